@@ -1,0 +1,150 @@
+//! The one declaration of heap layouts and runtime functions. Both the compiler and the runtime
+//! include this file.
+
+/// The count of a literal. It is so large that copies and drops never bring it to 1 or 0.
+pub const IMMORTAL: i64 = 1 << 62;
+
+/// The start of an array's buffer; the elements follow. An array value is a pointer to its buffer,
+/// and its length.
+#[repr(C)]
+pub struct Buffer {
+    pub count: i64,
+    /// In elements. The allocation has exactly `size_of::<Buffer>() + capacity * element size` bytes.
+    pub capacity: i64,
+}
+
+/// The start of a string; its UTF-8 bytes follow. A string value is a pointer to this.
+#[repr(C)]
+pub struct Text {
+    pub count: i64,
+    /// In bytes.
+    pub capacity: i64,
+    /// In bytes.
+    pub size: i64,
+    /// In characters, so it equals `size` exactly when the text is ASCII.
+    pub length: i64,
+    /// The runtime's table for finding a character in text that is not ASCII, or null. Appending
+    /// must leave it valid, because compiled code appends without telling the runtime.
+    pub index: *mut u8,
+}
+
+/// The type of a runtime function's parameter or result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Int,
+    Uint,
+    Byte,
+    Float,
+    Bool,
+    Char,
+    /// A `string`: borrowed as a parameter, owned as a result.
+    Text,
+    /// An owned `string?` result; null is `null`.
+    OptionalText,
+    /// A `&string`: a pointer to the string value.
+    TextInOut,
+    /// A borrowed `[byte]`: a pointer to the buffer and the length, in two registers.
+    Bytes,
+    /// A `&[byte]`: a pointer to those two.
+    BytesInOut,
+    /// A `&int`.
+    IntInOut,
+    /// A `&float`.
+    FloatInOut,
+    /// Where in the user's source the call is: NUL-terminated `FILE:LINE:COLUMN`, or null.
+    Site,
+    /// For generated code only.
+    Pointer,
+    Void,
+    Never,
+}
+
+/// What LLVM may assume about a runtime function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// Always returns, and touches no memory.
+    Pure,
+    /// Always returns, writes nothing, and reads only what its arguments point to directly.
+    Reads,
+    /// Touches only what its arguments point to directly and the runtime's own state.
+    Local,
+    /// As `Local`, and returns a new allocation.
+    Allocates,
+    /// As `Local`, and frees its first argument.
+    Frees,
+    Any,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct RuntimeFunction {
+    /// The symbol is this with `ferrule_` before it. The library calls it as `runtime::name(..)`.
+    pub name: &'static str,
+    pub parameters: &'static [Kind],
+    pub result: Kind,
+    pub effect: Effect,
+}
+
+/// Passes the list of runtime functions to the macro `$declare`.
+macro_rules! runtime_functions {
+    ($declare:ident) => {
+        $declare! {
+            /// Takes `argc` and `argv`; runs before anything else in an executable.
+            start(Int, Pointer) -> Void, Any;
+            /// Flushes, checks the heap if asked to, and returns the status to exit with.
+            finish(Int) -> Int, Any;
+            /// Takes a size in bytes. The memory is aligned to 8 and not initialized.
+            allocate(Int) -> Pointer, Allocates;
+            /// Takes the size that the allocation was made with.
+            free(Pointer, Int) -> Void, Frees;
+            /// Takes a length, an element size, which may be 0, and whether to zero the elements.
+            /// Returns a buffer with count 1. A negative or impossible length is a fault.
+            array_new(Int, Int, Bool, Site) -> Pointer, Allocates;
+            /// Takes a buffer, its length, a number of extra elements and the element size, and
+            /// returns a buffer with count 1, the same element bits and room for the extra ones. A
+            /// shared buffer is copied and loses one count; the caller has retained its elements.
+            array_reserve(Pointer, Int, Int, Int) -> Pointer, Local;
+            /// Frees a string whose count has reached 0.
+            text_free(Pointer) -> Void, Local;
+            text_append_char(TextInOut, Char) -> Void, Any;
+            /// Queues `destroy(object, length, 0)`, given as `destroy, object, length`, so that
+            /// dropping a deep structure needs little stack.
+            defer_drop(Pointer, Pointer, Int) -> Void, Any;
+            /// Runs queued drops until none is left.
+            run_deferred_drops() -> Void, Any;
+
+            /// Takes the message.
+            fault(Text, Site) -> Never, Any;
+            /// Takes the index and the length.
+            fault_index(Int, Int, Site) -> Never, Any;
+            fault_unsigned_index(Uint, Int, Site) -> Never, Any;
+            /// Takes the dividend, whether it is signed, and the operator: `/` or `%`.
+            fault_division(Int, Bool, Char, Site) -> Never, Any;
+            /// Takes the negative count.
+            fault_shift(Int, Site) -> Never, Any;
+            /// Takes `a`, the operator and `b`, for `a op b` on `int`.
+            fault_overflow(Int, Char, Int, Site) -> Never, Any;
+            fault_negation(Int, Site) -> Never, Any;
+            fault_null(Site) -> Never, Any;
+            fault_step(Site) -> Never, Any;
+        }
+    };
+}
+pub(crate) use runtime_functions;
+
+macro_rules! describe {
+    ($($(#[$doc:meta])* $name:ident($($parameter:ident),*) -> $result:ident, $effect:ident;)*) => {
+        &[$(RuntimeFunction {
+            name: stringify!($name),
+            parameters: &[$(Kind::$parameter),*],
+            result: Kind::$result,
+            effect: Effect::$effect,
+        }),*]
+    };
+}
+
+static FUNCTIONS: &[RuntimeFunction] = runtime_functions!(describe);
+
+/// Looks up a runtime function by its name without the `ferrule_` prefix.
+pub fn function(name: &str) -> Option<&'static RuntimeFunction> {
+    FUNCTIONS.iter().find(|function| function.name == name)
+}

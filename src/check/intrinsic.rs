@@ -1,0 +1,47 @@
+//! Operations that the library cannot write itself and that are too small for a runtime call.
+
+/// The library calls these as `intrinsic::snake_case_name(..)`. They check only what is stated, so
+/// the caller must keep every index in range.
+///
+/// A *vacant* value is all zero bits. It may be copied, overwritten or dropped, but not looked into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Intrinsic {
+    /// `(&[T], T)`
+    Push,
+    /// `(&[T]) -> T`, on an array that is not empty.
+    PopLast,
+    /// `(&[T], extra: int)` makes room for `extra >= 0` more elements.
+    Reserve,
+    /// `(&[T], [T], start: int, end: int)` appends that range of the second array.
+    Append,
+    /// `(&[T], length: int)` drops the elements from `length` on and keeps the capacity.
+    Truncate,
+    /// `(&[T], from: int, to: int)` moves one element, shifting those in between.
+    Relocate,
+    /// `(length: int, T) -> [T]`. A negative or impossible length is a fault.
+    Filled,
+    /// `(&T) -> T` moves the value out and leaves a vacant one.
+    Take,
+    /// `(string) -> int`: the size in bytes.
+    TextSize,
+    /// `(string, offset: int) -> byte`
+    TextByte,
+    /// `(&string, byte)`, for a byte below 128.
+    TextPushAscii,
+    /// `(float) -> uint`
+    FloatBits,
+    /// `(uint) -> float`
+    FloatFromBits,
+    /// `(T) -> int`, for an integer `T`, counted in the width of `T`.
+    Popcount,
+    /// As `Popcount`.
+    LeadingZeros,
+    /// As `Popcount`.
+    TrailingZeros,
+    /// `(T, count: int) -> T`, for an integer `T`. The count is taken modulo the width.
+    RotateLeft,
+    /// `(uint, uint) -> uint`: the high half of the 128-bit product.
+    MultiplyHigh,
+    /// `(float, ..) -> float`: the C math function of this name, such as `sqrt`, `fabs` or `atan2`.
+    Math(&'static str),
+}

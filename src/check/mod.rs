@@ -1,0 +1,4 @@
+//! Names, inference and instantiation: from syntax trees to the typed tree.
+
+pub mod intrinsic;
+pub mod tree;

@@ -1,0 +1,5 @@
+//! The operator tables.
+
+mod primitive;
+
+pub use primitive::{Domain, Primitive, Relation};

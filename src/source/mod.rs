@@ -1,0 +1,5 @@
+//! Source files: decoding, spans and the source map.
+
+mod span;
+
+pub use span::{FileId, Span};

@@ -1,0 +1,232 @@
+//! Interned types. Two types are the same exactly when their ids are equal.
+
+mod name;
+
+use rustc_hash::FxHashMap;
+
+/// An index into [`Types`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Type(u32);
+
+impl Type {
+    pub const NULL: Type = Type(0);
+    pub const INT: Type = Type(1);
+    pub const UINT: Type = Type(2);
+    pub const BYTE: Type = Type(3);
+    pub const FLOAT: Type = Type(4);
+    pub const BOOL: Type = Type(5);
+    pub const CHAR: Type = Type(6);
+    pub const STRING: Type = Type(7);
+    pub const ANY: Type = Type(8);
+    pub const VOID: Type = Type(9);
+    pub const NEVER: Type = Type(10);
+    pub const ERROR: Type = Type(11);
+    pub const C_POINTER: Type = Type(12);
+    pub const BYTES: Type = Type(13);
+
+    /// A small number that no other type has. `null` has 0.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn is_integer(self) -> bool {
+        matches!(self, Type::INT | Type::UINT | Type::BYTE)
+    }
+
+    pub fn is_number(self) -> bool {
+        self.is_integer() || self == Type::FLOAT
+    }
+
+    /// Whether this is a number, `bool` or `char`.
+    pub fn is_scalar(self) -> bool {
+        self.is_number() || matches!(self, Type::BOOL | Type::CHAR)
+    }
+
+    pub fn is_signed(self) -> bool {
+        matches!(self, Type::INT | Type::CHAR)
+    }
+}
+
+/// The kinds of the constants of [`Type`], in the order of their ids.
+const PREDEFINED: [TypeKind; 14] = [
+    TypeKind::Null,
+    TypeKind::Int,
+    TypeKind::Uint,
+    TypeKind::Byte,
+    TypeKind::Float,
+    TypeKind::Bool,
+    TypeKind::Char,
+    TypeKind::String,
+    TypeKind::Any,
+    TypeKind::Void,
+    TypeKind::Never,
+    TypeKind::Error,
+    TypeKind::CPointer,
+    TypeKind::Array(Type::BYTE),
+];
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum TypeKind {
+    /// The type of a `null` that nothing gave an optional type.
+    Null,
+    Int,
+    Uint,
+    Byte,
+    Float,
+    Bool,
+    Char,
+    String,
+    Any,
+    Void,
+    /// The type of an expression that never yields, such as `panic(..)`.
+    Never,
+    /// Stands in after an error was reported. It fits everywhere, so that no second error follows.
+    Error,
+    CPointer,
+    Array(Type),
+    Tuple(Vec<Type>),
+    Map(Type, Type),
+    Optional(Type),
+    Struct(Nominal),
+    Enum(Nominal),
+    /// A function value: its parameters and its result.
+    Function(Vec<Type>, Type),
+    /// One closure or named function, known at compile time. Its fields are what it captures.
+    Closure(u32),
+}
+
+/// A declared struct or enum with its type arguments.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Nominal {
+    /// Tells apart declarations of one name in different modules.
+    pub declaration: u32,
+    pub name: String,
+    pub arguments: Vec<Type>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub name: String,
+    pub ty: Type,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variant {
+    pub name: String,
+    pub payload: Vec<Type>,
+}
+
+struct Entry {
+    kind: TypeKind,
+    fields: Vec<Field>,
+    variants: Vec<Variant>,
+}
+
+/// Every type of one program.
+pub struct Types {
+    entries: Vec<Entry>,
+    ids: FxHashMap<TypeKind, Type>,
+}
+
+impl Default for Types {
+    fn default() -> Types {
+        let mut types = Types { entries: Vec::new(), ids: FxHashMap::default() };
+        for kind in PREDEFINED {
+            types.intern(kind);
+        }
+        types
+    }
+}
+
+impl Types {
+    pub fn intern(&mut self, kind: TypeKind) -> Type {
+        if let Some(&known) = self.ids.get(&kind) {
+            return known;
+        }
+        let fields = self.structural_fields(&kind);
+        let ty = Type(self.entries.len() as u32);
+        self.ids.insert(kind.clone(), ty);
+        self.entries.push(Entry { kind, fields, variants: Vec::new() });
+        ty
+    }
+
+    /// A map is a record that only the library can see into; `runtime/std/map.fer` gives the
+    /// fields their meaning.
+    fn structural_fields(&mut self, kind: &TypeKind) -> Vec<Field> {
+        let field = |name: &str, ty: Type| Field { name: name.to_owned(), ty };
+        match *kind {
+            TypeKind::Tuple(ref members) => {
+                members.iter().enumerate().map(|(i, &ty)| field(&i.to_string(), ty)).collect()
+            }
+            TypeKind::Map(key, value) => {
+                let entry = self.tuple(vec![Type::UINT, key, value]);
+                vec![
+                    field("entries", self.array(entry)),
+                    field("slots", self.array(Type::UINT)),
+                    field("count", Type::INT),
+                ]
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn array(&mut self, element: Type) -> Type {
+        self.intern(TypeKind::Array(element))
+    }
+
+    pub fn tuple(&mut self, members: Vec<Type>) -> Type {
+        self.intern(TypeKind::Tuple(members))
+    }
+
+    pub fn map(&mut self, key: Type, value: Type) -> Type {
+        self.intern(TypeKind::Map(key, value))
+    }
+
+    pub fn optional(&mut self, value: Type) -> Type {
+        self.intern(TypeKind::Optional(value))
+    }
+
+    pub fn kind(&self, ty: Type) -> &TypeKind {
+        &self.entries[ty.index()].kind
+    }
+
+    /// The element type, if `ty` is an array.
+    pub fn element(&self, ty: Type) -> Option<Type> {
+        match *self.kind(ty) {
+            TypeKind::Array(element) => Some(element),
+            _ => None,
+        }
+    }
+
+    /// The `T` of a `T?`.
+    pub fn present(&self, ty: Type) -> Option<Type> {
+        match *self.kind(ty) {
+            TypeKind::Optional(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The fields of a tuple, struct, map or closure; none for any other type.
+    pub fn fields(&self, ty: Type) -> &[Field] {
+        &self.entries[ty.index()].fields
+    }
+
+    /// The variants of an enum; none for any other type.
+    pub fn variants(&self, ty: Type) -> &[Variant] {
+        &self.entries[ty.index()].variants
+    }
+
+    /// Completes a struct or closure. This is a second step because fields may mention `ty`.
+    pub fn define_fields(&mut self, ty: Type, fields: Vec<Field>) {
+        self.entries[ty.index()].fields = fields;
+    }
+
+    /// Completes an enum.
+    pub fn define_variants(&mut self, ty: Type, variants: Vec<Variant>) {
+        self.entries[ty.index()].variants = variants;
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Type> + use<> {
+        (0..self.entries.len() as u32).map(Type)
+    }
+}
