@@ -1,0 +1,3 @@
+//! From text to a syntax tree: the lexer and a recovering parser.
+
+pub mod ast;
