@@ -90,6 +90,9 @@ macro_rules! runtime_functions {
         $declare! {
             /// Takes `argc` and `argv`; runs before anything else in an executable.
             start(Int, Pointer) -> Void, Any;
+            /// Stands in for `start` in a library: leaves the host's stack and signals alone, and
+            /// arranges for output to be flushed when the host exits.
+            start_library() -> Void, Any;
             /// Flushes, checks the heap if asked to, and returns the status to exit with.
             finish(Int) -> Int, Any;
             /// Takes a size in bytes. The memory is aligned to 8 and not initialized.
@@ -105,7 +108,6 @@ macro_rules! runtime_functions {
             array_reserve(Pointer, Int, Int, Int) -> Pointer, Local;
             /// Frees a string whose count has reached 0.
             text_free(Pointer) -> Void, Local;
-            text_append_char(TextInOut, Char) -> Void, Any;
             /// Queues `destroy(object, length, 0)`, given as `destroy, object, length`, so that
             /// dropping a deep structure needs little stack.
             defer_drop(Pointer, Pointer, Int) -> Void, Any;
@@ -117,6 +119,8 @@ macro_rules! runtime_functions {
             /// Takes the index and the length.
             fault_index(Int, Int, Site) -> Never, Any;
             fault_unsigned_index(Uint, Int, Site) -> Never, Any;
+            /// Takes the start, the end and the length.
+            fault_slice(Int, Int, Int, Site) -> Never, Any;
             /// Takes the dividend, whether it is signed, and the operator: `/` or `%`.
             fault_division(Int, Bool, Char, Site) -> Never, Any;
             /// Takes the negative count.
@@ -126,6 +130,87 @@ macro_rules! runtime_functions {
             fault_negation(Int, Site) -> Never, Any;
             fault_null(Site) -> Never, Any;
             fault_step(Site) -> Never, Any;
+
+            text_append(TextInOut, Text) -> Void, Any;
+            text_append_char(TextInOut, Char) -> Void, Any;
+            text_append_int(TextInOut, Int) -> Void, Any;
+            text_append_uint(TextInOut, Uint) -> Void, Any;
+            text_append_float(TextInOut, Float) -> Void, Any;
+            /// Appends a string in double quotes, with escapes.
+            text_append_quoted(TextInOut, Text) -> Void, Any;
+            /// Appends a character in single quotes, with escapes.
+            text_append_quoted_char(TextInOut, Char) -> Void, Any;
+            /// Takes the number of decimals, and rounds as C's `%.Nf`.
+            text_append_fixed(TextInOut, Float, Int) -> Void, Any;
+            /// Takes the bits of a number and how to spell them: `x`, `X`, `o` or `b`.
+            text_append_radix(TextInOut, Uint, Char) -> Void, Any;
+            /// Takes a field, its least width in characters, the fill and the alignment: `<`, `>`,
+            /// `^`, or `=` for a number whose fill goes after its sign.
+            text_append_padded(TextInOut, Text, Int, Char, Char) -> Void, Any;
+            /// Appends the bytes from one offset to another, both on character boundaries.
+            text_append_part(TextInOut, Text, Int, Int) -> Void, Any;
+            /// Makes room for that many more bytes.
+            text_reserve(TextInOut, Int) -> Void, Any;
+            /// Replaces the character at an index, which is in range.
+            text_replace_char(TextInOut, Int, Char) -> Void, Any;
+            /// The bytes from one offset to another, both on character boundaries.
+            text_part(Text, Int, Int) -> Text, Local;
+            /// A negative count gives the empty string, and an impossible size is a fault.
+            text_repeat(Text, Int, Site) -> Text, Local;
+            /// The byte offset of the character at an index in `0..=length`.
+            text_offset(Text, Int) -> Int, Local;
+            /// The number of characters before a byte offset.
+            text_count(Text, Int) -> Int, Reads;
+            text_equal(Text, Text) -> Bool, Reads;
+            /// -1, 0 or 1, by code point.
+            text_compare(Text, Text) -> Int, Reads;
+            /// Takes a seed.
+            text_hash(Text, Uint) -> Uint, Reads;
+            /// The byte offset of the second string in the first, from an offset on, or -1.
+            text_find(Text, Text, Int) -> Int, Reads;
+            /// Whether the second string is in the first at a byte offset, which may be any number.
+            text_holds_at(Text, Text, Int) -> Bool, Reads;
+            text_lower(Text) -> Text, Local;
+            text_upper(Text) -> Text, Local;
+            text_from_utf8(Bytes) -> OptionalText, Local;
+            bytes_append_text(BytesInOut, Text) -> Void, Any;
+            /// Sets the number and returns true, if the whole string spells one.
+            parse_float(Text, FloatInOut) -> Bool, Local;
+            char_is_alphabetic(Char) -> Bool, Pure;
+            char_lower(Char) -> Char, Pure;
+            char_upper(Char) -> Char, Pure;
+            /// A random number that stays the same for the life of the process.
+            hash_seed() -> Uint, Pure;
+
+            /// Takes whether to end the line.
+            print(Text, Bool) -> Void, Local;
+            /// As `print`, to standard error.
+            eprint(Text, Bool) -> Void, Local;
+            write(Bytes) -> Void, Local;
+            flush() -> Void, Local;
+            read_line() -> OptionalText, Local;
+            read_all() -> Text, Local;
+            read_all_bytes(BytesInOut) -> Void, Any;
+            exit(Int) -> Never, Any;
+            /// Does not count the program's name.
+            argument_count() -> Int, Local;
+            argument(Int) -> Text, Local;
+            environment(Text) -> OptionalText, Local;
+            now() -> Float, Local;
+            /// A number that differs from call to call and from run to run.
+            entropy() -> Uint, Local;
+
+            /// Takes a path. Like the next four, it returns 0 or an error number.
+            file_read(Text, TextInOut) -> Int, Any;
+            file_read_bytes(Text, BytesInOut) -> Int, Any;
+            /// Takes a path, the contents and whether to append.
+            file_write(Text, Text, Bool) -> Int, Local;
+            file_write_bytes(Text, Bytes, Bool) -> Int, Local;
+            /// Appends each name in a folder, with `/` after it.
+            folder_list(Text, TextInOut) -> Int, Any;
+            file_exists(Text) -> Bool, Local;
+            /// Describes an error number.
+            error_text(Int) -> Text, Local;
         }
     };
 }

@@ -3,6 +3,8 @@
 #[path = "../runtime/abi.rs"]
 mod abi;
 
+mod library;
+
 mod source;
 
 mod types;
