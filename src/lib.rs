@@ -7,8 +7,12 @@ mod library;
 
 mod source;
 
+mod diagnostic;
+
 mod types;
 
 mod rules;
+
+mod syntax;
 
 mod check;

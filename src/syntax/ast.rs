@@ -163,13 +163,22 @@ pub struct Type {
 #[derive(Debug)]
 pub enum TypeKind {
     /// `int`, `c::ptr`, `shapes::Point`, `Stack<T>`, and also `optional<T>`.
-    Named { path: Path, arguments: Vec<Type> },
+    Named {
+        path: Path,
+        arguments: Vec<Type>,
+    },
     Array(Box<Type>),
     /// `()`, `(A,)` or `(A, B)`. A type in parentheses is just that type.
     Tuple(Vec<Type>),
-    Map { key: Box<Type>, value: Box<Type> },
+    Map {
+        key: Box<Type>,
+        value: Box<Type>,
+    },
     Optional(Box<Type>),
-    Function { parameters: Vec<Type>, result: Option<Box<Type>> },
+    Function {
+        parameters: Vec<Type>,
+        result: Option<Box<Type>>,
+    },
     Error,
 }
 
@@ -188,13 +197,25 @@ pub struct Statement {
 #[derive(Debug)]
 pub enum StatementKind {
     /// `let`, or `var` if it is mutable.
-    Let { mutable: bool, pattern: Pattern, ty: Option<Type>, value: Option<Expr> },
+    Let {
+        mutable: bool,
+        pattern: Pattern,
+        ty: Option<Type>,
+        value: Option<Expr>,
+    },
     /// An expression whose value is discarded, such as a call, an assignment or a `match`.
     Expr(Expr),
     /// `target++` or `target--`.
-    Step { target: Expr, step: Step, operator: Span },
+    Step {
+        target: Expr,
+        step: Step,
+        operator: Span,
+    },
     /// An `if` and all its `else if`s, side by side.
-    If { branches: Vec<Branch>, otherwise: Option<Block> },
+    If {
+        branches: Vec<Branch>,
+        otherwise: Option<Block>,
+    },
     While(Branch),
     For(Box<For>),
     Block(Block),
@@ -221,7 +242,11 @@ pub struct Branch {
 pub enum Condition {
     Expr(Expr),
     /// `let pattern = value`, or `var` if it is mutable.
-    Let { mutable: bool, pattern: Pattern, value: Expr },
+    Let {
+        mutable: bool,
+        pattern: Pattern,
+        value: Expr,
+    },
 }
 
 /// `for first in source` or `for first, second in source`.
@@ -265,36 +290,92 @@ pub enum ExprKind {
     Tuple(Vec<Expr>),
     Map(Vec<(Expr, Expr)>),
     /// The shorthand `Point { x }` reads as `Point { x: x }`.
-    Struct { path: Box<Path>, fields: Vec<(Name, Expr)> },
+    Struct {
+        path: Box<Path>,
+        fields: Vec<(Name, Expr)>,
+    },
     /// `new element[rows][columns]`, with at least one size.
-    New { element: Box<Type>, sizes: Vec<Expr> },
+    New {
+        element: Box<Type>,
+        sizes: Vec<Expr>,
+    },
     Closure(Box<Closure>),
     /// Also the cast `int(x)` and the variant `Shape::Circle(r)`.
-    Call { callee: Box<Expr>, arguments: Vec<Expr> },
+    Call {
+        callee: Box<Expr>,
+        arguments: Vec<Expr>,
+    },
     /// `receiver.name(arguments)`, where `name` may also be a field that holds a function.
-    MethodCall { receiver: Box<Expr>, name: Name, arguments: Vec<Expr> },
+    MethodCall {
+        receiver: Box<Expr>,
+        name: Name,
+        arguments: Vec<Expr>,
+    },
     /// `&place`. The parser allows it only as a whole argument.
     InOut(Box<Expr>),
-    Field { base: Box<Expr>, name: Name },
-    Index { base: Box<Expr>, index: Box<Expr> },
-    Slice { base: Box<Expr>, start: Option<Box<Expr>>, end: Option<Box<Expr>>, inclusive: bool },
-    Unary { operator: Operator<UnaryOp>, operand: Box<Expr> },
-    Binary { operator: Operator<BinaryOp>, left: Box<Expr>, right: Box<Expr> },
+    Field {
+        base: Box<Expr>,
+        name: Name,
+    },
+    Index {
+        base: Box<Expr>,
+        index: Box<Expr>,
+    },
+    Slice {
+        base: Box<Expr>,
+        start: Option<Box<Expr>>,
+        end: Option<Box<Expr>>,
+        inclusive: bool,
+    },
+    Unary {
+        operator: Operator<UnaryOp>,
+        operand: Box<Expr>,
+    },
+    Binary {
+        operator: Operator<BinaryOp>,
+        left: Box<Expr>,
+        right: Box<Expr>,
+    },
     /// `a < b <= c`: two or more comparisons in one direction.
-    Chain { first: Box<Expr>, links: Vec<(Operator<BinaryOp>, Expr)> },
+    Chain {
+        first: Box<Expr>,
+        links: Vec<(Operator<BinaryOp>, Expr)>,
+    },
     /// `condition ? then : otherwise`
-    Conditional { condition: Box<Expr>, then: Box<Expr>, otherwise: Box<Expr> },
+    Conditional {
+        condition: Box<Expr>,
+        then: Box<Expr>,
+        otherwise: Box<Expr>,
+    },
     /// `operand : ty`
-    Cast { operand: Box<Expr>, ty: Box<Type>, operator: Span },
+    Cast {
+        operand: Box<Expr>,
+        ty: Box<Type>,
+        operator: Span,
+    },
     /// `operand ~ ty`
-    DynamicCast { operand: Box<Expr>, ty: Box<Type>, operator: Span },
+    DynamicCast {
+        operand: Box<Expr>,
+        ty: Box<Type>,
+        operator: Span,
+    },
     Try(Box<Expr>),
     /// `target = value`, or `target op= value`. The parser takes any expression as the target.
-    Assign { operator: Operator<Option<BinaryOp>>, target: Box<Expr>, value: Box<Expr> },
-    Match { subject: Box<Expr>, arms: Vec<Arm> },
+    Assign {
+        operator: Operator<Option<BinaryOp>>,
+        target: Box<Expr>,
+        value: Box<Expr>,
+    },
+    Match {
+        subject: Box<Expr>,
+        arms: Vec<Arm>,
+    },
     /// The body of an arm or a closure: a block, whose last expression is its value if no `;`
     /// follows. An arm that is one statement, as in `_ => return 0,`, is a block too.
-    Block { statements: Vec<Statement>, value: Option<Box<Expr>> },
+    Block {
+        statements: Vec<Statement>,
+        value: Option<Box<Expr>>,
+    },
     Error,
 }
 
@@ -376,10 +457,17 @@ pub enum PatternKind {
     /// An [`ExprKind::Literal`], which may be `null`, or a negated one.
     Literal(Box<Expr>),
     /// `low..=high` or `low..high`. Each end is a literal, a negated literal or a path.
-    Range { low: Box<Expr>, high: Box<Expr>, inclusive: bool },
+    Range {
+        low: Box<Expr>,
+        high: Box<Expr>,
+        inclusive: bool,
+    },
     Tuple(Vec<Pattern>),
     /// `Ok(v)`, `Shape::Circle(r)`, or with no parentheses `Shape::Empty`.
-    Variant { path: Path, payload: Option<Vec<Pattern>> },
+    Variant {
+        path: Path,
+        payload: Option<Vec<Pattern>>,
+    },
     /// `?pattern`
     Present(Box<Pattern>),
     /// `p | q`, with at least two.
