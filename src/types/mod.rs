@@ -116,8 +116,27 @@ pub struct Variant {
     pub payload: Vec<Type>,
 }
 
+impl TypeKind {
+    /// The types that this one is spelled with.
+    pub fn parts(&self) -> Vec<Type> {
+        match self {
+            TypeKind::Array(part) | TypeKind::Optional(part) => vec![*part],
+            TypeKind::Tuple(members) => members.clone(),
+            TypeKind::Map(key, value) => vec![*key, *value],
+            TypeKind::Struct(nominal) | TypeKind::Enum(nominal) => nominal.arguments.clone(),
+            TypeKind::Function(parameters, result) => [&parameters[..], &[*result]].concat(),
+            _ => Vec::new(),
+        }
+    }
+}
+
 struct Entry {
     kind: TypeKind,
+    has_error: bool,
+    is_partial: bool,
+    size: u32,
+    /// How a closure is shown, if its signature is known.
+    signature: Option<Type>,
     fields: Vec<Field>,
     variants: Vec<Variant>,
 }
@@ -146,7 +165,17 @@ impl Types {
         let fields = self.structural_fields(&kind);
         let ty = Type(self.entries.len() as u32);
         self.ids.insert(kind.clone(), ty);
-        self.entries.push(Entry { kind, fields, variants: Vec::new() });
+        let parts = kind.parts();
+        self.entries.push(Entry {
+            has_error: kind == TypeKind::Error || parts.iter().any(|&part| self.has_error(part)),
+            is_partial: matches!(kind, TypeKind::Error | TypeKind::Never | TypeKind::Null)
+                || parts.iter().any(|&part| self.is_partial(part)),
+            size: parts.iter().fold(1, |size, &part| size.saturating_add(self.size(part))),
+            signature: None,
+            kind,
+            fields,
+            variants: Vec::new(),
+        });
         ty
     }
 
@@ -188,6 +217,30 @@ impl Types {
 
     pub fn kind(&self, ty: Type) -> &TypeKind {
         &self.entries[ty.index()].kind
+    }
+
+    /// Whether [`Type::ERROR`] is anywhere in the spelling of `ty`.
+    pub fn has_error(&self, ty: Type) -> bool {
+        self.entries[ty.index()].has_error
+    }
+
+    /// Whether a part of `ty` is still open, as in the types of `[]`, `null` and `Ok(1)`.
+    pub fn is_partial(&self, ty: Type) -> bool {
+        self.entries[ty.index()].is_partial
+    }
+
+    /// The number of types in the spelling of `ty`, itself included.
+    pub fn size(&self, ty: Type) -> u32 {
+        self.entries[ty.index()].size
+    }
+
+    /// The function type of a closure whose parameters all have types.
+    pub fn signature(&self, closure: Type) -> Option<Type> {
+        self.entries[closure.index()].signature
+    }
+
+    pub fn define_signature(&mut self, closure: Type, signature: Type) {
+        self.entries[closure.index()].signature = Some(signature);
     }
 
     /// The element type, if `ty` is an array.

@@ -17,10 +17,15 @@ impl Types {
             TypeKind::Void => "void".into(),
             TypeKind::Never | TypeKind::Error => "_".into(),
             TypeKind::CPointer => "c::ptr".into(),
-            TypeKind::Closure(_) => "function".into(),
+            TypeKind::Closure(_) => {
+                self.signature(ty).map_or_else(|| "function".into(), |shown| self.name(shown))
+            }
             TypeKind::Array(element) => format!("[{}]", self.name(*element)),
             TypeKind::Tuple(members) => format!("({})", self.names(members)),
             TypeKind::Map(key, value) => format!("{{{}: {}}}", self.name(*key), self.name(*value)),
+            TypeKind::Optional(value) if matches!(self.kind(*value), TypeKind::Function(..)) => {
+                format!("({})?", self.name(*value))
+            }
             TypeKind::Optional(value) => format!("{}?", self.name(*value)),
             TypeKind::Struct(nominal) | TypeKind::Enum(nominal) => self.nominal_name(nominal),
             TypeKind::Function(parameters, result) => {
