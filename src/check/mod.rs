@@ -1,4 +1,5 @@
 //! Names, inference and instantiation: from syntax trees to the typed tree.
 
 pub mod intrinsic;
+pub mod operators;
 pub mod tree;
