@@ -1,0 +1,72 @@
+#!/usr/bin/env python3
+"""Measures Ferrule against C and Rust: first the programs it builds, then the compiler itself."""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from harness import compile_time, report, run_time, tools
+
+PERFORMANCE_PAGE = tools.ROOT / "docs" / "performance.md"
+
+
+def positive(text: str) -> int:
+    if not text.isdigit() or int(text) == 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
+    return int(text)
+
+
+def parse_arguments() -> argparse.Namespace:
+    names = ", ".join(run_time.SIZES)
+    parser = argparse.ArgumentParser(description=__doc__, epilog=f"programs: {names}")
+    add = parser.add_argument
+    add("programs", nargs="*", metavar="PROGRAM", help="time only these programs")
+    add("--only", choices=["run", "compile"], help="measure only run time or only compile time")
+    add("--repeats", type=positive, default=5, help="runs of each command (default: 5)")
+    add("--compiler", type=Path, help="use this ferrule instead of building one")
+    add("--native", action="store_true", help="compile all three languages for this CPU")
+    add("--keep", type=Path, metavar="DIR", help="build in DIR and keep the executables")
+    add("--write-docs", action="store_true", help="update docs/performance.md and its chart")
+    arguments = parser.parse_args()
+    for name in arguments.programs:
+        if name not in run_time.SIZES:
+            parser.error(f"no program is named {name!r}; choose from {names}")
+    if arguments.write_docs and (arguments.programs or arguments.native):
+        parser.error("--write-docs takes all programs, compiled for the baseline CPU")
+    return arguments
+
+
+def measure(arguments: argparse.Namespace, folder: Path) -> None:
+    tools.install_peers()
+    ferrule = arguments.compiler.resolve() if arguments.compiler else tools.build_compiler()
+    bench = tools.Bench(ferrule, folder, arguments.repeats, arguments.native)
+
+    def publish(section: str, text: str) -> None:
+        print(f"\n{text}", flush=True)
+        if arguments.write_docs:
+            report.replace_section(PERFORMANCE_PAGE, section, text)
+
+    publish("machine", tools.describe_machine())
+    if arguments.only != "compile":
+        results = run_time.measure(bench, arguments.programs or list(run_time.SIZES))
+        publish("run-time", report.run_time_table(results))
+        if arguments.write_docs:
+            PERFORMANCE_PAGE.with_suffix(".svg").write_text(report.chart(results))
+    if arguments.only == "compile" or not (arguments.only or arguments.programs):
+        publish("compile-time", report.compile_time_table(compile_time.measure(bench)))
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    try:
+        with tempfile.TemporaryDirectory(prefix="ferrule-bench-") as scratch:
+            folder = (arguments.keep or Path(scratch)).resolve()
+            folder.mkdir(parents=True, exist_ok=True)
+            measure(arguments, folder)
+    except (tools.BenchError, OSError) as error:
+        sys.exit(f"error: {error}")
+
+
+if __name__ == "__main__":
+    main()
