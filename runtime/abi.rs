@@ -93,6 +93,9 @@ macro_rules! runtime_functions {
             /// Stands in for `start` in a library: leaves the host's stack and signals alone, and
             /// arranges for output to be flushed when the host exits.
             start_library() -> Void, Any;
+            /// Sends output through C's `stdout`, so that it stays in order with what C prints.
+            /// Follows `start` in a program that has `extern` functions.
+            share_output() -> Void, Any;
             /// Flushes, checks the heap if asked to, and returns the status to exit with.
             finish(Int) -> Int, Any;
             /// Takes a size in bytes. The memory is aligned to 8 and not initialized.

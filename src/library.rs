@@ -9,6 +9,14 @@ macro_rules! sources {
 /// The name and text of each file. Together they form one namespace.
 #[rustfmt::skip]
 pub const SOURCES: &[(&str, &str)] = sources![
+    "arrays.fer",
+    "core.fer",
     "map.fer",
+    "numbers.fer",
+    "order.fer",
+    "random.fer",
+    "sort.fer",
+    "strings.fer",
     "support.fer",
+    "system.fer",
 ];

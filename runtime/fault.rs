@@ -1,0 +1,130 @@
+//! Stopping the program with a message. Nothing here allocates, so it works without memory and in a
+//! signal handler.
+
+use crate::io::{self, output};
+use crate::libc;
+use crate::number::Decimal;
+use crate::text::{Str, to_char};
+
+const FAULT_STATUS: i32 = 101;
+
+/// NUL-terminated `FILE:LINE:COLUMN`, or null. Only compiled code makes one that is not null.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Site(*const u8);
+
+/// Writes the pieces of a message to standard error.
+pub struct Report;
+
+impl Report {
+    /// Starts a fault's message, after the output that the program has printed so far.
+    #[cold]
+    #[inline(never)]
+    pub fn error(cause: &str) -> Report {
+        output::flush_quietly();
+        Report.text("error: ").text(cause)
+    }
+
+    #[inline(never)]
+    pub fn bytes(self, bytes: &[u8]) -> Report {
+        // There is nowhere left to report a failure.
+        let _ = io::write_all(libc::STDERR, bytes);
+        self
+    }
+
+    pub fn text(self, text: &str) -> Report {
+        self.bytes(text.as_bytes())
+    }
+
+    #[inline(never)]
+    pub fn int(self, value: i64) -> Report {
+        self.text(if value < 0 { "-" } else { "" }).uint(value.unsigned_abs())
+    }
+
+    #[inline(never)]
+    pub fn uint(self, value: u64) -> Report {
+        self.bytes(Decimal::new(value).digits())
+    }
+
+    fn operator(self, operator: i32) -> Report {
+        self.text(" ").text(to_char(operator).encode_utf8(&mut [0; 4])).text(" ")
+    }
+
+    #[inline(never)]
+    pub fn stop_at(self, site: Site) -> ! {
+        if site.0.is_null() {
+            self.stop();
+        }
+        // SAFETY: a site is a static C string.
+        self.text("\n  at ").bytes(unsafe { libc::c_bytes(site.0) }).stop()
+    }
+
+    #[inline(never)]
+    pub fn stop(self) -> ! {
+        self.text("\n");
+        libc::_exit(FAULT_STATUS)
+    }
+}
+
+pub fn fault(message: Str, site: Site) -> ! {
+    Report::error("").bytes(message.bytes()).stop_at(site)
+}
+
+const INDEX_OUT_OF_RANGE: &str = "index out of range: the index is ";
+
+pub fn fault_index(index: i64, length: i64, site: Site) -> ! {
+    stop_with_length(Report::error(INDEX_OUT_OF_RANGE).int(index), length, site)
+}
+
+pub fn fault_unsigned_index(index: u64, length: i64, site: Site) -> ! {
+    stop_with_length(Report::error(INDEX_OUT_OF_RANGE).uint(index), length, site)
+}
+
+pub fn fault_slice(start: i64, end: i64, length: i64, site: Site) -> ! {
+    let report = Report::error("slice out of range: the range is ");
+    stop_with_length(report.int(start).text("..").int(end), length, site)
+}
+
+fn stop_with_length(report: Report, length: i64, site: Site) -> ! {
+    report.text(" but the length is ").int(length).stop_at(site)
+}
+
+pub fn fault_division(dividend: i64, signed: bool, operator: i32, site: Site) -> ! {
+    let report = Report::error("integer division by zero: ");
+    let report = if signed { report.int(dividend) } else { report.uint(dividend as u64) };
+    report.operator(operator).int(0).stop_at(site)
+}
+
+pub fn fault_shift(count: i64, site: Site) -> ! {
+    Report::error("negative shift count: ").int(count).stop_at(site)
+}
+
+pub fn fault_overflow(left: i64, operator: i32, right: i64, site: Site) -> ! {
+    Report::error("integer overflow: ").int(left).operator(operator).int(right).stop_at(site)
+}
+
+pub fn fault_negation(value: i64, site: Site) -> ! {
+    Report::error("integer overflow: -(").int(value).text(")").stop_at(site)
+}
+
+pub fn fault_null(site: Site) -> ! {
+    Report::error("unwrapped an optional that is null").stop_at(site)
+}
+
+pub fn fault_step(site: Site) -> ! {
+    Report::error("the step of a range is 0").stop_at(site)
+}
+
+/// `size` is `usize::MAX` for one too large to compute.
+#[cold]
+#[inline(never)]
+pub fn out_of_memory(size: usize) -> ! {
+    let report = Report::error("out of memory: cannot allocate ");
+    let report = if size == usize::MAX { report.text("so many") } else { report.uint(size as u64) };
+    report.text(" bytes").stop()
+}
+
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    Report::error("internal error in Ferrule's runtime; please report it with this program").stop()
+}

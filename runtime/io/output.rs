@@ -1,0 +1,161 @@
+//! Standard output, which is buffered, and standard error, which is not.
+
+use core::cell::Cell;
+use core::slice;
+
+use super::{Errno, write_all};
+use crate::array::Bytes;
+use crate::fault::Report;
+use crate::global::Global;
+use crate::libc;
+use crate::text::{Str, copy_bytes};
+
+const BUFFER_SIZE: usize = 32 << 10;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Route {
+    /// Nothing has been printed yet.
+    Undecided,
+    Buffered,
+    /// Someone is watching, so each print shows at once.
+    Terminal,
+    /// Through C's `stdout`.
+    Shared,
+}
+
+struct Output {
+    route: Cell<Route>,
+    used: Cell<usize>,
+    /// `BUFFER_SIZE` on the buffered route. It is 0 on the others, to keep them off the fast path.
+    limit: Cell<usize>,
+    buffer: Cell<[u8; BUFFER_SIZE]>,
+}
+
+static OUTPUT: Global<Output> = Global(Output {
+    route: Cell::new(Route::Undecided),
+    used: Cell::new(0),
+    limit: Cell::new(0),
+    buffer: Cell::new([0; _]),
+});
+
+pub fn share_output() {
+    flush();
+    OUTPUT.route.set(Route::Shared);
+    OUTPUT.limit.set(0);
+}
+
+pub fn print(text: Str, line_end: bool) {
+    put(text.bytes(), line_end);
+}
+
+pub fn write(bytes: Bytes) {
+    put(bytes.as_slice(), false);
+}
+
+pub fn eprint(text: Str, line_end: bool) {
+    // Both streams often go to one place, where they should appear in the order of the program.
+    flush();
+    let _ = send_now(libc::STDERR, text.bytes(), line_end);
+}
+
+#[inline(always)]
+fn put(bytes: &[u8], line_end: bool) {
+    if OUTPUT.used.get() + bytes.len() < OUTPUT.limit.get() {
+        // SAFETY: the limit is at most the buffer's size.
+        unsafe { append(bytes, line_end) };
+    } else {
+        put_slowly(bytes, line_end);
+    }
+}
+
+/// # Safety
+/// The buffer has room for `bytes` and one byte more.
+#[inline(always)]
+unsafe fn append(bytes: &[u8], line_end: bool) {
+    let used = OUTPUT.used.get();
+    // SAFETY: the caller's promise.
+    unsafe {
+        let end = OUTPUT.buffer.as_ptr().cast::<u8>().add(used);
+        copy_bytes(bytes, end);
+        end.add(bytes.len()).write(b'\n');
+    }
+    OUTPUT.used.set(used + bytes.len() + usize::from(line_end));
+}
+
+#[inline(never)]
+fn put_slowly(bytes: &[u8], line_end: bool) {
+    match OUTPUT.route.get() {
+        Route::Undecided => {
+            let terminal = libc::isatty(libc::STDOUT) == 1;
+            OUTPUT.route.set(if terminal { Route::Terminal } else { Route::Buffered });
+            OUTPUT.limit.set(if terminal { 0 } else { BUFFER_SIZE });
+            put(bytes, line_end);
+        }
+        Route::Buffered if bytes.len() < BUFFER_SIZE => {
+            flush();
+            // SAFETY: the buffer is empty, and larger than `bytes`.
+            unsafe { append(bytes, line_end) };
+        }
+        Route::Buffered | Route::Terminal => {
+            flush();
+            or_stop(send_now(libc::STDOUT, bytes, line_end));
+        }
+        Route::Shared => {
+            or_stop(put_shared(bytes));
+            or_stop(put_shared(if line_end { b"\n" } else { b"" }));
+        }
+    }
+}
+
+fn put_shared(bytes: &[u8]) -> Result<(), Errno> {
+    // SAFETY: the pointer and size are those of a slice, and `stdout` is a stream.
+    let written = unsafe { libc::fwrite(bytes.as_ptr(), 1, bytes.len(), libc::stdout) };
+    if written == bytes.len() { Ok(()) } else { Err(libc::errno()) }
+}
+
+/// Writes a line in one piece if it fits the buffer, which the caller has flushed.
+fn send_now(fd: i32, bytes: &[u8], line_end: bool) -> Result<(), Errno> {
+    if OUTPUT.used.get() + bytes.len() < BUFFER_SIZE {
+        // SAFETY: just checked.
+        unsafe { append(bytes, line_end) };
+        return drain(fd);
+    }
+    write_all(fd, bytes)?;
+    write_all(fd, if line_end { b"\n" } else { b"" })
+}
+
+fn drain(fd: i32) -> Result<(), Errno> {
+    // SAFETY: that much of the buffer is filled, and nothing prints during the write.
+    write_all(fd, unsafe {
+        slice::from_raw_parts(OUTPUT.buffer.as_ptr().cast(), OUTPUT.used.take())
+    })
+}
+
+#[inline(never)]
+fn try_flush() -> Result<(), Errno> {
+    if OUTPUT.route.get() != Route::Shared {
+        return drain(libc::STDOUT);
+    }
+    // SAFETY: `stdout` is a stream.
+    if unsafe { libc::fflush(libc::stdout) } == 0 { Ok(()) } else { Err(libc::errno()) }
+}
+
+pub fn flush() {
+    or_stop(try_flush());
+}
+
+/// For a program that is already stopping for another reason.
+pub fn flush_quietly() {
+    let _ = try_flush();
+}
+
+fn or_stop(result: Result<(), Errno>) {
+    match result {
+        Ok(()) => {}
+        // The reader has gone and the signal is ignored. End as a shell would show the signal.
+        Err(libc::EPIPE) => libc::_exit(128 + libc::SIGPIPE),
+        Err(errno) => {
+            Report::error("cannot write to standard output: ").bytes(libc::describe(errno)).stop()
+        }
+    }
+}
