@@ -1,0 +1,330 @@
+//! Loops, above all those over arrays with affine indices, from which the compiler takes checks.
+//!
+//! A loop's header and its index are made to suit each other, so that the loop stays in range or
+//! leaves it by a little. Its body is mostly plain arithmetic on elements, with now and then a
+//! statement that makes a check necessary after all.
+
+use super::{Generator, Recipe};
+use crate::differential::ast::{Action, Block, Expr, Kind, Statement};
+use crate::differential::operators::is_sequence;
+use crate::differential::types::Type;
+
+const MAX_LOOP_DEPTH: usize = 2;
+
+/// What an enclosing counted loop offers to the code inside it.
+#[derive(Clone)]
+pub(super) struct Counter {
+    /// An `int` that depends on the loop's variable and walks `array`.
+    index: Expr,
+    array: Expr,
+    /// How far `index` keeps from both ends of the array.
+    margin: i64,
+}
+
+/// The `int`s from `low` up to but not including `high`.
+struct Range {
+    low: Expr,
+    high: Expr,
+}
+
+/// Gives the index for a value of the loop's variable.
+type Mapping = Box<dyn Fn(Expr) -> Expr>;
+
+const BODY: [(usize, Recipe); 9] = [
+    (12, Generator::store_element),
+    (4, Generator::accumulate),
+    (2, |g| Some(vec![g.walked_element().and_then(|element| g.exchange(element))?])),
+    (4, Generator::conditional_access),
+    (3, Generator::early_exit),
+    (2, |g| Some(g.print())),
+    (5, Generator::counted_loop),
+    (4, Generator::disturb),
+    (2, |g| Some(g.unrestricted(Generator::statements))),
+];
+
+impl Generator {
+    pub(super) fn counted_loop(&mut self) -> Option<Block> {
+        self.has_room().filter(|_| self.scope.counters.len() < MAX_LOOP_DEPTH)?;
+        let is_array = |ty: &Type| ty.element().is_some();
+        let row = self.walked_element().and_then(|element| self.descend(element, &is_array));
+        let array = row.or_else(|| self.place(&is_array)).or_else(|| self.read(&is_sequence))?;
+        let margin = self.random.pick(&[0, 0, 0, 1]);
+        let (range, mapping) = self.index_space(&array, margin);
+        let body = move |generator: &mut Generator, variable: Expr| {
+            generator.scope.counters.push(Counter { index: mapping(variable), array, margin });
+            generator.counted_body()
+        };
+        Some(self.scoped(|generator| {
+            if generator.random.chance(70) {
+                generator.for_range(range, body)
+            } else {
+                generator.while_range(range, body)
+            }
+        }))
+    }
+
+    /// A range and a mapping that takes it, more or less, to the indices of the array.
+    fn index_space(&mut self, array: &Expr, margin: i64) -> (Range, Mapping) {
+        let usual = array.ty.element().map_or(2, |element| self.length_for(element));
+        let length = if self.random.chance(70) { array.length() } else { Expr::int(usual) };
+        let excess = self.random.weighted(&[(10, 0), (2, 1), (1, 3)]);
+        let (low, high) = (Expr::int(margin), length.clone().plus(excess - margin));
+        let upto = |high: i64| Range { low: Expr::int(0), high: Expr::int(high) };
+        let outer = self.scope.counters.last().map(|counter| counter.index.clone());
+        match (self.random.below(20), outer) {
+            (0..5, Some(row)) if usual > 3 => {
+                let width = Expr::int(self.random.between(1, 2));
+                let range = Range { low, high: width.clone() };
+                (range, Box::new(move |i| row.clone().combine("*", width.clone()).combine("+", i)))
+            }
+            (5..8, Some(outer)) => (Range { low: outer, high }, Box::new(|i| i)),
+            (8..11, _) => {
+                (Range { low, high }, Box::new(move |i| length.clone().plus(-1).combine("-", i)))
+            }
+            (11..13, _) => {
+                let shift = self.random.pick(&[-3, 1, 2, i64::MAX - usual, i64::MIN + 1]);
+                let range = Range { low: Expr::int(shift + margin), high: high.plus(shift) };
+                (range, Box::new(move |i| i.plus(-shift)))
+            }
+            (13, _) => (upto(usual / 2 + excess), Box::new(|i| i.combine("*", Expr::int(2)))),
+            // The product wraps: the first and last indices are in range, and none in between.
+            (14, _) if excess > 0 => (upto(5), Box::new(|i| i.combine("*", Expr::int(1 << 62)))),
+            _ => (Range { low, high }, Box::new(|i| i)),
+        }
+    }
+
+    fn for_range(
+        &mut self,
+        Range { low, high }: Range,
+        body: impl FnOnce(&mut Self, Expr) -> Block,
+    ) -> Block {
+        let step = self.random.weighted(&[(12, 1), (5, -1), (2, 2), (1, -2), (1, 3)]);
+        let inclusive = self.random.chance(if step < 0 { 75 } else { 25 });
+        let mut operands = match step {
+            1.. => vec![low, high.plus(-i64::from(inclusive))],
+            _ => vec![high.plus(-1), low.plus(i64::from(inclusive) - 1)],
+        };
+        let ty = self.random.weighted(&[(14, Type::Int), (1, Type::Uint), (1, Type::Byte)]);
+        if ty != Type::Int {
+            operands = operands.into_iter().map(|end| Kind::Cast.of(&ty, vec![end])).collect();
+        }
+        let mut block = Vec::new();
+        if self.random.chance(8) {
+            block.push(self.let_statement(Expr::int(step), false));
+            operands.extend(self.scope.variables.last().map(|variable| variable.read()));
+        } else if step != 1 {
+            operands.push(Expr::int(step));
+        }
+        let counter = self.declare(&ty, false);
+        let value = if ty == Type::Int {
+            counter.read()
+        } else {
+            Kind::Cast.of(&Type::Int, vec![counter.read()])
+        };
+        let action = Action::ForRange { counter: counter.name, inclusive };
+        block.push(action.with(operands, vec![body(self, value)]));
+        block
+    }
+
+    /// A `while` loop that steps its counter anywhere in its body, and may write it elsewhere too.
+    fn while_range(
+        &mut self,
+        Range { low, high }: Range,
+        body: impl FnOnce(&mut Self, Expr) -> Block,
+    ) -> Block {
+        let step = self.random.weighted(&[(8, 1), (4, -1), (1, 2), (1, -2)]);
+        let (start, operator, limit) = match (step > 0, self.random.below(5)) {
+            (true, 0) => (low, "<=", high.plus(-1)),
+            (true, 1) => (low, "!=", high),
+            (true, _) => (low, "<", high),
+            (false, 0 | 1) => (high.plus(-1), ">", low.plus(-1)),
+            (false, _) => (high.plus(-1), ">=", low),
+        };
+        let counter = self.declare(&Type::Int, self.random.chance(20));
+        let mut condition = self.compare(counter.read(), operator, limit);
+        let mut body = body(self, counter.read());
+        if self.random.chance(15) && condition.ty == Type::Bool {
+            condition = self.conjunction(condition);
+        }
+        let advance = match self.random.below(3) {
+            0 if step == 1 => Action::Increment.on(vec![counter.read()]),
+            1 => counter.read().assign(counter.read().plus(step)).statement(),
+            _ => counter
+                .read()
+                .update(if step > 0 { "+" } else { "-" }, Expr::int(step.abs()))
+                .statement(),
+        };
+        let position =
+            if self.random.chance(70) { body.len() } else { self.random.below(body.len() + 1) };
+        body.insert(position, advance);
+        vec![
+            Action::Let { name: counter.name, mutable: true, annotation: None }.on(vec![start]),
+            Action::While(None).with(vec![condition], vec![body]),
+            Action::Print.on(vec![counter.read()]),
+        ]
+    }
+
+    /// Runs `write` in the scope of a loop's body.
+    fn loop_body(&mut self, write: impl FnOnce(&mut Self) -> Block) -> Block {
+        self.scoped(|generator| {
+            generator.scope.in_loop = true;
+            generator.scope.nesting += 1;
+            write(generator)
+        })
+    }
+
+    fn counted_body(&mut self) -> Block {
+        self.scope.plain = true;
+        let count = self.random.between(1, 3);
+        self.loop_body(|generator| (0..count).flat_map(|_| generator.follow(&BODY)).collect())
+    }
+
+    fn unrestricted<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+        self.scoped(|generator| {
+            generator.scope.plain = false;
+            write(generator)
+        })
+    }
+
+    /// An index for a sequence of type `ty` that follows one of the enclosing loops.
+    pub(super) fn counted_index(&self, ty: &Type) -> Option<Expr> {
+        let is_long = |ty: &Type| ty.element().is_some_and(Type::is_scalar);
+        let suits = |c: &&Counter| c.array.ty == *ty || (is_long(ty) && c.array.ty != Type::Text);
+        let suitable: Vec<_> = self.scope.counters.iter().filter(suits).collect();
+        let counter = if self.random.chance(70) {
+            *suitable.last()?
+        } else {
+            self.random.choose(suitable)?
+        };
+        let reach = counter.margin + i64::from(self.random.chance(10));
+        Some(counter.index.clone().plus(self.random.between(-reach, reach)))
+    }
+
+    /// The array that the innermost counted loop walks, if it can be written.
+    fn walked_array(&self) -> Option<Expr> {
+        let array = &self.scope.counters.last()?.array;
+        let root = self.scope.variables.iter().find(|v| Some(v.name) == array.root())?;
+        (root.mutable && array.ty != Type::Text).then(|| array.clone())
+    }
+
+    fn walked_element(&mut self) -> Option<Expr> {
+        let array = self.walked_array()?;
+        let ty = array.ty.element()?.clone();
+        Some(self.step(array, Kind::Index, &ty))
+    }
+
+    fn store_element(&mut self) -> Option<Block> {
+        let walked = self.walked_element().filter(|_| self.random.chance(70));
+        let place = match walked {
+            Some(element) => self.descend(element, &|_| true)?,
+            None => self.place(&Type::is_simple)?,
+        };
+        let update = if self.random.chance(50) { self.updated(place.clone(), 1) } else { None };
+        let store = update.unwrap_or_else(|| place.clone().assign(self.expression(&place.ty, 2)));
+        Some(vec![store.statement()])
+    }
+
+    fn accumulate(&mut self) -> Option<Block> {
+        let total = self.random.choose(self.scope.variables.iter().filter(|v| v.mutable))?.read();
+        Some(vec![self.updated(total, 1)?.statement()])
+    }
+
+    fn conditional_access(&mut self) -> Option<Block> {
+        let (condition, access) = (self.loop_condition(), self.store_element()?);
+        Some(vec![Action::If(None).with(vec![condition], vec![access, Vec::new()])])
+    }
+
+    /// A condition that, in a counted loop, is likely to hold on some passes only.
+    pub(super) fn loop_condition(&mut self) -> Expr {
+        let Some(counter) = self.scope.counters.last().filter(|_| self.random.chance(65)) else {
+            return self.condition(1);
+        };
+        let operator = self.random.pick(&["<", ">=", "==", ">", "!="]);
+        let bound = match self.random.below(3) {
+            0 => counter.array.length().plus(-self.random.between(0, 1)),
+            _ => Expr::int(self.random.between(0, 2)),
+        };
+        self.compare(counter.index.clone(), operator, bound)
+    }
+
+    /// Resizes, replaces, shares or swaps the array that is being walked, or what holds it.
+    fn disturb(&mut self) -> Option<Block> {
+        let array = self.walked_array()?;
+        let holder = array.operands.first().filter(|_| self.random.chance(40));
+        let place = holder.cloned().unwrap_or(array);
+        let statement = self.unrestricted(|generator| generator.disturbance(place))?;
+        if self.random.chance(50) {
+            return Some(vec![statement]);
+        }
+        Some(vec![
+            Action::If(None).with(vec![self.loop_condition()], vec![vec![statement], Vec::new()]),
+        ])
+    }
+
+    fn disturbance(&mut self, place: Expr) -> Option<Statement> {
+        match self.random.below(6) {
+            0 | 1 => {
+                let other = self
+                    .path(&|v| v.mutable && Some(v.name) != place.root(), &|ty| *ty == place.ty)?;
+                Some(other.assign(place).statement())
+            }
+            2 => Some(self.let_statement(place, false)),
+            3 => self.exchange(place),
+            _ => Some(self.change(place)),
+        }
+    }
+
+    /// A loop over a collection, whose body often changes that collection.
+    pub(super) fn for_each(&mut self) -> Option<Block> {
+        self.has_room()?;
+        let is_collection = |ty: &Type| is_sequence(ty) || matches!(ty, Type::Map(..));
+        let place = self.place(&is_collection)?;
+        let walks_place = self.random.chance(70);
+        let collection = if walks_place { place.clone() } else { self.expression(&place.ty, 1) };
+        let (key, value) = match &place.ty {
+            Type::Map(key, value) => ((**key).clone(), (**value).clone()),
+            ty => (Type::Int, ty.element().cloned().unwrap_or(Type::Char)),
+        };
+        let is_map = !is_sequence(&place.ty);
+        let types = match self.random.chance(45) {
+            true => vec![key, value],
+            false => vec![if is_map { key } else { value }],
+        };
+        let mut names = Vec::new();
+        let body = self.loop_body(|generator| {
+            let variables: Vec<_> = types.iter().map(|ty| generator.declare(ty, false)).collect();
+            names.extend(variables.iter().map(|variable| variable.name));
+            if let ([index, _], false) = (&variables[..], is_map) {
+                let counter = Counter { index: index.read(), array: place.clone(), margin: 0 };
+                generator.scope.counters.push(counter);
+            }
+            let change = generator.random.chance(50).then(|| generator.change(place));
+            change.into_iter().chain(generator.branch()).collect()
+        });
+        Some(vec![Action::ForEach(names).with(vec![collection], vec![body])])
+    }
+
+    /// `while let`, which empties an array or follows the links of a recursive struct.
+    pub(super) fn drain(&mut self) -> Option<Block> {
+        self.has_room()?;
+        let is_linked =
+            |ty: &Type| matches!(ty, Type::Optional(inner) if matches!(**inner, Type::Named(_)));
+        let place = self.place(&is_linked).or_else(|| self.place(&|ty| ty.element().is_some()))?;
+        let (Type::Optional(item) | Type::Array(item)) = &place.ty else { return None };
+        let source = match place.ty {
+            Type::Array(_) => {
+                Kind::Method("pop").of(&item.optional()?, vec![place.clone().reference()])
+            }
+            _ => place.clone(),
+        };
+        let mut binding = None;
+        let body = self.loop_body(|generator| {
+            let node = generator.declare(item, false);
+            binding = Some(node.name);
+            let next = generator.descend(node.read(), &|ty| *ty == place.ty && is_linked(ty));
+            let advance = next.map(|next| place.clone().assign(next).statement());
+            advance.into_iter().chain(generator.branch()).collect()
+        });
+        Some(vec![Action::While(binding).with(vec![source], vec![body])])
+    }
+}

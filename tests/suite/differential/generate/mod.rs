@@ -1,0 +1,201 @@
+//! Builds a well-typed program from a seed.
+//!
+//! `main` grows one statement at a time, and each candidate is run at once by the reference
+//! evaluator. One that faults or runs too long is thrown away, with the functions made for it. So
+//! indices and operands can be chosen boldly, and the program still runs to its end. Some programs
+//! then get a last statement that does fault.
+
+mod calls;
+mod expressions;
+mod literals;
+mod loops;
+mod operators;
+mod palette;
+mod patterns;
+mod places;
+mod random;
+mod statements;
+
+use super::ast::{Action, Block, Expr, Function, Kind, Name, Program};
+use super::evaluate::{Ending, State};
+use super::operators::Rules;
+use super::types::Type;
+use loops::Counter;
+use operators::Row;
+use random::Random;
+
+const ATTEMPTS_PER_STATEMENT: usize = 12;
+
+/// Whether the program for `seed` is built with `--overflow trap`. Neighbouring seeds agree, so
+/// that they can share an executable.
+pub fn traps(seed: u64) -> bool {
+    seed / 10 % 8 == 3
+}
+
+pub fn generate(seed: u64) -> Program {
+    let mut generator = Generator::new(seed);
+    generator.choose_types();
+    generator.collect_rows();
+    generator.declare_constants();
+    generator.write_main();
+    generator.program
+}
+
+struct Generator {
+    random: Random,
+    program: Program,
+    /// The compound types in use. Few types mean many chances for two variables to share a value.
+    palette: Vec<Type>,
+    /// The usual length of an array of scalars. Equal lengths let one loop walk several arrays.
+    length: i64,
+    rows: Vec<Row>,
+    names: usize,
+    /// How many more functions the statement of `main` being written may bring with it.
+    spare_functions: usize,
+    scope: Scope,
+}
+
+/// What the code being written can refer to.
+#[derive(Clone, Default)]
+struct Scope {
+    variables: Vec<Variable>,
+    /// The enclosing counted loops, outermost first.
+    counters: Vec<Counter>,
+    in_loop: bool,
+    /// The signature of the enclosing function, unless that is `main` or a closure.
+    function: Option<Function>,
+    /// The parameter that bounds the depth of the calls, if the function may call itself.
+    recursion: Option<Expr>,
+    /// Whether to keep to reads and operators, which leaves a loop fit for versioning.
+    plain: bool,
+    nesting: usize,
+}
+
+#[derive(Clone)]
+struct Variable {
+    name: Name,
+    ty: Type,
+    mutable: bool,
+}
+
+impl Variable {
+    fn read(&self) -> Expr {
+        Kind::Variable(self.name).leaf(&self.ty)
+    }
+}
+
+/// A way to write statements. It gives `None` if the scope lacks what it needs.
+type Recipe = fn(&mut Generator) -> Option<Block>;
+
+impl Generator {
+    fn new(seed: u64) -> Generator {
+        let random = Random::new(seed);
+        let rules = random.weighted(&[
+            (4, Rules::Standard),
+            (1, Rules::Classic),
+            (1, Rules::Strict),
+            (1, Rules::Math),
+            (1, Rules::Script),
+            (1, Rules::Loose),
+        ]);
+        Generator {
+            program: Program {
+                rules,
+                traps: traps(seed),
+                declarations: Default::default(),
+                constants: Vec::new(),
+                functions: Vec::new(),
+                main: Vec::new(),
+            },
+            palette: Vec::new(),
+            // The longest is enough to enter a vectorised loop.
+            length: random.weighted(&[(3, 3), (4, 4), (2, 6), (1, 19)]),
+            random,
+            rows: Vec::new(),
+            names: 0,
+            spare_functions: 0,
+            scope: Scope::default(),
+        }
+    }
+
+    fn fresh_name(&mut self) -> Name {
+        self.names += 1;
+        self.names
+    }
+
+    fn declare(&mut self, ty: &Type, mutable: bool) -> Variable {
+        let variable = Variable { name: self.fresh_name(), ty: ty.clone(), mutable };
+        self.scope.variables.push(variable.clone());
+        variable
+    }
+
+    /// Runs `write`, and then forgets what it did to the scope.
+    fn scoped<T>(&mut self, write: impl FnOnce(&mut Generator) -> T) -> T {
+        let outer = self.scope.clone();
+        let result = write(self);
+        self.scope = outer;
+        result
+    }
+
+    /// Follows one of the recipes, of which at least one must always succeed.
+    fn follow(&mut self, recipes: &[(usize, Recipe)]) -> Block {
+        loop {
+            if let Some(block) = self.random.weighted(recipes)(self) {
+                return block;
+            }
+        }
+    }
+
+    fn declare_constants(&mut self) {
+        let ty = self.random.pick(&self.palette);
+        if self.random.chance(25) && self.program.declarations.is_printable(&ty) {
+            let value = self.literal(&ty);
+            let name = self.declare(&ty, false).name;
+            self.program.constants.push((name, value));
+        }
+    }
+
+    fn write_main(&mut self) {
+        let mut state = State::new(&self.program).expect("constants are literals");
+        let repeated = self.random.pick(&self.palette);
+        for ty in [vec![Type::Int], self.palette.clone(), vec![repeated]].concat() {
+            self.extend_main(&mut state, Ending::Normal, |g| g.initialize(&ty));
+        }
+        for _ in 0..self.random.between(3, 6) {
+            self.extend_main(&mut state, Ending::Normal, Generator::statements);
+        }
+        // A variable that is not printed dies early, so that its last use can move it.
+        for variable in self.scope.variables.clone() {
+            if self.random.chance(80) && self.program.declarations.is_printable(&variable.ty) {
+                let print = Action::Print.on(vec![variable.read()]);
+                self.extend_main(&mut state, Ending::Normal, |_| vec![print.clone()]);
+            }
+        }
+        if self.random.chance(20) {
+            self.extend_main(&mut state, Ending::Fault(None), |g| {
+                g.follow(&[(3, Generator::counted_loop), (1, |g| Some(g.statements()))])
+            });
+        }
+    }
+
+    /// Adds to `main` the first of some candidates that ends as `wanted`.
+    fn extend_main(
+        &mut self,
+        state: &mut State,
+        wanted: Ending,
+        candidate: impl Fn(&mut Generator) -> Block,
+    ) {
+        let (scope, functions) = (self.scope.clone(), self.program.functions.len());
+        for _ in 0..ATTEMPTS_PER_STATEMENT {
+            self.spare_functions = if functions < 4 { 2 } else { 0 };
+            let statements = candidate(self);
+            let mut next = state.clone();
+            if next.run(&self.program, &statements) == Some(wanted) {
+                *state = next;
+                return self.program.main.extend(statements);
+            }
+            self.scope = scope.clone();
+            self.program.functions.truncate(functions);
+        }
+    }
+}
