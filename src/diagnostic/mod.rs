@@ -1,6 +1,10 @@
 //! Errors and warnings: their form, their codes and how they are shown.
 
 pub mod catalogue;
+mod excerpt;
+mod render;
+
+pub use render::shown;
 
 use std::fmt;
 

@@ -1,7 +1,9 @@
 //! Source files: decoding, spans and the source map.
 
+mod decode;
 mod map;
 mod span;
 
+pub use decode::{Encoding, Flaw, MAX_FILE_SIZE, decode};
 pub use map::SourceMap;
 pub use span::{FileId, Span};

@@ -13,6 +13,8 @@ pub struct Module {
     pub rules: &'static RuleSet,
     pub imports: Vec<Import>,
     pub items: Vec<Item>,
+    /// Whether an error stopped the parser early, so that items may be missing.
+    pub truncated: bool,
 }
 
 /// An identifier. It is empty only where a reported error left it out, as in `point.`.
@@ -428,7 +430,7 @@ pub enum Radix {
     UpperHex,
 }
 
-/// The parser reads `|(a, b)| body` as one parameter named `(a, b)` and a block that takes it apart.
+/// The parser reads `|(a, b)| body` as a parameter named `(1)` and a block that takes it apart.
 #[derive(Debug)]
 pub struct Closure {
     pub parameters: Vec<Parameter>,

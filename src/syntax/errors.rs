@@ -1,0 +1,320 @@
+//! The wording of every error and warning about source text and syntax.
+
+use super::habits;
+use super::lexer::is_blank;
+use super::{MAX_BRACKET_DEPTH, MAX_FORMAT_WIDTH, MAX_TREE_DEPTH};
+use crate::diagnostic::{Diagnostic, closest};
+use crate::rules::{BinaryOp, RuleSet};
+use crate::source::{Flaw, MAX_FILE_SIZE, Span};
+
+pub enum SyntaxError<'a> {
+    Undecodable(Flaw),
+    UnknownCharacter(char),
+    Unterminated(Unterminated),
+    BadEscape(BadEscape),
+    BadNumber(BadNumber),
+    IntegerTooLarge,
+    FloatTooLarge,
+    NotOneCharacter,
+    LoneBrace,
+    UnclosedField,
+    EmptyField,
+    BadFormat,
+    FormatTooWide,
+    Expected {
+        expected: &'a str,
+        found: String,
+        hint: Option<String>,
+    },
+    MissingSemicolon {
+        maybe_result: bool,
+    },
+    AssignmentAsCondition,
+    Unclosed {
+        opening: &'a str,
+        reached: Span,
+    },
+    /// Another language's or rule set's way to write what is `ours` here.
+    Spelling {
+        theirs: &'a str,
+        ours: &'a str,
+    },
+    ChainTurns {
+        first: BinaryOp,
+        first_span: Span,
+        second: BinaryOp,
+    },
+    UnknownRules(&'a str),
+    Misplaced(Misplaced),
+    BracketsTooDeep,
+    TreeTooDeep,
+    NegatedPower,
+    DoubleSign(&'a str),
+    DiscardedComparison {
+        assignment: &'a str,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub enum Unterminated {
+    String,
+    Char,
+    Comment,
+}
+
+#[derive(Clone, Copy)]
+pub enum BadEscape {
+    Unknown,
+    Hex,
+    NotAscii(u8),
+    Unicode,
+    NoScalar,
+    Brace,
+}
+
+#[derive(Clone, Copy)]
+pub enum BadNumber {
+    NoDigits,
+    Digit { radix: u32 },
+    Suffix,
+}
+
+/// Something that Ferrule has, but not where it was written.
+#[derive(Clone, Copy)]
+pub enum Misplaced {
+    Rules,
+    GlobalVariable,
+    GlobalStatement,
+    NestedItem,
+    Method,
+    StructInCondition,
+    Step,
+    Range,
+    InOut,
+    IfAsValue,
+    BareCast,
+    ExternBody,
+}
+
+impl SyntaxError<'_> {
+    pub fn at(self, span: Span) -> Diagnostic {
+        self.word().at(span)
+    }
+
+    fn word(self) -> Diagnostic {
+        use SyntaxError::*;
+        let error = Diagnostic::error;
+        match self {
+            Undecodable(flaw) => undecodable(flaw),
+            UnknownCharacter(character) => unknown_character(character),
+            Unterminated(what) => what.word(),
+            BadEscape(escape) => escape.word(),
+            BadNumber(number) => number.word(),
+            IntegerTooLarge => error(7, "this integer is out of range: it does not fit in 64 bits")
+                .hint("for a `float`, add `.0`"),
+            FloatTooLarge => error(7, "this number is out of range for a `float`")
+                .hint("infinity is written `INF`"),
+            NotOneCharacter => error(8, "single quotes hold exactly one character")
+                .hint("a string takes double quotes, and the quote character is `'\\''`"),
+            LoneBrace => error(9, "this `}` closes no field").hint("for a brace, write `}}`"),
+            UnclosedField => {
+                error(9, "this field has no closing `}`").hint("for a brace, write `{{`")
+            }
+            EmptyField => error(9, "this field is empty").hint(
+                "put the value between the braces, as in `{count}`, or write `{{}}` for braces",
+            ),
+            BadFormat => error(9, "this is not a format")
+                .note("formats look like `>8`, `<8`, `08`, `.3`, `>10.2`, `x`, `016x` and `b`")
+                .hint("a cast in a field needs parentheses, as in `{(x : int)}`"),
+            FormatTooWide => error(9, "this width or precision is over the limit")
+                .note(format!("the limit is {MAX_FORMAT_WIDTH}")),
+            Expected { expected, found, hint } => {
+                Diagnostic::error(10, format!("expected {expected}, found {found}"))
+                    .maybe_hint(hint)
+            }
+            MissingSemicolon { maybe_result } => {
+                error(11, "expected `;`").hint(match maybe_result {
+                    true => "to give this value back, write `return` before it and `;` after it",
+                    false => "end the statement with `;`",
+                })
+            }
+            AssignmentAsCondition => {
+                error(12, "an assignment cannot be a condition").hint("to compare, write `==`")
+            }
+            Unclosed { opening, reached } => {
+                Diagnostic::error(13, format!("this `{opening}` is never closed"))
+                    .also(reached, "it is still open here")
+            }
+            Spelling { theirs, ours } => {
+                Diagnostic::error(14, format!("`{theirs}` is written `{ours}` here"))
+                    .hint(format!("replace it with `{ours}`"))
+            }
+            ChainTurns { first, first_span, second } => {
+                let message = format!("this chain changes direction, from `{first}` to `{second}`");
+                Diagnostic::error(15, message)
+                    .also(first_span, "it starts in this direction")
+                    .hint("write two comparisons and join them with `and`")
+            }
+            UnknownRules(name) => unknown_rules(name),
+            Misplaced(what) => what.word(),
+            BracketsTooDeep => too_deep("brackets nest", MAX_BRACKET_DEPTH),
+            TreeTooDeep => too_deep("operators and calls nest", MAX_TREE_DEPTH),
+            NegatedPower => Diagnostic::warning(1, "`-` binds tighter than `**`")
+                .note("`-a ** b` is `(-a) ** b`, so `-2 ** 2` is 4")
+                .hint("write `(-a) ** b` or `-(a ** b)`"),
+            DoubleSign(signs) => Diagnostic::warning(
+                2,
+                format!("this `{signs}` is two signs, and changes no variable"),
+            )
+            .hint(format!("to change `x`, write the statement `x{signs};`")),
+            DiscardedComparison { assignment } => {
+                Diagnostic::warning(3, "this comparison's result is not used")
+                    .hint(format!("to assign, write `{assignment}`"))
+            }
+        }
+    }
+}
+
+fn undecodable(flaw: Flaw) -> Diagnostic {
+    let message = match flaw {
+        Flaw::TooLarge => {
+            let message =
+                format!("this file is over the size limit of {} MiB", MAX_FILE_SIZE >> 20);
+            return Diagnostic::error(2, message).hint("split it into modules");
+        }
+        Flaw::Binary => {
+            return Diagnostic::error(1, "this file holds binary data, not text in UTF-8 encoding");
+        }
+        Flaw::NotUtf8 { byte } => format!(
+            "this file's encoding is not UTF-8: the byte 0x{byte:02X} suggests Latin-1, \
+             Windows-1252 or another code page"
+        ),
+        Flaw::BrokenUtf16 => "this file's UTF-16 encoding is cut short or damaged".into(),
+        Flaw::UnmarkedUtf16 => {
+            "this file's encoding seems to be UTF-16 without a byte-order mark".into()
+        }
+        Flaw::Utf32 => "this file's encoding is UTF-32, which is not supported".into(),
+    };
+    Diagnostic::error(1, message).hint("save the file as UTF-8")
+}
+
+fn unknown_character(character: char) -> Diagnostic {
+    let code = format!("U+{:04X}", u32::from(character));
+    let (message, hint) = match habits::look_alike(character) {
+        Some((name, hint)) => (format!("unexpected {name} ({code})"), Some(hint)),
+        None if is_blank(character) => (
+            format!("unexpected invisible character {code}"),
+            Some("delete it, or type a plain space"),
+        ),
+        None if character.is_control() => (format!("unexpected control character {code}"), None),
+        None => (format!("unexpected character `{character}` ({code})"), None),
+    };
+    Diagnostic::error(3, message).maybe_hint(hint)
+}
+
+fn unknown_rules(name: &str) -> Diagnostic {
+    let names: Vec<_> = RuleSet::all().iter().map(|rules| rules.name).collect();
+    Diagnostic::error(16, format!("there is no rule set named `{name}`"))
+        .note(format!("the rule sets are {}", names.join(", ")))
+        .maybe_hint(closest(name, names).map(|name| format!("did you mean `{name}`?")))
+}
+
+fn too_deep(what: &str, limit: usize) -> Diagnostic {
+    Diagnostic::error(18, format!("{what} too deeply here: the nesting limit is {limit}"))
+        .hint("move the inner parts into variables or functions")
+}
+
+impl Unterminated {
+    fn word(self) -> Diagnostic {
+        let (message, hint) = match self {
+            Self::String => ("unterminated string", "close it with `\"`"),
+            Self::Char => ("unterminated character literal", "close it with `'`"),
+            Self::Comment => ("unterminated comment", "comments nest, so each `/*` needs its `*/`"),
+        };
+        Diagnostic::error(4, message).hint(hint)
+    }
+}
+
+impl BadEscape {
+    fn word(self) -> Diagnostic {
+        let error = |message| Diagnostic::error(5, message);
+        match self {
+            Self::Unknown => error("unknown escape")
+                .note(r#"the escapes are \n \t \r \0 \\ \" \' \x7F and \u{1F600}"#)
+                .hint(r"for a backslash, write `\\`"),
+            Self::Hex => error(r"the escape `\x` takes two hexadecimal digits"),
+            Self::NotAscii(byte) => {
+                error(r"in text, the escape `\x` goes up to `\x7F`").hint(format!(
+                    r#"write `\u{{{byte:X}}}` for the character, or `b"\x{byte:X}"` for the byte"#
+                ))
+            }
+            Self::Unicode => error(r"the escape `\u` takes hexadecimal digits in braces")
+                .hint(r"write it as in `\u{E9}`"),
+            Self::NoScalar => error("this escape is not a Unicode scalar value")
+                .note("those end at 10FFFF and leave out D800 to DFFF"),
+            Self::Brace => error("unknown escape").hint("for a brace, write `{{` or `}}`"),
+        }
+    }
+}
+
+impl BadNumber {
+    fn word(self) -> Diagnostic {
+        match self {
+            Self::NoDigits => Diagnostic::error(6, "this number lacks its digits"),
+            Self::Digit { radix } => {
+                Diagnostic::error(6, format!("this number has a digit that is not in base {radix}"))
+            }
+            Self::Suffix => Diagnostic::error(6, "this number has an unknown suffix").note(
+                "the only suffix is `u`, on an integer, and a name cannot start with a digit",
+            ),
+        }
+    }
+}
+
+impl Misplaced {
+    fn word(self) -> Diagnostic {
+        let (message, hint) = match self {
+            Self::Rules => ("`rules` must be the first item of its file", "move it to the top"),
+            Self::GlobalVariable => (
+                "there are no global variables",
+                "write `const` for a fixed value, or declare the variable in a function",
+            ),
+            Self::GlobalStatement => {
+                ("a statement must be inside a function", "move it into `function main() { ... }`")
+            }
+            Self::NestedItem => (
+                "this can be declared only at the top level",
+                "move it out of the function; a local function is a closure: `let f = |x| x + 1;`",
+            ),
+            Self::Method => (
+                "a type's declaration holds no functions",
+                "declare it at the top level: `function area(s: Shape)` is called as `s.area()`",
+            ),
+            Self::StructInCondition => {
+                ("a struct literal needs parentheses here", "wrap it, as in `(Point { x: 1 })`")
+            }
+            Self::Step => (
+                "`++` and `--` are statements, and have no value",
+                "write `x++;` or `x--;` as a statement of its own",
+            ),
+            Self::Range => (
+                "a range is not a value",
+                "ranges belong in loops, slices and patterns: `for i in 0..n`, `xs[1..3]`",
+            ),
+            Self::InOut => (
+                "`&` marks only an in-out parameter or a whole argument",
+                "remove it: there are no references, and copying a value is cheap",
+            ),
+            Self::IfAsValue => (
+                "`if` is a statement, and has no value",
+                "write `condition ? a : b`, or use `match`",
+            ),
+            Self::BareCast => ("a cast needs parentheses here", "wrap it, as in `(x ~ int)`"),
+            Self::ExternBody => (
+                "an `extern` function has no body",
+                "end it with `;`, or write `export function` to let C call this one",
+            ),
+        };
+        Diagnostic::error(17, message).hint(hint)
+    }
+}

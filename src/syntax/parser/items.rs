@@ -1,0 +1,340 @@
+//! The declarations at the top level of a file.
+
+use super::{Parsed, Parser, Reported};
+use crate::diagnostic::closest;
+use crate::rules::RuleSet;
+use crate::source::Span;
+use crate::syntax::ast::{
+    Alias, Const, Enum, ExprKind, Field, Function, FunctionBody, Import, Item, ItemKind, Linkage,
+    Module, Name, Parameter, ParameterMode, Path, Struct, Test, Variant,
+};
+use crate::syntax::errors::{Misplaced, SyntaxError};
+use crate::syntax::habits;
+use crate::syntax::token::TokenKind;
+
+impl Parser<'_> {
+    /// `module = ["rules" NAME ";"] (import | ["pub"] item)*`
+    pub(super) fn module(mut self) -> Module {
+        self.rules_line();
+        let (mut imports, mut items) = (Vec::new(), Vec::new());
+        while !self.at(TokenKind::End) {
+            if self.eat(TokenKind::Semicolon) {
+                continue;
+            }
+            let (start, span) = (self.begin_item(), self.span());
+            let public = self.eat_keyword("pub");
+            if self.eat_keyword("import") {
+                match self.import() {
+                    Ok(path) => imports.push(Import { path, span: self.span_from(span) }),
+                    Err(Reported) => self.skip_item(start),
+                }
+                continue;
+            }
+            let kind = self.item().ok().or_else(|| {
+                self.skip_item(start);
+                self.declared_name(start).map(ItemKind::Error)
+            });
+            items.extend(kind.map(|kind| Item { kind, public, span: self.span_from(span) }));
+        }
+        Module { file: self.file, rules: self.rules, imports, items, truncated: self.truncated }
+    }
+
+    /// The lexer has already adopted the rule set. Without the right one, nothing can be read.
+    pub(super) fn rules_line(&mut self) {
+        if !self.at_contextual("rules", TokenKind::Identifier) {
+            return;
+        }
+        self.advance();
+        let (name, span) = (self.current_text(), self.advance());
+        if RuleSet::named(name).is_none() {
+            self.report(SyntaxError::UnknownRules(name), span);
+            self.give_up();
+        } else if self.semicolon().is_err() {
+            self.skip_item(0);
+        }
+    }
+
+    fn import(&mut self) -> Parsed<Path> {
+        const HINT: &str = "`import util::text;` loads `util/text.fer`";
+        if !self.at(TokenKind::Identifier) {
+            return Err(self.expected_with("a module's name", Some(HINT)));
+        }
+        let path = self.path("a module's name")?;
+        if path.name.text.is_empty() {
+            return Err(Reported);
+        } else if self.at(TokenKind::Dot) || self.at_text("/") || self.at_text("as") {
+            return Err(self.expected_with("`::` or `;`", Some(HINT)));
+        }
+        self.semicolon().map(|()| path)
+    }
+
+    pub(super) fn at_item(&self) -> bool {
+        match self.current.kind {
+            TokenKind::Const => true,
+            TokenKind::Identifier => {
+                self.at_contextual("test", TokenKind::String)
+                    || self.at_contextual("type", TokenKind::Identifier)
+                    || self.foreign_keyword().is_some()
+            }
+            kind => kind.starts_item(),
+        }
+    }
+
+    pub(super) fn at_contextual(&self, keyword: &str, next: TokenKind) -> bool {
+        self.peek(1).kind == next && self.at_text(keyword)
+    }
+
+    /// Ferrule's keyword for the current word, if that starts a declaration in another language.
+    fn foreign_keyword(&self) -> Option<&'static str> {
+        let next = self.peek(1).kind;
+        let declares = next == TokenKind::Identifier || next.starts_item();
+        declares.then(|| habits::item_keyword(self.current_text()))?
+    }
+
+    fn eat_keyword(&mut self, keyword: &str) -> bool {
+        if self.foreign_keyword() == Some(keyword) {
+            let span = self.advance();
+            self.respell(span, keyword);
+            return true;
+        }
+        self.eat_text(keyword)
+    }
+
+    /// `item = ["extern" | "export"] function | struct | enum | alias | const | test`
+    fn item(&mut self) -> Parsed<ItemKind> {
+        if self.eat_keyword("function") {
+            self.function(Linkage::Internal)
+        } else if self.at(TokenKind::Extern) || self.at(TokenKind::Export) {
+            let linkage =
+                if self.at(TokenKind::Extern) { Linkage::Extern } else { Linkage::Export };
+            self.advance();
+            if self.eat_keyword("function") {
+                self.function(linkage)
+            } else {
+                Err(self.expected("`function`"))
+            }
+        } else if self.eat_keyword("struct") {
+            self.structure()
+        } else if self.eat(TokenKind::Enum) {
+            self.enumeration()
+        } else if self.eat_keyword("const") {
+            self.constant()
+        } else if self.eat_text("type") {
+            self.alias()
+        } else if self.at_contextual("test", TokenKind::String) {
+            self.test()
+        } else {
+            Err(self.not_an_item())
+        }
+    }
+
+    fn not_an_item(&mut self) -> Reported {
+        const EXPECTED: &str = "a declaration such as `function`, `struct` or `const`";
+        let (kind, next) = (self.current.kind, self.peek(1).kind);
+        let calls_or_assigns = kind == TokenKind::Identifier
+            && !matches!(next, TokenKind::Identifier | TokenKind::OpenBrace | TokenKind::End);
+        match kind {
+            TokenKind::Let | TokenKind::Var => self.misplaced(Misplaced::GlobalVariable),
+            TokenKind::CloseBrace => self.expected_with(EXPECTED, Some("this `}` closes nothing")),
+            _ if self.at_contextual("rules", TokenKind::Identifier) => {
+                self.misplaced(Misplaced::Rules)
+            }
+            _ if self.opening_habit().is_some() => self.expected(EXPECTED),
+            _ if self.at_text("test") => {
+                self.expected_with(EXPECTED, Some("write `test \"name\" { ... }`"))
+            }
+            _ if kind.starts_statement() || calls_or_assigns => {
+                self.misplaced(Misplaced::GlobalStatement)
+            }
+            _ => {
+                let keywords =
+                    ["function", "struct", "enum", "const", "import", "extern", "export"];
+                let keyword = closest(self.current_text(), keywords);
+                self.expected_with(EXPECTED, keyword.map(|word| format!("did you mean `{word}`?")))
+            }
+        }
+    }
+
+    /// The name that a broken item most likely declares: the last of the words that it starts with.
+    fn declared_name(&self, start: usize) -> Option<Name> {
+        let is_word =
+            |token| self.text_of(token).starts_with(|c: char| c.is_alphabetic() || c == '_');
+        let words = self.tokens[start..self.position].iter().take_while(|&&token| is_word(token));
+        let declares = !matches!(self.text_of(self.tokens[start]), "impl" | "package" | "rules");
+        let last =
+            words.skip(1).last().filter(|last| declares && last.kind == TokenKind::Identifier)?;
+        Some(Name { text: self.text_of(*last).into(), span: self.span_of(*last) })
+    }
+
+    /// `function = "function" NAME [generics] "(" parameters ")" ["->" type] body`
+    fn function(&mut self, linkage: Linkage) -> Parsed<ItemKind> {
+        let name = self.name("the function's name")?;
+        let type_parameters = self.type_parameters()?;
+        if !self.at(TokenKind::OpenParen) {
+            return Err(self.expected("`(`"));
+        }
+        let parameters = self.list(Self::parameter)?;
+        if self.at(TokenKind::Colon) && !self.next_starts_line() {
+            let span = self.advance();
+            self.respell(span, "->");
+            return Err(Reported);
+        }
+        let result = self.after(TokenKind::Arrow, Self::ty)?;
+        let body = self.function_body(linkage)?;
+        Ok(ItemKind::Function(Function {
+            name,
+            linkage,
+            type_parameters,
+            parameters,
+            result,
+            body,
+        }))
+    }
+
+    /// `body = block | "=>" expression ";"`, or only `";"` for an `extern` function.
+    fn function_body(&mut self, linkage: Linkage) -> Parsed<FunctionBody> {
+        match (self.current.kind, linkage) {
+            (TokenKind::OpenBrace | TokenKind::FatArrow, Linkage::Extern) => {
+                Err(self.misplaced(Misplaced::ExternBody))
+            }
+            (_, Linkage::Extern) => self.semicolon().map(|()| FunctionBody::Extern),
+            (TokenKind::FatArrow, _) => {
+                self.advance();
+                let is_empty_map = self.peek(1).kind == TokenKind::CloseBrace;
+                let value =
+                    if is_empty_map { self.expression()? } else { self.block_or_expression()? };
+                if !matches!(value.kind, ExprKind::Match { .. } | ExprKind::Block { .. }) {
+                    self.semicolon()?;
+                }
+                Ok(FunctionBody::Expr(value))
+            }
+            (TokenKind::OpenBrace, _) => self.block().map(FunctionBody::Block),
+            _ => {
+                let hint = "a function looks like `function f(x: int) -> int { ... }` or `function f(x) => x;`";
+                Err(self.expected_with("`{` or `=>`", Some(hint)))
+            }
+        }
+    }
+
+    /// `parameter = ["var" | "&"] NAME [":" ["&"] type]`
+    pub(super) fn parameter(&mut self) -> Parsed<Parameter> {
+        let start = self.span();
+        let mutable = self.eat_mut(start) || self.eat(TokenKind::Var);
+        let mut in_out = self.eat_text("&");
+        let name = self.name("a parameter's name")?;
+        if self.at(TokenKind::Identifier) && !self.at_line_start() {
+            return Err(self.expected_with("`:`", Some("a parameter is written `name: type`")));
+        }
+        let ty = self.after(TokenKind::Colon, |parser| {
+            in_out |= parser.eat_text("&");
+            parser.ty()
+        })?;
+        let mode = match (in_out, mutable) {
+            (true, _) => ParameterMode::InOut,
+            (false, true) => ParameterMode::Mutable,
+            (false, false) => ParameterMode::Plain,
+        };
+        Ok(Parameter { name, mode, ty, span: self.span_from(start) })
+    }
+
+    /// Takes Rust's `mut`, and reports the tokens from `start` to it as a way to write `var`.
+    pub(super) fn eat_mut(&mut self, start: Span) -> bool {
+        let found = self.at_contextual("mut", TokenKind::Identifier);
+        if found {
+            self.advance();
+            self.respell(start, "var");
+        }
+        found
+    }
+
+    /// `generics = "<" NAME ("," NAME)* ">"`
+    fn type_parameters(&mut self) -> Parsed<Vec<Name>> {
+        if !self.at_part('<') {
+            return Ok(Vec::new());
+        }
+        self.operator_list('>', |parser| {
+            let name = parser.name("a type parameter")?;
+            if parser.at(TokenKind::Colon) {
+                let hint = "a type parameter takes no bounds: each use is checked by itself";
+                return Err(parser.expected_with("`,` or `>`", Some(hint)));
+            }
+            Ok(name)
+        })
+    }
+
+    /// `struct = "struct" NAME [generics] "{" (NAME ":" type),* "}"`
+    fn structure(&mut self) -> Parsed<ItemKind> {
+        let name = self.name("the struct's name")?;
+        let type_parameters = self.type_parameters()?;
+        let fields = self.members(|parser| {
+            // Fields are as visible as their struct, so `pub` adds nothing.
+            parser.eat(TokenKind::Pub);
+            let name = parser.name("a field's name")?;
+            if !parser.eat(TokenKind::Colon) {
+                return Err(parser.expected_with("`:`", Some("a field is written `name: type`")));
+            }
+            Ok(Field { name, ty: parser.ty()? })
+        })?;
+        Ok(ItemKind::Struct(Struct { name, type_parameters, fields }))
+    }
+
+    /// `enum = "enum" NAME [generics] "{" (NAME ["(" type,* ")"]),* "}"`
+    fn enumeration(&mut self) -> Parsed<ItemKind> {
+        let name = self.name("the enum's name")?;
+        let type_parameters = self.type_parameters()?;
+        let variants = self.members(|parser| {
+            let name = parser.name("a variant's name")?;
+            let payload = match parser.current.kind {
+                TokenKind::OpenParen => parser.list(Self::ty)?,
+                TokenKind::OpenBrace | TokenKind::Equals => {
+                    let hint =
+                        "a variant is a name with optional types, as in `Rect(float, float)`";
+                    return Err(parser.expected_with("`,` or `}`", Some(hint)));
+                }
+                _ => Vec::new(),
+            };
+            Ok(Variant { name, payload })
+        })?;
+        Ok(ItemKind::Enum(Enum { name, type_parameters, variants }))
+    }
+
+    fn members<T>(&mut self, member: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        if !self.at(TokenKind::OpenBrace) {
+            return Err(self.expected("`{`"));
+        }
+        self.list(|parser| {
+            if parser.at_contextual("function", TokenKind::Identifier) {
+                return Err(parser.misplaced(Misplaced::Method));
+            }
+            member(parser)
+        })
+    }
+
+    /// `alias = "type" NAME [generics] "=" type ";"`
+    fn alias(&mut self) -> Parsed<ItemKind> {
+        let name = self.name("the type's name")?;
+        let type_parameters = self.type_parameters()?;
+        self.definition_sign()?;
+        let ty = self.ty()?;
+        self.semicolon()?;
+        Ok(ItemKind::Alias(Alias { name, type_parameters, ty }))
+    }
+
+    /// `const = "const" NAME [":" type] "=" expression ";"`
+    fn constant(&mut self) -> Parsed<ItemKind> {
+        let name = self.name("the constant's name")?;
+        let ty = self.after(TokenKind::Colon, Self::ty)?;
+        self.assignment_sign()?;
+        let value = self.expression()?;
+        self.semicolon()?;
+        Ok(ItemKind::Const(Const { name, ty, value }))
+    }
+
+    /// `test = "test" STRING block`
+    fn test(&mut self) -> Parsed<ItemKind> {
+        self.advance();
+        let span = self.span();
+        let name = Name { text: self.string().unwrap_or_default(), span };
+        Ok(ItemKind::Test(Test { name, body: self.block()? }))
+    }
+}

@@ -1,0 +1,283 @@
+//! Reporting an error, and finding the place from which to go on.
+
+use super::{Parsed, Parser, Reported};
+use crate::diagnostic::MAX_ERRORS;
+use crate::source::Span;
+use crate::syntax::errors::{Misplaced, SyntaxError};
+use crate::syntax::habits;
+use crate::syntax::token::{Token, TokenKind};
+
+#[derive(Default)]
+pub(super) struct State {
+    /// The position at which the current statement, arm or item starts.
+    start: usize,
+    /// Whether that construct has an error, after which another is probably a consequence.
+    failed: bool,
+    /// The position of the last error, which every enclosing construct would report again.
+    failed_at: Option<usize>,
+    errors: usize,
+    /// The first `{` of this item whose `}` is indented less than it, and so is likely another's.
+    suspect_brace: Option<Token>,
+}
+
+impl Parser<'_> {
+    pub(super) fn report(&mut self, error: SyntaxError, span: Span) -> Reported {
+        let diagnostic = error.at(span);
+        if diagnostic.is_error() {
+            self.recovery.errors += 1;
+        }
+        if !self.truncated {
+            self.diagnostics.push(diagnostic);
+        }
+        if self.recovery.errors > MAX_ERRORS {
+            self.truncated = true;
+        }
+        Reported
+    }
+
+    /// Reports an error that leaves the parser unsure of where it is.
+    pub(super) fn fail(&mut self, error: SyntaxError, span: Span) -> Reported {
+        let follows_error = self.recovery.failed
+            || self.recovery.failed_at == Some(self.position)
+            || self.at(TokenKind::Error)
+            || self.previous.kind == TokenKind::Error;
+        self.recovery.failed = true;
+        self.recovery.failed_at = Some(self.position);
+        if follows_error { Reported } else { self.report(error, span) }
+    }
+
+    pub(super) fn misplaced(&mut self, what: Misplaced) -> Reported {
+        self.fail(SyntaxError::Misplaced(what), self.span())
+    }
+
+    /// Reports the tokens from `start` on as another language's way to write `ours`.
+    pub(super) fn respell(&mut self, start: Span, ours: &str) {
+        let span = self.span_from(start);
+        let theirs = self.text[span.range()].split_whitespace().collect::<Vec<_>>().join(" ");
+        self.fail(SyntaxError::Spelling { theirs: &theirs, ours }, span);
+    }
+
+    pub(super) fn expected(&mut self, expected: &str) -> Reported {
+        match self.current_text() {
+            ".." | "..=" => self.misplaced(Misplaced::Range),
+            "++" | "--" if self.touches_previous() => self.misplaced(Misplaced::Step),
+            "~" if self.previous.kind.ends_operand() => self.misplaced(Misplaced::BareCast),
+            _ => self.expected_with(expected, self.habit()),
+        }
+    }
+
+    pub(super) fn expected_name(&mut self, expected: &str) -> Reported {
+        let word = self.current_text();
+        let is_keyword = word.bytes().all(|byte| byte.is_ascii_lowercase()) && !word.is_empty();
+        if is_keyword && !self.at_line_start() {
+            self.expected_with(
+                expected,
+                Some(format!("`{word}` is a keyword; choose another name")),
+            )
+        } else {
+            self.expected(expected)
+        }
+    }
+
+    pub(super) fn expected_with(
+        &mut self,
+        expected: &str,
+        hint: Option<impl Into<String>>,
+    ) -> Reported {
+        let (found, span) = match self.current.kind {
+            TokenKind::End => ("the end of the input".into(), self.span_of(self.previous).after()),
+            TokenKind::String | TokenKind::Bytes | TokenKind::FormatOpen => {
+                ("a string".into(), self.span())
+            }
+            _ => (format!("`{}`", self.current_text()), self.span()),
+        };
+        self.fail(SyntaxError::Expected { expected, found, hint: hint.map(Into::into) }, span)
+    }
+
+    fn habit(&self) -> Option<String> {
+        self.opening_habit().or_else(|| {
+            habits::unexpected(self.text_of(self.previous), self.current_text(), self.rules)
+        })
+    }
+
+    pub(super) fn opening_habit(&self) -> Option<String> {
+        let text = |position| self.tokens.get(position).map_or("", |&token| self.text_of(token));
+        habits::opening(text(self.recovery.start), text(self.recovery.start + 1), self.rules)
+    }
+
+    pub(super) fn touches_previous(&self) -> bool {
+        self.previous.end == self.current.start
+    }
+
+    /// Takes the bracket that closes `opening`.
+    pub(super) fn close(
+        &mut self,
+        opening: Token,
+        closing: TokenKind,
+        expected: &str,
+    ) -> Parsed<()> {
+        if self.eat(closing) {
+            return Ok(());
+        }
+        let left_behind =
+            self.at(TokenKind::End) || self.at_line_start() && self.starts_construct();
+        Err(if left_behind { self.unclosed(opening) } else { self.expected(expected) })
+    }
+
+    pub(super) fn unclosed(&mut self, opening: Token) -> Reported {
+        let suspect = self.recovery.suspect_brace.filter(|brace| brace.start > opening.start);
+        let opening = suspect.unwrap_or(opening);
+        let reached =
+            if self.at(TokenKind::End) { self.span_of(self.previous).after() } else { self.span() };
+        let error = SyntaxError::Unclosed { opening: self.text_of(opening), reached };
+        self.fail(error, self.span_of(opening))
+    }
+
+    /// Takes the `}` of a block, and says whether it was there.
+    pub(super) fn close_block(&mut self, opening: Token) -> bool {
+        if !self.at(TokenKind::CloseBrace) {
+            self.recovery.failed = false;
+            self.unclosed(opening);
+            return false;
+        }
+        if self.at_line_start() && self.indentation(self.current) < self.indentation(opening) {
+            self.recovery.suspect_brace.get_or_insert(opening);
+        }
+        self.eat(TokenKind::CloseBrace)
+    }
+
+    /// Takes the `;` that ends a statement. One that is missing at the end of a line is assumed.
+    pub(super) fn semicolon(&mut self) -> Parsed<()> {
+        if self.eat(TokenKind::Semicolon) {
+            return Ok(());
+        }
+        let clearly_over = self.at_line_start()
+            || matches!(self.current.kind, TokenKind::CloseBrace | TokenKind::End)
+            || self.current.kind.starts_statement() && self.habit().is_none();
+        if !clearly_over || self.opening_habit().is_some() {
+            return Err(self.expected("`;`"));
+        }
+        self.fail(
+            SyntaxError::MissingSemicolon { maybe_result: false },
+            self.span_of(self.previous).after(),
+        );
+        Ok(())
+    }
+
+    /// Marks the start of a statement or arm, and returns its position.
+    pub(super) fn begin(&mut self) -> usize {
+        if self.truncated {
+            self.give_up();
+        }
+        self.recovery.failed = false;
+        self.recovery.start = self.position;
+        self.position
+    }
+
+    pub(super) fn begin_item(&mut self) -> usize {
+        self.recovery.suspect_brace = None;
+        self.begin()
+    }
+
+    pub(super) fn give_up(&mut self) {
+        self.truncated = true;
+        self.position = self.tokens.len() - 1;
+        self.current = self.tokens[self.position];
+    }
+
+    /// Skips the rest of the statement or arm that starts at `start` and ends in `terminator`.
+    pub(super) fn skip_statement(&mut self, start: usize, terminator: TokenKind) {
+        if self.truncated {
+            return self.give_up();
+        }
+        let indentation = self.indentation(self.tokens[start]);
+        let mut open = OpenBrackets::default();
+        self.tokens[start..self.position].iter().for_each(|token| open.note(token.kind));
+        let is_loop = self.tokens[start].kind == TokenKind::For;
+        loop {
+            let kind = self.current.kind;
+            let moved = self.position > start;
+            if kind == TokenKind::End
+                || kind == TokenKind::CloseBrace && open.braces == 0
+                || moved && self.starts_next_statement(indentation, &open)
+            {
+                return;
+            }
+            self.advance();
+            open.note(kind);
+            // A `;` ends a statement with a forgotten `)` too, but not the header of a C loop.
+            let ends = kind == terminator && (open.others == 0 || kind == TokenKind::Semicolon);
+            if ends && open.braces == 0 && !is_loop {
+                return;
+            }
+        }
+    }
+
+    fn starts_next_statement(&self, indentation: usize, open: &OpenBrackets) -> bool {
+        let kind = self.current.kind;
+        let continues = kind.closes() || matches!(kind, TokenKind::Else | TokenKind::OpenBrace);
+        self.at_line_start()
+            && !continues
+            && (open.braces == 0 || self.at_unindented_item())
+            && self.indentation(self.current) <= indentation
+    }
+
+    /// Skips to the next item.
+    pub(super) fn skip_item(&mut self, start: usize) {
+        let mut open = OpenBrackets::default();
+        self.tokens[start..self.position].iter().for_each(|token| open.note(token.kind));
+        while !self.at(TokenKind::End) {
+            let ended = matches!(self.previous.kind, TokenKind::Semicolon | TokenKind::CloseBrace);
+            let at_top = open.braces == 0 && (ended || self.at_line_start());
+            if self.position > start && (at_top && self.at_item() || self.at_unindented_item()) {
+                return;
+            }
+            open.note(self.current.kind);
+            self.advance();
+        }
+    }
+
+    /// Whether a block ends here: at its `}`, or where the layout shows that one is missing.
+    pub(super) fn at_block_end(&self, opening: Token) -> bool {
+        match self.current.kind {
+            TokenKind::CloseBrace | TokenKind::End => true,
+            TokenKind::Const => false,
+            _ => {
+                self.at_item()
+                    && self.at_line_start()
+                    && self.indentation(self.current) <= self.indentation(opening)
+            }
+        }
+    }
+
+    fn at_unindented_item(&self) -> bool {
+        self.at_item() && self.text[..self.current.start as usize].ends_with('\n')
+    }
+
+    fn starts_construct(&self) -> bool {
+        self.current.kind.starts_statement() || self.current.kind.starts_item()
+    }
+
+    /// The indentation of the token's line. It is 0 for a line too long to be laid out by hand.
+    fn indentation(&self, token: Token) -> usize {
+        const LONGEST_LINE: usize = 400;
+        let before = &self.text.as_bytes()[..token.start as usize];
+        let column = before.iter().rev().take(LONGEST_LINE).position(|&byte| byte == b'\n');
+        let line = &before[before.len() - column.unwrap_or(0)..];
+        line.len() - line.trim_ascii_start().len()
+    }
+}
+
+#[derive(Default)]
+struct OpenBrackets {
+    braces: usize,
+    others: usize,
+}
+
+impl OpenBrackets {
+    fn note(&mut self, kind: TokenKind) {
+        let is_brace = matches!(kind, TokenKind::OpenBrace | TokenKind::CloseBrace);
+        let count = if is_brace { &mut self.braces } else { &mut self.others };
+        *count = (*count + usize::from(kind.opens())).saturating_sub(usize::from(kind.closes()));
+    }
+}
