@@ -1,6 +1,7 @@
-//! Compiles `runtime/` for the compiler to embed.
+//! Checks that LLVM is installed, and compiles `runtime/` for the compiler to embed.
 
 use std::env;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -8,7 +9,13 @@ use std::process::Command;
 /// Rust lacks that target; the compiler then makes the object from `runtime.bc`.
 const ARCHITECTURES: [&str; 2] = ["x86_64", "aarch64"];
 
+const LLVM_VERSIONS: RangeInclusive<u32> = 19..=22;
+
 fn main() {
+    if let Err(advice) = check_llvm() {
+        advice.lines().for_each(|line| println!("cargo::error={line}"));
+        return;
+    }
     watch_rust_files(Path::new("runtime"));
     let out = PathBuf::from(variable("OUT_DIR"));
     for architecture in ARCHITECTURES {
@@ -30,6 +37,43 @@ fn variable(name: &str) -> String {
     env::var(name).unwrap_or_else(|_| panic!("cargo sets {name}"))
 }
 
+/// Without this, a missing package shows only as errors from deep in a dependency or the linker.
+fn check_llvm() -> Result<(), String> {
+    let is_chosen = |version: &u32| env::var_os(format!("CARGO_FEATURE_LLVM{version}")).is_some();
+    let [version] = LLVM_VERSIONS.filter(is_chosen).collect::<Vec<_>>()[..] else {
+        return Err("choose one LLVM, as in `--no-default-features --features llvm19`".to_owned());
+    };
+    let prefix_variable = format!("LLVM_SYS_{version}1_PREFIX");
+    println!("cargo::rerun-if-env-changed={prefix_variable}");
+    let folder = env::var_os(&prefix_variable).map(|prefix| Path::new(&prefix).join("bin"));
+    let names = [format!("-{version}"), format!("{version}"), String::new()];
+    let is_complete = |suffix: &String| {
+        let config = folder.clone().unwrap_or_default().join(format!("llvm-config{suffix}"));
+        let ask = |arguments: &[&str]| answer(Command::new(&config).args(arguments));
+        ask(&["--version"]).is_some_and(|found| found.starts_with(&format!("{version}.")))
+            && ask(&["--link-static", "--libfiles"]).is_some_and(|files| {
+                files.split(" /").all(|file| Path::new("/").join(file).exists())
+            })
+    };
+    if names.iter().any(is_complete) {
+        return Ok(());
+    }
+    Err(format!(
+        "Ferrule needs LLVM {version} with its static libraries, and they were not found.\n\
+         On Debian, run scripts/setup, or install: llvm-{version}-dev libpolly-{version}-dev \
+         libzstd-dev zlib1g-dev g++\n\
+         If LLVM is in an unusual place, set {prefix_variable} to the folder that holds \
+         bin/llvm-config.\n\
+         After a failed build, run `cargo clean -p llvm-sys`, which remembers that LLVM was missing."
+    ))
+}
+
+/// What a command prints, if it succeeds.
+fn answer(command: &mut Command) -> Option<String> {
+    let output = command.output().ok().filter(|output| output.status.success())?;
+    Some(String::from_utf8_lossy(&output.stdout).trim().to_owned())
+}
+
 /// Watches files rather than the folder, so that a change to `std/` does not rebuild the runtime.
 fn watch_rust_files(folder: &Path) {
     for entry in folder.read_dir().expect("runtime/ is readable").flatten() {
@@ -49,8 +93,8 @@ fn rustc(triple: &str) -> Command {
 }
 
 fn is_installed(triple: &str) -> bool {
-    let output = rustc(triple).args(["--print", "target-libdir"]).output();
-    output.is_ok_and(|output| Path::new(String::from_utf8_lossy(&output.stdout).trim()).is_dir())
+    let libraries = answer(rustc(triple).args(["--print", "target-libdir"]));
+    libraries.is_some_and(|folder| Path::new(&folder).is_dir())
 }
 
 /// Link-time optimisation folds what is used of `core` into one object, which needs only libc.

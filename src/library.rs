@@ -1,4 +1,4 @@
-//! The source of `std`, embedded so that the compiler works from any folder.
+//! The source of `std` and the compiled runtime, embedded so that the compiler works anywhere.
 
 macro_rules! sources {
     ($($name:literal),* $(,)?) => {
@@ -20,3 +20,8 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "support.fer",
     "system.fer",
 ];
+
+/// The runtime's object file for each target, as `build.rs` describes them.
+pub static RUNTIME_X86_64: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime-x86_64.o"));
+pub static RUNTIME_AARCH64: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime-aarch64.o"));
+pub static RUNTIME_BITCODE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.bc"));

@@ -1,0 +1,149 @@
+//! The executables that `ferrule run` has built, kept in the user's cache folder.
+//!
+//! Which files a program imports is known only after parsing it, so a lookup has two steps. The
+//! settings name a *record*, which lists the files that were read. It counts only if they, and the
+//! executable that it names, still have the digests that it gives. Files appear by renaming, so
+//! concurrent runs never see half of one, and any trouble with the folder is just a miss.
+
+use std::ffi::OsStr;
+use std::fs::{self, DirBuilder, File, Permissions};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::Write;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use std::{env, io};
+
+/// Past either bound, the files that were used longest ago are removed.
+const MAX_BYTES: u64 = 128 << 20;
+const MAX_FILES: usize = 1000;
+
+pub struct Cache {
+    folder: PathBuf,
+    record: PathBuf,
+}
+
+/// A source file as the compiler read it.
+pub struct Input {
+    path: PathBuf,
+    digest: String,
+}
+
+impl Input {
+    pub fn new(path: &Path, bytes: &[u8]) -> Input {
+        Input { path: path.to_owned(), digest: digest(bytes) }
+    }
+}
+
+pub struct Entry {
+    pub executable: PathBuf,
+    /// What the compiler printed when it built the executable.
+    pub warnings: Vec<u8>,
+}
+
+impl Cache {
+    /// `settings` is all that a build depends on, other than the compiler, its sources and
+    /// `linked_files`. Those can be large, so they are judged by their times and sizes.
+    pub fn open(settings: impl Hash, linked_files: &[PathBuf]) -> Option<Cache> {
+        let absolute =
+            |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+        let caches =
+            absolute("XDG_CACHE_HOME").or_else(|| Some(absolute("HOME")?.join(".cache")))?;
+        let folder = caches.join("ferrule/run");
+        let compiler = stamp(&env::current_exe().ok()?)?;
+        let linked: Vec<_> = linked_files.iter().map(|path| stamp(path)).collect();
+        let key = digest(&(settings, compiler, linked, env::current_dir().ok()?));
+        Some(Cache { record: folder.join(format!("{key}.record")), folder })
+    }
+
+    pub fn lookup(&self) -> Option<Entry> {
+        let record = fs::read(&self.record).ok()?;
+        let (body, check) = record.split_at(record.iter().rposition(|&byte| byte == 0)?);
+        if &check[1..] != digest(body).as_bytes() {
+            return None;
+        }
+        let fields: Vec<&[u8]> = body.split(|&byte| byte == 0).collect();
+        let [warnings, name, inputs @ ..] = &fields[..] else { return None };
+        let executable = self.folder.join(OsStr::from_bytes(name));
+        let unchanged =
+            |[path, expected]: &[&[u8]; 2]| holds(OsStr::from_bytes(path).as_ref(), expected);
+        if !inputs.as_chunks().0.iter().all(unchanged) || !holds(&executable, name) {
+            return None;
+        }
+        for used in [&self.record, &executable] {
+            // In a folder that cannot be written, the entry is still good.
+            let _ = File::open(used).and_then(|file| file.set_modified(SystemTime::now()));
+        }
+        Some(Entry { executable, warnings: warnings.to_vec() })
+    }
+
+    /// Returns the path of the stored executable.
+    pub fn store(
+        &self,
+        inputs: &[Input],
+        executable: &[u8],
+        warnings: &[u8],
+    ) -> io::Result<PathBuf> {
+        DirBuilder::new().recursive(true).mode(0o700).create(&self.folder)?;
+        self.make_room(executable.len() as u64)?;
+        let name = digest(executable);
+        let stored = self.folder.join(&name);
+        self.write(&stored, executable, 0o700)?;
+
+        let mut fields = vec![warnings, name.as_bytes()];
+        for input in inputs {
+            fields.extend([input.path.as_os_str().as_bytes(), input.digest.as_bytes()]);
+        }
+        let body = fields.join(&0);
+        self.write(&self.record, &[&body[..], digest(&body[..]).as_bytes()].join(&0), 0o600)?;
+        Ok(stored)
+    }
+
+    fn write(&self, path: &Path, bytes: &[u8], mode: u32) -> io::Result<()> {
+        let mut file = tempfile::NamedTempFile::new_in(&self.folder)?;
+        file.write_all(bytes)?;
+        file.as_file().set_permissions(Permissions::from_mode(mode))?;
+        // Close it first: Linux will not run a file that is open for writing.
+        Ok(file.into_temp_path().persist(path)?)
+    }
+
+    fn make_room(&self, needed: u64) -> io::Result<()> {
+        let describe = |entry: io::Result<fs::DirEntry>| {
+            let (path, metadata) =
+                entry.and_then(|entry| Ok((entry.path(), entry.metadata()?))).ok()?;
+            Some((metadata.modified().ok()?, metadata.len(), path))
+        };
+        let mut files: Vec<_> = self.folder.read_dir()?.filter_map(describe).collect();
+        files.sort_unstable();
+        let mut total = needed;
+        for (newer, (_, size, path)) in files.into_iter().rev().enumerate() {
+            total += size;
+            if total > MAX_BYTES || newer + 2 >= MAX_FILES {
+                // Another run may have removed it first.
+                let _ = fs::remove_file(path);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A pipe, such as `/dev/stdin`, never counts: reading it here would take its contents away.
+fn holds(path: &Path, expected: &[u8]) -> bool {
+    path.is_file() && fs::read(path).is_ok_and(|bytes| digest(&bytes[..]).as_bytes() == expected)
+}
+
+/// What changes whenever a file is rewritten or replaced.
+fn stamp(path: &Path) -> Option<impl Hash + use<>> {
+    let file = fs::metadata(path).ok()?;
+    Some((file.dev(), file.ino(), file.len(), file.ctime(), file.ctime_nsec()))
+}
+
+/// 128 bits, in hexadecimal. It need only be stable within one build of the compiler.
+fn digest(value: &(impl Hash + ?Sized)) -> String {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    let first = hasher.finish();
+    hasher.write_u64(first);
+    format!("{first:016x}{:016x}", hasher.finish())
+}

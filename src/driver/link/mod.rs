@@ -1,0 +1,137 @@
+//! Joins a compiled program and the runtime into an executable or a static library.
+
+mod errors;
+mod header;
+mod target;
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::{env, fs};
+
+pub use header::header;
+use target::Target;
+
+use crate::diagnostic::Diagnostic;
+use errors::Error;
+
+/// The linkers that beat the default one, fastest first.
+const FAST_LINKERS: [&str; 3] = ["mold", "lld", "gold"];
+
+#[derive(Clone, Debug, Default, Hash)]
+pub struct Options {
+    /// `None` is the machine that the compiler runs on.
+    pub target: Option<String>,
+    pub is_static: bool,
+    pub debug: bool,
+    pub libraries: Vec<String>,
+    pub library_folders: Vec<PathBuf>,
+}
+
+impl Options {
+    /// Every file that a `-l` could mean in a folder that the user named, whether or not it exists.
+    pub fn library_candidates(&self) -> Vec<PathBuf> {
+        let from_environment = env::var_os("LIBRARY_PATH").unwrap_or_default();
+        let folders =
+            self.library_folders.iter().cloned().chain(env::split_paths(&from_environment));
+        folders.flat_map(|folder| self.library_files(folder)).collect()
+    }
+
+    fn library_files(&self, folder: PathBuf) -> impl Iterator<Item = PathBuf> {
+        let names = self.libraries.iter().flat_map(|name| match name.strip_prefix(':') {
+            Some(exact) => vec![exact.to_owned()],
+            None => vec![format!("lib{name}.so"), format!("lib{name}.a")],
+        });
+        names.map(move |name| folder.join(name))
+    }
+
+    fn has_shared_library(&self, folder: &Path) -> bool {
+        let is_shared = |file: &Path| file.extension().is_none_or(|extension| extension != "a");
+        self.library_files(folder.to_owned()).any(|file| is_shared(&file) && file.exists())
+    }
+}
+
+/// Links an executable in the empty folder `scratch`, and returns its path.
+pub fn executable(object: &[u8], options: &Options, scratch: &Path) -> Result<PathBuf, Diagnostic> {
+    let target = Target::named(options.target.as_deref())?;
+    let objects = write_objects(object, target, scratch)?;
+    let output = scratch.join("program");
+    let link = |linker: Option<&str>| {
+        let mut command = target.compiler().command();
+        command.args(linker.map(|linker| format!("-fuse-ld={linker}")));
+        command.args(&objects).arg("-o").arg(&output).args(arguments(options));
+        run(&mut command, target.compiler(), scratch)
+    };
+    // Not every C compiler can drive every linker, and the default one words its errors best.
+    let fast = FAST_LINKERS.into_iter().find(|linker| is_on_path(&format!("ld.{linker}")));
+    let fast = fast.filter(|_| target.is_host() && !options.is_static);
+    if fast.is_none_or(|linker| link(Some(linker)).is_err()) {
+        link(None)?;
+    }
+    Ok(output)
+}
+
+/// Makes a static library, runtime included, in the empty folder `scratch`, and returns its path.
+pub fn library(object: &[u8], options: &Options, scratch: &Path) -> Result<PathBuf, Diagnostic> {
+    let target = Target::named(options.target.as_deref())?;
+    let objects = write_objects(object, target, scratch)?;
+    let output = scratch.join("library.a");
+    // `D` leaves out times and owners, so that the same input gives the same bytes.
+    run(
+        target.archiver().command().arg("rcsD").arg(&output).args(objects),
+        target.archiver(),
+        scratch,
+    )?;
+    Ok(output)
+}
+
+fn write_objects(object: &[u8], target: Target, scratch: &Path) -> Result<[PathBuf; 2], Error> {
+    let write = |name: &str, bytes: &[u8]| {
+        let path = scratch.join(name);
+        fs::write(&path, bytes).map_err(|cause| Error::Scratch(path.clone(), cause)).map(|()| path)
+    };
+    Ok([write("program.o", object)?, write("ferrule_runtime.o", &target.runtime()?)?])
+}
+
+fn arguments(options: &Options) -> Vec<OsString> {
+    let mut arguments: Vec<OsString> = vec!["-Wl,--gc-sections,--as-needed,-z,relro".into()];
+    if !options.debug {
+        arguments.push("-Wl,--strip-debug".into());
+    }
+    if options.is_static {
+        arguments.push("-static".into());
+    }
+    for folder in &options.library_folders {
+        let folder = std::path::absolute(folder).unwrap_or_else(|_| folder.clone());
+        arguments.extend(["-L".into(), folder.clone().into()]);
+        // Without this, the program would link and then fail to start.
+        if !options.is_static && options.has_shared_library(&folder) {
+            arguments.extend([
+                "-Xlinker".into(),
+                "-rpath".into(),
+                "-Xlinker".into(),
+                folder.into(),
+            ]);
+        }
+    }
+    arguments.extend(options.libraries.iter().map(|name| format!("-l{name}").into()));
+    arguments.push("-lm".into());
+    arguments
+}
+
+fn is_on_path(program: &str) -> bool {
+    env::var_os("PATH")
+        .is_some_and(|path| env::split_paths(&path).any(|at| at.join(program).is_file()))
+}
+
+fn run(command: &mut Command, tool: target::Tool, scratch: &Path) -> Result<(), Error> {
+    // The messages are searched for known causes, so they must not be translated. The tool's own
+    // temporary files go where ours do, and so go away with them.
+    command.env("LC_ALL", "C").env("TMPDIR", scratch).stdin(Stdio::null());
+    let program = command.get_program().to_string_lossy().into_owned();
+    match command.output() {
+        Ok(output) if output.status.success() => Ok(()),
+        Ok(output) => Err(Error::Failed { program, output }),
+        Err(cause) => Err(Error::CannotRun { program, tool, cause }),
+    }
+}
