@@ -11,8 +11,10 @@ macro_rules! sources {
 pub const SOURCES: &[(&str, &str)] = sources![
     "arrays.fer",
     "core.fer",
+    "key_order.fer",
     "map.fer",
     "numbers.fer",
+    "operators.fer",
     "order.fer",
     "random.fer",
     "sort.fer",

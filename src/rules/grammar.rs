@@ -1,5 +1,6 @@
 //! What the lexer and the parser need to know of a rule set.
 
+use super::operator::OperatorSet;
 use super::{BinaryOp, RuleSet, UnaryOp};
 
 /// How tightly an operator binds. Greater is tighter.
@@ -42,7 +43,22 @@ pub struct Binding {
 }
 
 /// Infix operators that bind equally tightly.
-pub type Level = (Associativity, &'static [BinaryOp]);
+pub struct Level {
+    pub operators: OperatorSet,
+    pub associativity: Associativity,
+}
+
+pub const fn left(list: &'static str) -> Level {
+    Level { operators: BinaryOp::set(list), associativity: Associativity::Left }
+}
+
+pub const fn right(list: &'static str) -> Level {
+    Level { operators: BinaryOp::set(list), associativity: Associativity::Right }
+}
+
+pub const fn chain(list: &'static str) -> Level {
+    Level { operators: BinaryOp::set(list), associativity: Associativity::Chain }
+}
 
 impl UnaryOp {
     /// The operand takes in every operator that binds at least this tightly.
@@ -56,9 +72,9 @@ impl RuleSet {
     pub fn binding(&self, op: BinaryOp) -> Option<Binding> {
         let loosest_first = self.precedence.iter().rev();
         let mut precedence = Precedence::NOT;
-        for &(associativity, operators) in loosest_first {
+        for &Level { operators, associativity } in loosest_first {
             precedence = precedence.tighter();
-            if operators.contains(&op) {
+            if op.is_in(operators) {
                 return Some(Binding { precedence, associativity });
             }
         }

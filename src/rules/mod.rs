@@ -1,29 +1,60 @@
-//! The operator tables.
+//! The operator tables: one file a rule set in `sets/`, and the queries on them.
+//!
+//! Nothing here knows of expressions or of LLVM, and nothing elsewhere knows a rule set by name.
 
+pub mod content;
+mod conversion;
 mod grammar;
+pub mod kinds;
+mod lookup;
 mod operator;
 mod primitive;
+mod row;
 mod sets;
 
 pub use grammar::{Associativity, Binding, Precedence};
+pub use lookup::{Choice, Plan, UnaryPlan, Usage};
 pub use operator::{BinaryOp, UnaryOp};
 pub use primitive::{Domain, Primitive, Relation};
+pub use row::{Action, Conversion, Guard, Row, Stepping, UnaryAction, UnaryRow};
+
+use kinds::Kinds;
 
 /// One language's answers to what operators mean. Pass it around as `&'static RuleSet`.
 pub struct RuleSet {
     pub name: &'static str,
+    /// What sets it apart, in a few words.
+    pub summary: &'static str,
+    /// The language whose published tables it reproduces.
+    pub after: Option<&'static str>,
     /// The token that assigns, in declarations too: `=` or `:=`.
     pub assignment: &'static str,
     /// What starts a comment that runs to the end of the line: `//` or `--`.
     pub line_comment: &'static str,
     /// The levels between the prefix operators and `not`, tightest first.
-    precedence: &'static [grammar::Level],
+    pub precedence: &'static [grammar::Level],
+    /// An operator that these rows mention has no others. The rest have the rows of `standard`.
+    pub binary: &'static [Row],
+    /// As `binary`.
+    pub unary: &'static [UnaryRow],
+    /// What `x++` and `x--` apply to.
+    pub stepping: Stepping,
+    /// What may index an array or a tuple.
+    pub indices: Kinds,
+    /// What an integer literal becomes where that type is expected.
+    pub literal_becomes: Kinds,
+    /// What an integer literal becomes beside an operand of that type.
+    pub literal_follows: Kinds,
+    /// Whether assignment converts `byte` to a wider integer, and an integer to `float`.
+    pub assignment_widens: bool,
+    /// Whether `any` is the common type of types that have no other.
+    pub mixes_to_any: bool,
 }
 
 impl RuleSet {
     /// Every rule set, the default first.
     pub fn all() -> &'static [RuleSet] {
-        &sets::ALL
+        sets::ALL
     }
 
     /// The default, which is also the set of `std`.

@@ -3,6 +3,37 @@
 
 use std::fmt;
 
+use super::Relation;
+
+/// Some operators, all infix or all prefix.
+#[derive(Clone, Copy, Debug)]
+pub struct OperatorSet {
+    /// Their spellings, separated by spaces.
+    pub list: &'static str,
+    members: u32,
+}
+
+impl OperatorSet {
+    /// Runs while the tables are compiled, where there are no iterators.
+    const fn parse(list: &'static str, spellings: &[&str]) -> OperatorSet {
+        let (mut rest, mut members) = (list.as_bytes(), 0);
+        while !rest.is_empty() {
+            let mut length = 0;
+            while length < rest.len() && rest[length] != b' ' {
+                length += 1;
+            }
+            let (word, after) = rest.split_at(length);
+            let mut position = 0;
+            while !spellings[position].as_bytes().eq_ignore_ascii_case(word) {
+                position += 1;
+            }
+            members |= 1 << position;
+            rest = after.trim_ascii_start();
+        }
+        OperatorSet { list, members }
+    }
+}
+
 /// Declares an enum of operators together with their spellings.
 macro_rules! operators {
     ($(#[$doc:meta])* $name:ident { $($(#[$note:meta])* $variant:ident = $spelling:literal,)* }) => {
@@ -26,6 +57,15 @@ macro_rules! operators {
                     $($spelling => Some($name::$variant),)*
                     _ => None,
                 }
+            }
+
+            /// The operators of a list such as `"+ - * /"`. In a table, a misspelling fails the build.
+            pub const fn set(list: &'static str) -> OperatorSet {
+                OperatorSet::parse(list, &[$($spelling),*])
+            }
+
+            pub fn is_in(self, set: OperatorSet) -> bool {
+                set.members & (1 << self as u32) != 0
             }
         }
 
@@ -91,6 +131,32 @@ impl BinaryOp {
     /// Whether `a op= b` exists: true of the arithmetic, bitwise and shift operators.
     pub fn has_compound_form(self) -> bool {
         (BinaryOp::Add..=BinaryOp::ShiftRight).contains(&self)
+    }
+
+    /// What a comparison tests. `<=>` tests nothing: it gives the order.
+    pub fn relation(self) -> Option<Relation> {
+        match self {
+            BinaryOp::SingleEqual | BinaryOp::Equal => Some(Relation::Equal),
+            BinaryOp::NotEqual => Some(Relation::NotEqual),
+            BinaryOp::Less => Some(Relation::Less),
+            BinaryOp::Greater => Some(Relation::Greater),
+            BinaryOp::LessOrEqual => Some(Relation::LessOrEqual),
+            BinaryOp::GreaterOrEqual => Some(Relation::GreaterOrEqual),
+            _ => None,
+        }
+    }
+
+    pub fn is_equality(self) -> bool {
+        matches!(self.relation(), Some(Relation::Equal | Relation::NotEqual))
+    }
+
+    pub fn is_shift(self) -> bool {
+        matches!(self, BinaryOp::ShiftLeft | BinaryOp::ShiftRight)
+    }
+
+    /// Where this operator is logical, the truth of the left operand that makes the right needless.
+    pub fn deciding_truth(self) -> bool {
+        !matches!(self, BinaryOp::AndAnd | BinaryOp::And)
     }
 
     /// For `<` and `<=` true, for `>` and `>=` false. A chain keeps to one direction.

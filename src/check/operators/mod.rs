@@ -3,11 +3,24 @@
 //! Operands arrive checked. An operand of type `Error` gives a result of that type and no second
 //! diagnostic.
 
-mod pending;
+mod action;
+mod binary;
+mod builder;
+mod cast;
+mod convert;
+mod errors;
+mod hints;
+mod text;
+mod unary;
+mod update;
 
+pub use super::derive::finish;
+pub(super) use builder::Builder;
+
+use super::derive::Derived;
 use super::tree::{Expr, Function, FunctionId, LocalId, Mode};
 use crate::diagnostic::Diagnostic;
-use crate::rules::RuleSet;
+use crate::rules::{RuleSet, Usage};
 use crate::source::Span;
 use crate::syntax::ast::Format;
 use crate::types::{Type, Types};
@@ -22,9 +35,15 @@ pub trait Host {
     fn temporary(&mut self, ty: Type, mode: Mode, span: Span) -> LocalId;
     /// The instance, and its result type, of the one `std` function of this name for arguments of
     /// exactly these types. A `&T` argument is given as `T`.
-    fn library_function(&mut self, name: &str, arguments: &[Type], span: Span) -> (FunctionId, Type);
+    fn library_function(
+        &mut self,
+        name: &str,
+        arguments: &[Type],
+        span: Span,
+    ) -> (FunctionId, Type);
     /// An id for a function that [`finish`] will define.
     fn reserve_function(&mut self) -> FunctionId;
+    /// A later definition replaces an earlier one.
     fn define_function(&mut self, id: FunctionId, function: Function);
     /// The function type of a `Closure` type, if the types of all its parameters are known.
     fn closure_signature(&mut self, closure: Type) -> Option<Type>;
@@ -34,7 +53,11 @@ pub trait Host {
 
 /// What operators remember across one program.
 #[derive(Default)]
-pub struct State {}
+pub struct State {
+    pub(super) derived: Derived,
+    /// The rule of each operator, once for every time that its function was checked.
+    pub usages: Vec<(Span, Usage)>,
+}
 
 /// The operators of one rule set. Make one wherever it is needed; it holds nothing of its own.
 pub struct Operators<'h> {
@@ -45,6 +68,10 @@ pub struct Operators<'h> {
 impl<'h> Operators<'h> {
     pub fn new(host: &'h mut dyn Host, rules: &'static RuleSet) -> Operators<'h> {
         Operators { host, rules }
+    }
+
+    fn at(&mut self, span: Span) -> Builder<'_> {
+        Builder::new(self.host, self.rules, span)
     }
 }
 
@@ -80,11 +107,4 @@ impl Operand {
 pub enum Piece {
     Text(String),
     Field(Expr, Option<Format>),
-}
-
-/// Defines the functions that operators asked for, among them those that depend on every type that
-/// the program puts in an `any`. Returns whether there were any: defining them instantiates `std`
-/// functions, and checking those may ask for more.
-pub fn finish(_host: &mut dyn Host) -> bool {
-    false
 }

@@ -1,87 +1,17 @@
-//! The rule sets, one a file.
+//! The rule sets, one a file. `row.rs` gives the notation and the meaning of each word.
 
-use super::{Associativity::*, BinaryOp::*, RuleSet};
+mod classic;
+mod loose;
+mod math;
+mod script;
+mod standard;
+mod strict;
 
-pub static ALL: [RuleSet; 6] = [
-    STANDARD,
-    RuleSet {
-        name: "classic",
-        assignment: ":=",
-        precedence: &[
-            (Right, &[Power]),
-            (Left, &[Multiply, Divide, Remainder]),
-            (Left, &[Add, Subtract]),
-            (Left, &[ShiftLeft, ShiftRight]),
-            (Left, &[BitAnd, AndNot]),
-            (Left, &[BitXor]),
-            (Left, &[BitOr]),
-            (Left, &[Order]),
-            (Chain, &[Less, Greater, LessOrEqual, GreaterOrEqual]),
-            (Left, &[SingleEqual, Equal, NotEqual]),
-        ],
-        ..STANDARD
-    },
-    RuleSet { name: "strict", ..STANDARD },
-    RuleSet {
-        name: "math",
-        line_comment: "--",
-        precedence: &[
-            (Right, &[Power]),
-            (Left, &[Multiply, Divide, FloorDivide, Remainder]),
-            (Left, &[Add, Subtract, AndAnd, OrOr]),
-            (Left, &[ShiftLeft, ShiftRight]),
-            (Left, &[BitAnd, AndNot]),
-            (Left, &[BitXor]),
-            (Left, &[BitOr]),
-            (Left, &[Order]),
-            (Chain, &[Less, Greater, LessOrEqual, GreaterOrEqual]),
-            (Left, &[Equal, NotEqual]),
-        ],
-        ..STANDARD
-    },
-    RuleSet {
-        name: "script",
-        precedence: &[
-            (Right, &[Power]),
-            (Left, &[Multiply, Divide, Remainder]),
-            (Left, &[Add, Subtract]),
-            (Left, &[ShiftLeft, ShiftRight]),
-            (Left, &[Order]),
-            (Left, &[Less, Greater, LessOrEqual, GreaterOrEqual]),
-            (Left, &[Equal, NotEqual]),
-            (Left, &[BitAnd, AndNot]),
-            (Left, &[BitXor]),
-            (Left, &[BitOr]),
-        ],
-        ..STANDARD
-    },
-    RuleSet {
-        name: "loose",
-        precedence: &[
-            (Right, &[Power]),
-            (Left, &[Multiply, Divide, Remainder, ShiftLeft, ShiftRight, BitAnd, AndNot]),
-            (Left, &[Add, Subtract, BitOr, BitXor]),
-            (Left, &[Order]),
-            (Left, &[Equal, NotEqual, Less, Greater, LessOrEqual, GreaterOrEqual]),
-        ],
-        ..STANDARD
-    },
-];
+use super::grammar::{chain, left, right};
+use super::kinds::*;
+use super::row::{binary, one_of, unary};
+use super::{RuleSet, Stepping};
 
-const STANDARD: RuleSet = RuleSet {
-    name: "standard",
-    assignment: "=",
-    line_comment: "//",
-    precedence: &[
-        (Right, &[Power]),
-        (Left, &[Multiply, Divide, Remainder]),
-        (Left, &[Add, Subtract]),
-        (Left, &[ShiftLeft, ShiftRight]),
-        (Left, &[BitAnd, AndNot]),
-        (Left, &[BitXor]),
-        (Left, &[BitOr]),
-        (Left, &[Order]),
-        (Chain, &[Less, Greater, LessOrEqual, GreaterOrEqual]),
-        (Left, &[Equal, NotEqual]),
-    ],
-};
+/// The default comes first.
+pub static ALL: &[RuleSet] =
+    &[standard::RULES, classic::RULES, strict::RULES, math::RULES, script::RULES, loose::RULES];

@@ -1,0 +1,213 @@
+//! Operators on `any`. The whole program is known, so each is a test for every type that is ever
+//! boxed, followed by what the row for that type would compile to anywhere else.
+
+use super::Job;
+use crate::check::operators::{Builder, Piece};
+use crate::check::tree::Expr;
+use crate::rules::kinds::{self, Kinds};
+use crate::rules::{BinaryOp, Relation, RuleSet, UnaryOp};
+use crate::types::{Type, TypeKind};
+
+impl Builder<'_> {
+    /// `left op right`, where one of them is an `any`.
+    pub fn dispatch_infix(&mut self, op: BinaryOp, left: Expr, right: Expr, result: Type) -> Expr {
+        let rules = self.rules;
+        let dispatch = |b: &mut Self, left: Expr, right: Expr| {
+            let job = Job::Infix { rules, op, left: left.ty, right: right.ty, result };
+            b.call_derived(job, vec![left, right])
+        };
+        if !rules.short_circuits(op) {
+            return dispatch(self, left, right);
+        }
+        // If the left decides, any valid right operand gives the same result: take the left again.
+        let (save, left) = self.hold(left);
+        let decides = vec![self.has_row(op, left.clone()), self.decides(op, left.clone())];
+        let (early, full) =
+            (dispatch(self, left.clone(), left.clone()), dispatch(self, left, right));
+        self.sequence([save], self.choose(self.all(decides), early, full))
+    }
+
+    /// `*any`
+    pub fn dispatch_unwrap(&mut self, any: Expr) -> Expr {
+        let job =
+            Job::Prefix { rules: RuleSet::standard(), op: UnaryOp::Unwrap, result: Type::ANY };
+        self.call_derived(job, vec![any])
+    }
+
+    /// Whether `op` takes two values of the type that this one has at run time.
+    pub(super) fn has_row(&mut self, op: BinaryOp, value: Expr) -> Expr {
+        if value.ty == Type::ANY {
+            return self.call_derived(Job::HasRow { rules: self.rules, op }, vec![value]);
+        }
+        let plan = self.rules.plan(self.host.types_mut(), op, value.ty, value.ty);
+        self.bool(plan.is_some())
+    }
+
+    /// For each type that an `any` may hold: the test for it, and the value inside.
+    fn held_types(&mut self, any: &Expr) -> Vec<(Expr, Expr)> {
+        let derived = &mut self.host.operator_state().derived;
+        derived.has_listed = true;
+        let types: Vec<Type> = derived.boxed.iter().copied().chain([Type::NULL]).collect();
+        let case = |ty| (self.holds(any.clone(), ty), self.unbox(any.clone(), ty));
+        types.into_iter().map(case).collect()
+    }
+
+    /// What `case` makes of the value inside an `any`.
+    pub(super) fn by_held_type(
+        &mut self,
+        any: &Expr,
+        result: Type,
+        mut case: impl FnMut(&mut Self, Expr) -> Expr,
+    ) -> Expr {
+        let held = self.held_types(any).into_iter();
+        let mut cases: Vec<(Expr, Expr)> =
+            held.map(|(test, held)| (test, case(self, held))).collect();
+        let (_, last) = cases.pop().expect("an `any` may always be `null`");
+        self.branch(cases, last, result)
+    }
+
+    /// Runs what `case` makes of a value, or of the one inside if it is an `any`. Gives `None` if
+    /// `case` makes nothing of any of them.
+    fn where_possible(
+        &mut self,
+        value: &Expr,
+        mut case: impl FnMut(&mut Self, Expr) -> Option<Expr>,
+    ) -> Option<Expr> {
+        if value.ty != Type::ANY {
+            return case(self, value.clone());
+        }
+        let held = self.held_types(value).into_iter();
+        let cases: Vec<_> =
+            held.filter_map(|(test, held)| Some((test, case(self, held)?))).collect();
+        (!cases.is_empty()).then(|| self.branch(cases, self.zero(Type::VOID), Type::VOID))
+    }
+
+    /// Returns from the function with what `case` makes of the two values, if it makes anything.
+    pub(super) fn return_for_pairs(
+        &mut self,
+        left: &Expr,
+        right: &Expr,
+        mut case: impl FnMut(&mut Self, Expr, Expr) -> Option<Expr>,
+    ) -> Expr {
+        let cases = self.where_possible(left, |b, left| {
+            b.where_possible(right, |b, right| {
+                case(b, left.clone(), right).map(|value| b.exit(value))
+            })
+        });
+        cases.unwrap_or_else(|| self.zero(Type::VOID))
+    }
+
+    /// Applies the row for two values that came out of an `any`, if there is one.
+    pub(super) fn try_infix(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Option<Expr> {
+        if let Some(plan) = self.rules.plan(self.host.types_mut(), op, left.ty, right.ty) {
+            return Some(self.apply(plan, left, right));
+        }
+        // An `any` can be `null`, so it may be tested for that wherever an optional may.
+        let value = [left.ty, right.ty].into_iter().find(|&ty| ty != Type::NULL)?;
+        let optional = self.host.types_mut().optional(value);
+        let is_null_test = op.is_equality() && (left.ty == Type::NULL || right.ty == Type::NULL);
+        let plan = self.rules.plan(self.host.types_mut(), op, optional, Type::NULL);
+        (is_null_test && plan.is_some()).then(|| self.bool(op == BinaryOp::NotEqual))
+    }
+
+    pub(super) fn write_infix(
+        &mut self,
+        op: BinaryOp,
+        left: &Expr,
+        right: &Expr,
+        result: Type,
+    ) -> Expr {
+        let cases = self.return_for_pairs(left, right, |b, left, right| {
+            b.try_infix(op, left, right).map(|value| b.coerce(value, result))
+        });
+        let fault = self.type_error(&format!("`{op}`"), &[left, right]);
+        self.sequence([cases], fault)
+    }
+
+    pub(super) fn write_prefix(&mut self, op: UnaryOp, any: &Expr, result: Type) -> Expr {
+        self.write_on_one(&format!("`{op}`"), any, result, |b, held| {
+            let plan = b.rules.unary_plan(b.types(), op, held.ty)?;
+            Some(b.apply_unary(plan, held))
+        })
+    }
+
+    pub(super) fn write_step(&mut self, op: BinaryOp, allowed: Kinds, any: &Expr) -> Expr {
+        self.write_on_one(&format!("`{op}{op}`"), any, Type::ANY, |b, held| {
+            kinds::includes(allowed, b.types(), held.ty).then(|| b.stepped(op, held))
+        })
+    }
+
+    fn write_on_one(
+        &mut self,
+        operation: &str,
+        any: &Expr,
+        result: Type,
+        mut case: impl FnMut(&mut Self, Expr) -> Option<Expr>,
+    ) -> Expr {
+        let cases = self.where_possible(any, |b, held| {
+            let value = case(b, held)?;
+            let value = b.coerce(value, result);
+            Some(b.exit(value))
+        });
+        let fault = self.type_error(operation, &[any]);
+        self.sequence(cases, fault)
+    }
+
+    pub(super) fn write_index(&mut self, container: &Expr, index: &Expr) -> Expr {
+        let cases = self.return_for_pairs(container, index, |b, container, index| {
+            b.try_index(container, index).map(|value| b.coerce(value, Type::ANY))
+        });
+        let fault = self.type_error("indexing", &[container, index]);
+        self.sequence([cases], fault)
+    }
+
+    fn try_index(&mut self, container: Expr, index: Expr) -> Option<Expr> {
+        let is_position = kinds::includes(self.index_kinds(container.ty), self.types(), index.ty);
+        match self.kind(container.ty) {
+            TypeKind::Map(Type::NEVER, _) => Some(self.zero(Type::NULL)),
+            TypeKind::Map(key, _) if self.rules.converts(self.types(), index.ty, key) => {
+                let key = self.coerce(index, key);
+                Some(self.call_library("map_get", vec![container, key]))
+            }
+            TypeKind::Array(Type::NEVER) if is_position => Some(self.select(Vec::new(), index)),
+            TypeKind::Array(_) if is_position => Some(self.element(&container, &index, true)),
+            TypeKind::Tuple(_) if is_position => Some(self.select(self.fields(&container), index)),
+            TypeKind::String if is_position => {
+                Some(self.call_library("text_at", vec![container, self.scalar(index, Type::INT)]))
+            }
+            _ => None,
+        }
+    }
+
+    /// The member at `index`, boxed.
+    fn select(&mut self, members: Vec<Expr>, index: Expr) -> Expr {
+        let (index, count) = (self.scalar(index, Type::INT), self.int(members.len() as i64));
+        let mut cases = Vec::new();
+        for (position, member) in (0..).zip(members) {
+            let is_chosen = self.compare(index.clone(), Relation::Equal, self.int(position));
+            cases.push((is_chosen, self.coerce(member, Type::ANY)));
+        }
+        let fault = self.compute_by_runtime("fault_index", vec![index, count], Type::NEVER);
+        self.branch(cases, fault, Type::ANY)
+    }
+
+    /// The name of the type that a value has at run time.
+    pub(super) fn type_name(&mut self, value: &Expr) -> Expr {
+        match value.ty {
+            Type::ANY => self.call_derived(Job::TypeName, vec![value.clone()]),
+            ty => self.string(self.types().name(ty)),
+        }
+    }
+
+    pub(super) fn type_error(&mut self, operation: &str, operands: &[&Expr]) -> Expr {
+        let mut pieces = vec![Piece::Text(format!("TypeError: {operation} does not take "))];
+        for (position, operand) in operands.iter().enumerate() {
+            if position > 0 {
+                pieces.push(Piece::Text(" and ".into()));
+            }
+            pieces.push(Piece::Field(self.type_name(operand), None));
+        }
+        let message = self.text(pieces);
+        self.compute_by_runtime("fault", vec![message], Type::NEVER)
+    }
+}

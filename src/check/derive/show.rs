@@ -1,0 +1,127 @@
+//! Printed forms.
+
+use super::Job;
+use crate::check::operators::{Builder, Piece};
+use crate::check::tree::{Argument, Expr, LocalId, Place};
+use crate::types::{Type, TypeKind};
+
+/// How strings and chars appear.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quoting {
+    Bare,
+    /// As inside a container.
+    Quoted,
+}
+
+/// The first parameter of a function that appends.
+const TEXT: LocalId = LocalId(0);
+
+impl Builder<'_> {
+    /// Appends the printed form of `value` to the string at `target`.
+    pub fn show(&mut self, target: Place, value: Expr, quoting: Quoting) -> Expr {
+        let word = |b: &Self, value, word: &str| b.sequence([value], b.string(word));
+        let (function, argument) = match (self.kind(value.ty), quoting) {
+            (TypeKind::Never, _) => return value,
+            (TypeKind::Int, _) => ("text_append_int", value),
+            (TypeKind::Uint | TypeKind::Byte | TypeKind::CPointer, _) => {
+                ("text_append_uint", self.scalar(value, Type::UINT))
+            }
+            (TypeKind::Float, _) => ("text_append_float", value),
+            (TypeKind::Char, Quoting::Bare) => ("text_append_char", value),
+            (TypeKind::Char, Quoting::Quoted) => ("text_append_quoted_char", value),
+            (TypeKind::String, Quoting::Bare) => ("text_append", value),
+            (TypeKind::String, Quoting::Quoted) => ("text_append_quoted", value),
+            (TypeKind::Bool, _) => {
+                ("text_append", self.choose(value, self.string("true"), self.string("false")))
+            }
+            (TypeKind::Null, _) => ("text_append", word(self, value, "null")),
+            (TypeKind::Void, _) => ("text_append", word(self, value, "()")),
+            (TypeKind::Function(..) | TypeKind::Closure(_), _) => {
+                ("text_append", word(self, value, "<function>"))
+            }
+            (kind, _) => {
+                let is_transparent = matches!(kind, TypeKind::Optional(_) | TypeKind::Any);
+                let job =
+                    Job::Show(value.ty, if is_transparent { quoting } else { Quoting::Quoted });
+                let arguments = vec![Argument::InOut(target), Argument::Value(value)];
+                return self.call_derived_with(job, arguments);
+            }
+        };
+        self.append_by_runtime(function, target, vec![argument])
+    }
+
+    pub(super) fn write_show(&mut self, value: &Expr, quoting: Quoting) -> Expr {
+        let text = self.place(TEXT);
+        match self.kind(value.ty) {
+            TypeKind::Array(Type::NEVER) => self.show_text("[]"),
+            TypeKind::Map(Type::NEVER, _) => self.show_text("{}"),
+            TypeKind::Array(_) => self.append_by_library("array_show", text, value.clone()),
+            TypeKind::Map(..) => self.append_by_library("map_show", text, value.clone()),
+            TypeKind::Any => {
+                self.by_held_type(value, Type::VOID, |b, held| b.show(text.clone(), held, quoting))
+            }
+            TypeKind::Optional(_) => {
+                let present = self.show(text, self.payload(value.clone()), quoting);
+                let absent = self.show_text("null");
+                self.choose(self.is_present(value.clone()), present, absent)
+            }
+            TypeKind::Struct(nominal) => self.show_struct(&nominal.name, value),
+            TypeKind::Enum(_) => {
+                let cases = self.variant_cases(value, |b, variant, parts| {
+                    let name = b.types().variants(value.ty)[variant].name.clone();
+                    Some(match parts.is_empty() {
+                        true => b.show_text(&name),
+                        false => b.show_list(&format!("{name}("), unlabelled(parts), ")"),
+                    })
+                });
+                self.branch(cases, self.zero(Type::VOID), Type::VOID)
+            }
+            _ => {
+                let members = self.fields(value);
+                let close = if members.len() == 1 { ",)" } else { ")" };
+                self.show_list("(", unlabelled(members), close)
+            }
+        }
+    }
+
+    fn show_struct(&mut self, name: &str, value: &Expr) -> Expr {
+        let labels = self.types().fields(value.ty).iter().map(|field| format!("{}: ", field.name));
+        let fields: Vec<(String, Expr)> = labels.zip(self.fields(value)).collect();
+        match fields.is_empty() {
+            true => self.show_text(&format!("{name} {{}}")),
+            false => self.show_list(&format!("{name} {{ "), fields, " }"),
+        }
+    }
+
+    /// Shows values, each after its label, between `open` and `close`.
+    fn show_list(&mut self, open: &str, items: Vec<(String, Expr)>, close: &str) -> Expr {
+        if items.is_empty() {
+            return self.show_text(&format!("{open}{close}"));
+        }
+        let mut steps = Vec::new();
+        for (position, (label, item)) in items.into_iter().enumerate() {
+            let before = if position == 0 { open } else { ", " };
+            steps.push(self.show_text(&format!("{before}{label}")));
+            steps.push(self.show(self.place(TEXT), item, Quoting::Quoted));
+        }
+        steps.push(self.show_text(close));
+        self.statements(steps)
+    }
+
+    fn show_text(&mut self, text: &str) -> Expr {
+        self.show(self.place(TEXT), self.string(text), Quoting::Bare)
+    }
+
+    pub(super) fn write_printed_form(&mut self, value: &Expr) -> Expr {
+        self.text(vec![Piece::Field(value.clone(), None)])
+    }
+
+    pub(super) fn write_join(&mut self, text: &Expr, value: &Expr) -> Expr {
+        let append = self.push(self.place(TEXT), Piece::Field(value.clone(), None));
+        self.sequence([append], text.clone())
+    }
+}
+
+fn unlabelled(items: Vec<Expr>) -> Vec<(String, Expr)> {
+    items.into_iter().map(|item| (String::new(), item)).collect()
+}

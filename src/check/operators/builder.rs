@@ -1,0 +1,213 @@
+//! Shorthands for making pieces of the typed tree.
+
+use super::Host;
+use crate::abi;
+use crate::check::tree::{Argument, Callee, Expr, ExprKind, Local, LocalId, Mode, Place};
+use crate::rules::{Domain, Primitive, Relation, RuleSet};
+use crate::source::Span;
+use crate::types::{Type, TypeKind, Types};
+
+/// Makes expressions that all stand for one place in the source.
+pub struct Builder<'h> {
+    pub host: &'h mut dyn Host,
+    pub rules: &'static RuleSet,
+    pub span: Span,
+    /// The locals of the derived function being built. Without one, locals belong to the host.
+    pub frame: Option<Vec<Local>>,
+}
+
+impl<'h> Builder<'h> {
+    pub fn new(host: &'h mut dyn Host, rules: &'static RuleSet, span: Span) -> Builder<'h> {
+        Builder { host, rules, span, frame: None }
+    }
+
+    pub fn types(&self) -> &Types {
+        self.host.types()
+    }
+
+    pub fn kind(&self, ty: Type) -> TypeKind {
+        self.types().kind(ty).clone()
+    }
+
+    /// Whether an error was reported for one of these types, or one is not inferred yet.
+    pub fn is_unknown(&self, types: &[Type]) -> bool {
+        types.iter().any(|&ty| self.types().has_error(ty))
+    }
+
+    pub fn node(&self, kind: ExprKind, ty: Type) -> Expr {
+        Expr { kind, ty, span: self.span }
+    }
+
+    pub fn zero(&self, ty: Type) -> Expr {
+        self.node(ExprKind::Zero, ty)
+    }
+
+    pub fn int(&self, value: i64) -> Expr {
+        self.node(ExprKind::Integer(value as u64), Type::INT)
+    }
+
+    pub fn bool(&self, value: bool) -> Expr {
+        self.node(ExprKind::Integer(value.into()), Type::BOOL)
+    }
+
+    pub fn char(&self, value: char) -> Expr {
+        self.node(ExprKind::Integer(value.into()), Type::CHAR)
+    }
+
+    pub fn string(&self, value: impl Into<String>) -> Expr {
+        self.node(ExprKind::String(value.into()), Type::STRING)
+    }
+
+    /// Evaluates `effects`, then has the value of `last`.
+    pub fn sequence(&self, effects: impl IntoIterator<Item = Expr>, last: Expr) -> Expr {
+        let ty = last.ty;
+        self.node(ExprKind::Block(effects.into_iter().chain([last]).collect()), ty)
+    }
+
+    pub fn statements(&self, statements: Vec<Expr>) -> Expr {
+        self.node(ExprKind::Block(statements), Type::VOID)
+    }
+
+    /// Stands for an operation that failed to check. It keeps the operands for later analyses.
+    pub fn failure(&self, operands: impl IntoIterator<Item = Expr>) -> Expr {
+        self.sequence(operands, self.zero(Type::ERROR))
+    }
+
+    pub fn branch(&self, branches: Vec<(Expr, Expr)>, otherwise: Expr, ty: Type) -> Expr {
+        if branches.is_empty() {
+            return otherwise;
+        }
+        self.node(ExprKind::If(branches, Box::new(otherwise)), ty)
+    }
+
+    pub fn choose(&self, condition: Expr, then: Expr, otherwise: Expr) -> Expr {
+        let ty = if then.ty == Type::NEVER { otherwise.ty } else { then.ty };
+        self.branch(vec![(condition, then)], otherwise, ty)
+    }
+
+    /// Whether every condition holds. It stops at the first that does not.
+    pub fn all(&self, mut conditions: Vec<Expr>) -> Expr {
+        let last = conditions.pop().unwrap_or_else(|| self.bool(true));
+        let exits = conditions.into_iter().map(|test| (self.not(test), self.bool(false)));
+        self.branch(exits.collect(), last, Type::BOOL)
+    }
+
+    /// Returns `result` from the function if `condition` holds.
+    pub fn return_if(&self, condition: Expr, result: Expr) -> Expr {
+        self.branch(vec![(condition, self.exit(result))], self.zero(Type::VOID), Type::VOID)
+    }
+
+    pub fn exit(&self, result: Expr) -> Expr {
+        self.node(ExprKind::Return(Box::new(result)), Type::NEVER)
+    }
+
+    pub fn not(&self, condition: Expr) -> Expr {
+        self.node(ExprKind::Unary(Primitive::Not, Box::new(condition)), Type::BOOL)
+    }
+
+    pub fn primitive(&self, primitive: Primitive, left: Expr, right: Expr) -> Expr {
+        let ty = primitive.result(left.ty);
+        self.node(ExprKind::Binary(primitive, Box::new(left), Box::new(right)), ty)
+    }
+
+    /// Compares two scalars of one type.
+    pub fn compare(&self, left: Expr, relation: Relation, right: Expr) -> Expr {
+        self.primitive(Primitive::Compare(Domain::of(left.ty, right.ty), relation), left, right)
+    }
+
+    /// Casts one scalar to another.
+    pub fn scalar(&self, value: Expr, to: Type) -> Expr {
+        if value.ty == to { value } else { self.node(ExprKind::Convert(Box::new(value)), to) }
+    }
+
+    pub fn local(&mut self, name: Option<&str>, ty: Type, mode: Mode) -> LocalId {
+        let Some(frame) = &mut self.frame else {
+            return self.host.temporary(ty, mode, self.span);
+        };
+        frame.push(Local { name: name.map(str::to_owned), ty, mode, span: self.span });
+        LocalId(frame.len() as u32 - 1)
+    }
+
+    pub fn read(&self, local: LocalId, ty: Type) -> Expr {
+        self.node(ExprKind::Local(local), ty)
+    }
+
+    pub fn place(&self, local: LocalId) -> Place {
+        Place { local, steps: Vec::new(), span: self.span }
+    }
+
+    pub fn set(&self, local: LocalId, value: Expr) -> Expr {
+        self.node(ExprKind::Let(local, Box::new(value)), Type::VOID)
+    }
+
+    /// Saves a value for use in several places. Gives the statement that saves it, and the read.
+    pub fn hold(&mut self, value: Expr) -> (Expr, Expr) {
+        let (local, ty) = (self.local(None, value.ty, Mode::Immutable), value.ty);
+        (self.set(local, value), self.read(local, ty))
+    }
+
+    pub fn length(&self, sequence: Expr) -> Expr {
+        self.node(ExprKind::Length(Box::new(sequence)), Type::INT)
+    }
+
+    pub fn field(&self, record: Expr, index: usize) -> Expr {
+        let ty = self.types().fields(record.ty)[index].ty;
+        self.node(ExprKind::Field(Box::new(record), index), ty)
+    }
+
+    pub fn is_present(&self, optional: Expr) -> Expr {
+        self.node(ExprKind::IsPresent(Box::new(optional)), Type::BOOL)
+    }
+
+    /// The value of an optional that is known to have one.
+    pub fn payload(&self, optional: Expr) -> Expr {
+        let ty = self.types().present(optional.ty).expect("an optional");
+        self.node(ExprKind::Unwrap { optional: Box::new(optional), checked: false }, ty)
+    }
+
+    pub fn holds(&self, any: Expr, ty: Type) -> Expr {
+        self.node(ExprKind::Holds(Box::new(any), ty), Type::BOOL)
+    }
+
+    /// The value in an `any` that is known to hold a `ty`.
+    pub fn unbox(&self, any: Expr, ty: Type) -> Expr {
+        if ty == Type::NULL {
+            return self.zero(ty);
+        }
+        self.node(ExprKind::FromAny(Box::new(any)), ty)
+    }
+
+    fn call_runtime(&self, name: &str, arguments: Vec<Argument>, result: Type) -> Expr {
+        let function = abi::function(name).expect("a function of the runtime");
+        self.node(ExprKind::Call(Callee::Runtime(function), arguments), result)
+    }
+
+    /// Calls a function of `std` on values.
+    pub fn call_library(&mut self, name: &str, arguments: Vec<Expr>) -> Expr {
+        let types: Vec<Type> = arguments.iter().map(|argument| argument.ty).collect();
+        let (function, result) = self.host.library_function(name, &types, self.span);
+        self.node(ExprKind::Call(Callee::Function(function), values(arguments)), result)
+    }
+
+    /// Calls a function of `std` that takes `&string` and a value.
+    pub fn append_by_library(&mut self, name: &str, target: Place, value: Expr) -> Expr {
+        let (function, _) = self.host.library_function(name, &[Type::STRING, value.ty], self.span);
+        let arguments = vec![Argument::InOut(target), Argument::Value(value)];
+        self.node(ExprKind::Call(Callee::Function(function), arguments), Type::VOID)
+    }
+
+    /// Calls a function of the runtime that takes `&string` and some values.
+    pub fn append_by_runtime(&self, name: &str, target: Place, rest: Vec<Expr>) -> Expr {
+        let arguments = [Argument::InOut(target)].into_iter().chain(values(rest));
+        self.call_runtime(name, arguments.collect(), Type::VOID)
+    }
+
+    /// Calls a function of the runtime on values.
+    pub fn compute_by_runtime(&self, name: &str, arguments: Vec<Expr>, result: Type) -> Expr {
+        self.call_runtime(name, values(arguments), result)
+    }
+}
+
+fn values(values: Vec<Expr>) -> Vec<Argument> {
+    values.into_iter().map(Argument::Value).collect()
+}

@@ -1,0 +1,168 @@
+//! Advice for operator errors. It is found by trying changes against the tables, so it is right for
+//! every rule set.
+
+use crate::rules::{BinaryOp, RuleSet, UnaryOp, content, kinds};
+use crate::types::{Type, TypeKind, Types};
+
+const UNWRAP: &str =
+    "it may be `null`: give a default with `??`, test it with `if let`, or insist with `*`";
+
+/// Names the rule sets that pass `accepts`, if any does.
+pub fn sets_that_accept(mut accepts: impl FnMut(&RuleSet) -> bool) -> Option<String> {
+    let accepting = RuleSet::all().iter().filter(|rules| accepts(rules));
+    let names: Vec<String> = accepting.map(|rules| format!("`{}`", rules.name)).collect();
+    let list = match names.split_last()? {
+        (only, []) => only.clone(),
+        (last, rest) => format!("{} and {last}", rest.join(", ")),
+    };
+    Some(format!("the {list} rules accept this"))
+}
+
+/// Names the part of a type that keeps two values of it from being compared.
+pub fn why_incomparable(types: &Types, op: BinaryOp, [left, right]: [Type; 2]) -> Option<String> {
+    let (obstacle, lack) = match op {
+        _ if left != right || op.has_compound_form() => return None,
+        _ if op.is_equality() => {
+            (content::obstacle_to_equality(types, left)?, "cannot be compared")
+        }
+        _ => (content::obstacle_to_order(types, left)?, "has no order"),
+    };
+    let part = types.name(obstacle);
+    (obstacle != left).then(|| format!("`{}` holds `{part}`, which {lack}", types.name(left)))
+}
+
+pub fn for_infix(types: &mut Types, rules: &RuleSet, op: BinaryOp, operands: [Type; 2]) -> String {
+    let [left, right] = operands;
+    if op == BinaryOp::Remainder
+        && operands.contains(&Type::FLOAT)
+        && operands.iter().all(|ty| ty.is_number())
+    {
+        return "for the remainder of floats, write `fmod(a, b)`".into();
+    }
+    let [plain_left, plain_right] = operands.map(|ty| types.present(ty).unwrap_or(ty));
+    if rules.plan(types, op, plain_left, plain_right).is_some() {
+        let side = if plain_left == left { "right" } else { "left" };
+        return format!("the {side} side is optional, so {UNWRAP}");
+    }
+    if op.is_equality() && operands.contains(&Type::NULL) {
+        return match types.present(left).or(types.present(right)) {
+            Some(_) => "`?x` is true when `x` is not `null`".into(),
+            None => "only an optional can be `null`".into(),
+        };
+    }
+    other_spelling(types, rules, op, operands)
+        .or_else(|| cast(types, rules, op, operands))
+        .unwrap_or_else(|| {
+            let rows: Vec<String> = rules.rows(op).map(|row| row.operands()).collect();
+            format!("`{op}` takes: {}", rows.join("; "))
+        })
+}
+
+/// The operator that does here what `op` does under some other rule set.
+fn other_spelling(
+    types: &mut Types,
+    rules: &RuleSet,
+    op: BinaryOp,
+    [left, right]: [Type; 2],
+) -> Option<String> {
+    let meant = RuleSet::all().iter().find_map(|other| other.plan(types, op, left, right));
+    let mut available = BinaryOp::ALL.iter().filter(|&&other| rules.binding(other).is_some());
+    let spelling =
+        available.find(|&&other| match (meant, rules.plan(types, other, left, right)) {
+            (Some(meant), Some(plan)) if plan.action == meant.action => {
+                let is_same_logic = other.deciding_truth() == op.deciding_truth();
+                let is_same_test = other.relation() == op.relation();
+                let is_same_primitive = plan.primitive() == meant.primitive();
+                is_same_primitive && is_same_test && (is_same_logic || !rules.short_circuits(other))
+            }
+            _ => false,
+        })?;
+    Some(format!("write `a {spelling} b`"))
+}
+
+/// The smallest cast that makes the operation fit a row.
+fn cast(types: &mut Types, rules: &RuleSet, op: BinaryOp, operands: [Type; 2]) -> Option<String> {
+    let [left, right] = operands;
+    let has_text = operands.contains(&Type::STRING) && op != BinaryOp::Multiply;
+    let targets = match operands.iter().all(|ty| ty.is_scalar()) {
+        true if operands.contains(&Type::FLOAT) => vec![Type::FLOAT, Type::INT],
+        true if op.has_compound_form() => vec![Type::INT, Type::FLOAT],
+        true => vec![Type::INT, left],
+        false if has_text => vec![Type::STRING],
+        false => vec![Type::INT],
+    };
+    let can_cast = |from: Type, to: Type| from.is_scalar() || to == from || to == Type::STRING;
+    let (new_left, new_right) = targets
+        .into_iter()
+        .flat_map(|ty| [(left, ty), (ty, right), (ty, ty)])
+        .filter(|&(new_left, new_right)| can_cast(left, new_left) && can_cast(right, new_right))
+        .find(|&(left, right)| rules.plan(types, op, left, right).is_some())?;
+    let spell = |name: &str, from: Type, to: Type| {
+        if from == to { name.to_owned() } else { format!("{}({name})", types.name(to)) }
+    };
+    let (a, b) = (spell("a", left, new_left), spell("b", right, new_right));
+    Some(format!("convert with a cast, as in `{a} {op} {b}`"))
+}
+
+pub fn for_prefix(types: &Types, rules: &RuleSet, op: UnaryOp, operand: Type) -> String {
+    let takes = |op, ty| rules.unary_plan(types, op, ty);
+    let meant = RuleSet::standard()
+        .unary_plan(types, op, operand)
+        .map(|plan| (plan.action, plan.primitive()));
+    let means_the_same = |&&other: &&UnaryOp| {
+        takes(other, operand).is_some_and(|plan| Some((plan.action, plan.primitive())) == meant)
+    };
+    if let Some(spelling) = UnaryOp::ALL.iter().find(means_the_same) {
+        let space = if *spelling == UnaryOp::Not { " " } else { "" };
+        return format!("write `{spelling}{space}x`");
+    }
+    if types.present(operand).is_some_and(|value| takes(op, value).is_some()) {
+        return format!("the operand is optional, so {UNWRAP}");
+    }
+    if operand.is_scalar() && takes(op, Type::INT).is_some() {
+        return format!("convert with a cast, as in `{op}int(x)`");
+    }
+    let accepted = rules.unary_rows(op).fold(kinds::NOTHING, |all, row| all | row.operand);
+    format!("`{op}` takes: {}", kinds::name(accepted))
+}
+
+/// What to write to get a `to` from a `from`.
+pub fn for_conversion(types: &Types, from: Type, to: Type) -> Option<String> {
+    let converts = |from| RuleSet::standard().converts(types, from, to);
+    let wanted = types.present(to).unwrap_or(to);
+    let name = types.name(wanted);
+    Some(match (types.kind(from), wanted) {
+        (&TypeKind::Optional(value), _) if converts(value) => UNWRAP.into(),
+        (TypeKind::Enum(result), _)
+            if result.name == "Result"
+                && result.arguments.first().is_some_and(|&ok| converts(ok)) =>
+        {
+            "it may be an `Err`: pass that on with `try`, or use `match`".into()
+        }
+        (TypeKind::Void, _) => return None,
+        (TypeKind::Null, _) => {
+            format!("only an optional can be `null`; write the type as `{name}?`")
+        }
+        (TypeKind::Any, _) => {
+            format!("`x ~ {name}` gives the value, or `null` if it is no `{name}`")
+        }
+        (TypeKind::Float, _) if wanted.is_integer() => {
+            format!("`{name}(x)` drops the fraction, and `{name}(round(x))` rounds")
+        }
+        (TypeKind::String, Type::INT | Type::FLOAT) => {
+            format!("`parse_{name}(text)` reads a number, or gives `null`")
+        }
+        (TypeKind::String, Type::CHAR) => {
+            "write a `char` in single quotes, or take `text[0]`".into()
+        }
+        (TypeKind::String, Type::BYTES) => "`text.to_bytes()` gives the UTF-8".into(),
+        (TypeKind::Array(Type::BYTE), Type::STRING) => "`from_utf8(data)` decodes it".into(),
+        (TypeKind::Array(_), _) if types.element(wanted).is_some() => {
+            "an array does not convert as a whole; convert each element with `map`".into()
+        }
+        _ if from == wanted => return None,
+        (_, Type::BOOL | Type::STRING) => format!("convert with a cast: `{name}(x)`"),
+        _ if from.is_scalar() && wanted.is_scalar() => format!("convert with a cast: `{name}(x)`"),
+        _ => return None,
+    })
+}

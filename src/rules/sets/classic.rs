@@ -1,0 +1,35 @@
+//! The rules of a teaching language that has only `int` and `float`.
+
+use super::*;
+
+pub const RULES: RuleSet = RuleSet {
+    name: "classic",
+    summary: "`:=` assigns, `=` compares, and `= < >` give the number 1 or 0",
+    after: Some("Typed VSL"),
+    assignment: ":=",
+    precedence: &[
+        right("**"),
+        left("* / %"),
+        left("+ -"),
+        left("<< >>"),
+        left("& &^"),
+        left("^"),
+        left("|"),
+        left("<=>"),
+        chain("< > <= >="),
+        left("= == !="),
+    ],
+    binary: binary! {
+        "+ - * /"        INT, INT              => Compute(ToInt);
+        "+ - * /"        FLOAT, (INT | FLOAT)  => Compute(ToFloat);
+        "% << >> | & ^"  INT, INT              => Compute(ToInt);
+        "= < >"          INT, INT              => Compute(ToInt) as INT;
+        "= < >"          FLOAT, (INT | FLOAT)  => Compute(ToFloat) as FLOAT;
+    },
+    unary: unary! {
+        "-"  (INT | FLOAT)  => Apply(AsIs);
+        "~"  INT            => Apply(AsIs);
+    },
+    literal_follows: NOTHING,
+    ..standard::RULES
+};

@@ -1,0 +1,41 @@
+//! The rules of a scripting language: one integer type, and an order on everything.
+
+use super::*;
+
+pub const RULES: RuleSet = RuleSet {
+    name: "script",
+    summary: "bools and chars are ints, anything compares, and mixed types become `any`",
+    after: Some("Litan"),
+    precedence: &[
+        right("**"),
+        left("* / %"),
+        left("+ -"),
+        left("<< >>"),
+        left("<=>"),
+        left("< > <= >="),
+        left("== !="),
+        left("& &^"),
+        left("^"),
+        left("|"),
+    ],
+    binary: binary! {
+        "+ - * / %"            INTEGRAL, INTEGRAL                      => Compute(ToInt);
+        "+ - * / %"            FLOAT, (INTEGRAL | FLOAT)               => Compute(ToFloat);
+        "+"                    STRING, STRING                          => JoinText;
+        "+"                    ARRAY, ARRAY if OneType                 => Concatenate;
+        "*"                    (STRING | ARRAY), INTEGRAL              => Repeat;
+        "**"                   (INTEGRAL | FLOAT), (INTEGRAL | FLOAT)  => Compute(ToFloat);
+        "& | ^"                INTEGRAL, INTEGRAL                      => Compute(ToInt);
+        "<< >>"                INTEGRAL, INTEGRAL                      => Compute(LeftToInt);
+        "== != < > <= >= <=>"  (INTEGRAL | FLOAT), (INTEGRAL | FLOAT)  => Compute(ByValue);
+        "== != < > <= >= <=>"  ANYTHING, ANYTHING if NoFunctions       => CompareAcross;
+        "&& ||"                ANYTHING, ANYTHING                      => Logic as INT;
+    },
+    unary: unary! {
+        "- ~"  INTEGRAL  => Apply(ToInt);
+        "-"    FLOAT     => Apply(AsIs);
+    },
+    literal_follows: NOTHING,
+    mixes_to_any: true,
+    ..standard::RULES
+};
