@@ -96,6 +96,8 @@ macro_rules! runtime_functions {
             /// Sends output through C's `stdout`, so that it stays in order with what C prints.
             /// Follows `start` in a program that has `extern` functions.
             share_output() -> Void, Any;
+            /// Makes faults print the call stack. Follows `start` under `-g`.
+            trace_faults() -> Void, Any;
             /// Flushes, checks the heap if asked to, and returns the status to exit with.
             finish(Int) -> Int, Any;
             /// Takes a size in bytes. The memory is aligned to 8 and not initialized.

@@ -9,6 +9,7 @@ use crate::io::{file::*, input::*, output::*};
 use crate::number::*;
 use crate::process::*;
 use crate::text::{case::*, edit::*, index::*, search::*, text_free, text_from_utf8};
+use crate::trace::trace_faults;
 
 #[rustfmt::skip]
 macro_rules! rust_type {

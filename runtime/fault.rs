@@ -1,12 +1,24 @@
 //! Stopping the program with a message. Nothing here allocates, so it works without memory and in a
 //! signal handler.
 
+use core::cell::Cell;
+
+use crate::global::Global;
 use crate::io::{self, output};
 use crate::libc;
 use crate::number::Decimal;
 use crate::text::{Str, to_char};
 
 const FAULT_STATUS: i32 = 101;
+
+type Epilogue = fn();
+
+static EPILOGUE: Global<Cell<Option<Epilogue>>> = Global(Cell::new(None));
+
+/// Has a function run after the message of a fault.
+pub fn set_epilogue(epilogue: Epilogue) {
+    EPILOGUE.set(Some(epilogue));
+}
 
 /// NUL-terminated `FILE:LINE:COLUMN`, or null. Only compiled code makes one that is not null.
 #[derive(Clone, Copy)]
@@ -62,6 +74,9 @@ impl Report {
     #[inline(never)]
     pub fn stop(self) -> ! {
         self.text("\n");
+        if let Some(epilogue) = EPILOGUE.take() {
+            epilogue();
+        }
         libc::_exit(FAULT_STATUS)
     }
 }

@@ -20,3 +20,4 @@ mod number;
 mod process;
 mod stack;
 mod text;
+mod trace;

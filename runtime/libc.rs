@@ -21,6 +21,11 @@ pub const O_APPEND: i32 = 0o2000;
 pub const O_CLOEXEC: i32 = 0o2_000_000;
 pub const F_OK: i32 = 0;
 pub const PATH_MAX: usize = 4096;
+pub const SEEK_END: i32 = 2;
+
+pub const PROT_READ: i32 = 1;
+pub const MAP_PRIVATE: i32 = 2;
+pub const MAP_FAILED: usize = usize::MAX;
 
 pub const POLLIN: i16 = 1;
 pub const POLLOUT: i16 = 4;
@@ -36,6 +41,7 @@ pub const MADV_HUGEPAGE: i32 = 14;
 pub const RLIMIT_STACK: i32 = 3;
 pub const RLIM_INFINITY: u64 = u64::MAX;
 pub const CLOCK_MONOTONIC: i32 = 1;
+pub const AT_ENTRY: u64 = 9;
 pub const AT_RANDOM: u64 = 25;
 
 /// Where the name starts in a `struct dirent`.
@@ -100,6 +106,9 @@ unsafe extern "C" {
     fn memchr(text: *const u8, byte: i32, size: usize) -> *const u8;
 
     pub fn open(path: *const u8, flags: i32, ...) -> i32;
+    pub fn lseek(fd: i32, offset: i64, whence: i32) -> i64;
+    pub fn mmap(at: *mut u8, size: usize, access: i32, flags: i32, fd: i32, offset: i64)
+    -> *mut u8;
     pub fn close(fd: i32) -> i32;
     pub fn read(fd: i32, buffer: *mut u8, size: usize) -> isize;
     pub fn write(fd: i32, buffer: *const u8, size: usize) -> isize;
@@ -119,6 +128,7 @@ unsafe extern "C" {
     pub safe fn setrlimit(resource: i32, limit: &Rlimit) -> i32;
     pub fn sigaltstack(stack: &SignalStack, old: *mut SignalStack) -> i32;
     pub fn sigaction(signal: i32, action: &SignalAction, old: *mut SignalAction) -> i32;
+    pub fn backtrace(addresses: *mut *mut u8, capacity: i32) -> i32;
     pub safe fn raise(signal: i32) -> i32;
     pub safe fn exit(status: i32) -> !;
     pub safe fn _exit(status: i32) -> !;

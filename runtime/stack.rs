@@ -14,7 +14,7 @@ const WANTED_SIZE: u64 = 120 << 20;
 const UNLIMITED_SIZE: u64 = 1 << 30;
 /// How far past the limit the access that overflows may land.
 const GUARD_SIZE: usize = 1 << 20;
-const HANDLER_STACK_SIZE: usize = 64 << 10;
+const HANDLER_STACK_SIZE: usize = 256 << 10;
 
 static TOP: Global<Cell<usize>> = Global(Cell::new(0));
 static SIZE: Global<Cell<usize>> = Global(Cell::new(0));
