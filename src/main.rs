@@ -1,1 +1,5 @@
-fn main() {}
+//! The `ferrule` command.
+
+fn main() -> std::process::ExitCode {
+    ferrule::main()
+}

@@ -1,0 +1,135 @@
+//! Reads and parses a file and all that it imports.
+
+use std::collections::HashMap;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::errors::Error;
+use super::{Compilation, Failed, Input, LoadedFile, files};
+use crate::check::Module;
+use crate::diagnostic::{Diagnostic, closest};
+use crate::source::{Encoding, FileId};
+use crate::syntax::{self, ast};
+
+impl Compilation {
+    /// The program's modules, the root first. It fails only where checking them would be useless.
+    pub fn load(&mut self, input: &Input) -> Result<Vec<Module>, Failed> {
+        let root = self.parse(input)?;
+        let path = input.path().unwrap_or(Path::new(""));
+        let mut loader = Loader { compilation: self, modules: Vec::new(), known: HashMap::new(), open: Vec::new() };
+        loader.add(String::new(), path, root);
+        let modules = loader.modules;
+        if modules.iter().any(|module| module.ast.truncated) { Err(Failed) } else { Ok(modules) }
+    }
+
+    /// The one module of `ferrule eval`.
+    pub fn load_expression(&mut self, file: FileId) -> Result<Vec<Module>, Failed> {
+        let text = self.sources.text(file);
+        let ast = syntax::parse_expression(file, text, self.default_rules, &mut self.diagnostics);
+        if ast.truncated {
+            return Err(Failed);
+        }
+        Ok(vec![Module { name: String::new(), ast, imports: Vec::new() }])
+    }
+
+    /// One file, without its imports.
+    pub fn parse(&mut self, input: &Input) -> Result<ast::Module, Failed> {
+        let (file, _) = self.read(input)?;
+        Ok(self.parse_file(file))
+    }
+
+    pub fn parse_file(&mut self, file: FileId) -> ast::Module {
+        let text = self.sources.text(file);
+        self.timings.measure("parse", || syntax::parse(file, text, self.default_rules, &mut self.diagnostics))
+    }
+
+    pub fn lex(&mut self, file: FileId) -> syntax::Tokens {
+        syntax::lex(file, self.sources.text(file), self.default_rules, &mut self.diagnostics)
+    }
+
+    pub fn read(&mut self, input: &Input) -> Result<(FileId, Encoding), Failed> {
+        let bytes = self.bytes(input).map_err(|cause| Error::Unreadable { name: input.name(), cause });
+        let bytes = self.attempt(bytes)?;
+        self.add_file(input, bytes)
+    }
+
+    fn bytes(&self, input: &Input) -> io::Result<Vec<u8>> {
+        let overlaid = |path: &Path| {
+            let identity = files::identity(path);
+            self.overlay.iter().find(|(edited, _)| files::identity(edited) == identity)
+        };
+        match input.path().filter(|_| !self.overlay.is_empty()).and_then(overlaid) {
+            Some((_, text)) => Ok(text.clone().into()),
+            None => input.read(),
+        }
+    }
+
+    fn add_file(&mut self, input: &Input, bytes: Vec<u8>) -> Result<(FileId, Encoding), Failed> {
+        let (file, encoding) = self.decode(&input.name(), &bytes)?;
+        self.files.extend(input.path().map(|path| LoadedFile { path: path.into(), bytes, file }));
+        Ok((file, encoding))
+    }
+
+    pub fn decode(&mut self, name: &str, bytes: &[u8]) -> Result<(FileId, Encoding), Failed> {
+        syntax::add_source(&mut self.sources, name, bytes).map_err(|error| self.fail(*error))
+    }
+}
+
+struct Loader<'a> {
+    compilation: &'a mut Compilation,
+    modules: Vec<Module>,
+    /// Each file that was read, by its identity, with its module unless it could not be decoded.
+    known: HashMap<PathBuf, Option<usize>>,
+    /// The modules whose imports are being loaded, outermost first.
+    open: Vec<usize>,
+}
+
+impl Loader<'_> {
+    fn add(&mut self, name: String, path: &Path, ast: ast::Module) -> usize {
+        let index = self.modules.len();
+        let wanted: Vec<_> = ast.imports.iter().map(|import| import.path.clone()).collect();
+        self.modules.push(Module { name, ast, imports: Vec::new() });
+        self.known.insert(files::identity(path), Some(index));
+        self.open.push(index);
+        self.modules[index].imports = wanted.iter().map(|module| self.import(index, path, module)).collect();
+        self.open.pop();
+        index
+    }
+
+    fn import(&mut self, importer: usize, importer_path: &Path, module: &ast::Path) -> Option<usize> {
+        let parts: Vec<_> = module.qualifiers.iter().chain([&module.name]).map(|part| &*part.text).collect();
+        let path = files::folder_of(importer_path).join(parts.join("/") + ".fer");
+        let identity = files::identity(&path);
+        if let Some(&known) = self.known.get(&identity) {
+            return known.filter(|&index| !self.closes_cycle(index, module));
+        }
+        let input = Input::File(path.clone());
+        let bytes = self.compilation.bytes(&input).map_err(|cause| unloadable(module, &path, cause));
+        let bytes = self.compilation.attempt(bytes).ok()?;
+        self.known.insert(identity, None);
+        let (file, _) = self.compilation.add_file(&input, bytes).ok()?;
+        let ast = self.compilation.parse_file(file);
+        let folders = self.modules[importer].name.rsplit_once('.').map(|(folders, _)| folders);
+        let name = folders.into_iter().chain(parts).collect::<Vec<_>>().join(".");
+        Some(self.add(name, &path, ast))
+    }
+
+    fn closes_cycle(&mut self, imported: usize, module: &ast::Path) -> bool {
+        let Some(first) = self.open.iter().position(|&open| open == imported) else { return false };
+        let name = |&index: &usize| self.compilation.sources.name(self.modules[index].ast.file).into();
+        let files = self.open[first..].iter().chain([&imported]).map(name).collect();
+        self.compilation.fail(Error::ImportCycle { files, import: module.span() });
+        true
+    }
+}
+
+fn unloadable(module: &ast::Path, path: &Path, cause: io::Error) -> Diagnostic {
+    let import = module.span();
+    if !matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) {
+        let error = Error::Unreadable { name: path.display().to_string(), cause };
+        return Diagnostic::from(error).at(import);
+    }
+    let neighbours = files::modules_beside(path);
+    let similar = closest(&module.name.text, neighbours.iter().map(String::as_str)).map(Into::into);
+    Error::MissingModule { module: module.to_string(), path: path.into(), import, similar }.into()
+}
