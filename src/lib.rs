@@ -16,3 +16,11 @@ mod rules;
 mod syntax;
 
 mod check;
+
+mod codegen;
+
+mod driver;
+
+mod cli;
+
+pub use cli::main;

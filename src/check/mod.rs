@@ -4,3 +4,5 @@ mod derive;
 pub mod intrinsic;
 pub mod operators;
 pub mod tree;
+mod unconnected;
+pub use unconnected::*;

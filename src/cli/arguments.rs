@@ -35,7 +35,13 @@ pub fn normalize(mut arguments: impl Iterator<Item = OsString>) -> Vec<OsString>
         }
     }
     let separator = (!operands.is_empty()).then(|| "--".into());
-    [program].into_iter().chain(command).chain(scan.passed).chain(separator).chain(operands).collect()
+    [program]
+        .into_iter()
+        .chain(command)
+        .chain(scan.passed)
+        .chain(separator)
+        .chain(operands)
+        .collect()
 }
 
 struct Scan<'a, Rest: Iterator> {
@@ -49,8 +55,10 @@ impl<Rest: Iterator<Item = OsString>> Scan<'_, Rest> {
     fn next_operand(&mut self) -> Option<OsString> {
         while let Some(option) = self.rest.next_if(|argument| is_option(self.cli, argument)) {
             if option == "--color" {
-                let is_choice = |word: &OsString| ColorChoice::from_str(&word.to_string_lossy(), false).is_ok();
-                self.passed.extend([option, self.rest.next_if(is_choice).unwrap_or("always".into())]);
+                let is_choice =
+                    |word: &OsString| ColorChoice::from_str(&word.to_string_lossy(), false).is_ok();
+                self.passed
+                    .extend([option, self.rest.next_if(is_choice).unwrap_or("always".into())]);
             } else {
                 let value = self.rest.next_if(|_| takes_value(self.cli, &option));
                 self.passed.extend([option].into_iter().chain(value));
@@ -83,7 +91,10 @@ fn takes_value(cli: &clap::Command, argument: &OsStr) -> bool {
         let long = option.get_long().map(|long| format!("--{long}"));
         long.into_iter().chain(option.get_short().map(|short| format!("-{short}")))
     };
-    options(cli).filter(|option| option.get_action().takes_values()).flat_map(spellings).any(|spelling| *spelling == *argument)
+    options(cli)
+        .filter(|option| option.get_action().takes_values())
+        .flat_map(spellings)
+        .any(|spelling| *spelling == *argument)
 }
 
 /// A mistyped command should get clap's suggestion, and a mistyped file the cause.

@@ -65,9 +65,16 @@ impl Arguments {
     pub fn execute(self, session: &mut Session) -> Result<u8, Failed> {
         let places = self.places();
         if let Some(conflict) = self.conflict(&places) {
-            return Ok(arguments::explain(&clap::Error::raw(ErrorKind::ArgumentConflict, conflict)));
+            return Ok(arguments::explain(&clap::Error::raw(
+                ErrorKind::ArgumentConflict,
+                conflict,
+            )));
         }
-        let options = backend::Options { annotate: self.annotate, function: self.function, ..self.code.portable() };
+        let options = backend::Options {
+            annotate: self.annotate,
+            function: self.function,
+            ..self.code.portable()
+        };
         let mut contents = self.emit.produce(session, &self.input, &options)?;
 
         let compilation = &mut session.compilation;
@@ -77,10 +84,15 @@ impl Arguments {
             contents.push(driver::depfile(&paths[..1], &sources));
             paths.push(depfile);
         }
-        let mode = |index| if index == 0 && self.emit == Emit::Exe { Mode::Executable } else { Mode::Data };
+        let mode = |index| {
+            if index == 0 && self.emit == Emit::Exe { Mode::Executable } else { Mode::Data }
+        };
         let outputs = paths.iter().zip(&contents).enumerate();
-        let outputs: Vec<_> = outputs.map(|(index, (path, bytes))| Output { path, bytes, mode: mode(index) }).collect();
-        let written = files::protect_sources(&paths, &sources).and_then(|()| files::write(&outputs));
+        let outputs: Vec<_> = outputs
+            .map(|(index, (path, bytes))| Output { path, bytes, mode: mode(index) })
+            .collect();
+        let written =
+            files::protect_sources(&paths, &sources).and_then(|()| files::write(&outputs));
         compilation.attempt(written).map(|()| SUCCESS)
     }
 
@@ -100,7 +112,11 @@ impl Arguments {
     /// The paths of what [`Emit::produce`] gives.
     fn places(&self) -> Vec<PathBuf> {
         let named = |prefix: &str, suffix: &str| {
-            PathBuf::from(OsString::from_iter([prefix.as_ref(), self.input.stem(), suffix.as_ref()]))
+            PathBuf::from(OsString::from_iter([
+                prefix.as_ref(),
+                self.input.stem(),
+                suffix.as_ref(),
+            ]))
         };
         let default = match self.emit {
             Emit::Exe => named("", ""),
@@ -110,7 +126,9 @@ impl Arguments {
             Emit::LlvmIr | Emit::Asm | Emit::Mir | Emit::Ast | Emit::Tokens => "-".into(),
         };
         match (self.emit, self.output.clone()) {
-            (Emit::Lib, Some(folder)) if folder.is_dir() => vec![folder.join(default), folder.join(named("", ".h"))],
+            (Emit::Lib, Some(folder)) if folder.is_dir() => {
+                vec![folder.join(default), folder.join(named("", ".h"))]
+            }
             (Emit::Lib, output) => {
                 let archive = output.unwrap_or(default);
                 let header = archive.with_file_name(named("", ".h"));
@@ -123,9 +141,16 @@ impl Arguments {
 
 impl Emit {
     /// The contents of each output file.
-    fn produce(self, session: &mut Session, input: &Input, options: &backend::Options) -> Result<Vec<Vec<u8>>, Failed> {
+    fn produce(
+        self,
+        session: &mut Session,
+        input: &Input,
+        options: &backend::Options,
+    ) -> Result<Vec<Vec<u8>>, Failed> {
         let product = match self {
-            Emit::Tokens | Emit::Ast => return self.syntax(session, input).map(|text| vec![text.into()]),
+            Emit::Tokens | Emit::Ast => {
+                return self.syntax(session, input).map(|text| vec![text.into()]);
+            }
             Emit::Exe => return executable(session, input, options).map(|bytes| vec![bytes]),
             Emit::Lib => return library(session, input, options),
             Emit::LlvmIr => Product::Ir,
@@ -154,7 +179,11 @@ impl Emit {
     }
 }
 
-fn executable(session: &mut Session, input: &Input, options: &backend::Options) -> Result<Vec<u8>, Failed> {
+fn executable(
+    session: &mut Session,
+    input: &Input,
+    options: &backend::Options,
+) -> Result<Vec<u8>, Failed> {
     let modules = session.load(input)?;
     let (program, _) = session.check(modules, Goal::Executable)?;
     let (_scratch, path) = session.compilation.executable(program, options)?;
@@ -162,10 +191,15 @@ fn executable(session: &mut Session, input: &Input, options: &backend::Options) 
 }
 
 /// The archive and its header.
-fn library(session: &mut Session, input: &Input, options: &backend::Options) -> Result<Vec<Vec<u8>>, Failed> {
+fn library(
+    session: &mut Session,
+    input: &Input,
+    options: &backend::Options,
+) -> Result<Vec<Vec<u8>>, Failed> {
     let modules = session.load(input)?;
     let (program, _) = session.check(modules, Goal::Library)?;
-    let header = session.compilation.attempt(link::header(&input.stem().to_string_lossy(), &program))?;
+    let header =
+        session.compilation.attempt(link::header(&input.stem().to_string_lossy(), &program))?;
     Ok(vec![session.compilation.library(program, options)?, header.into()])
 }
 

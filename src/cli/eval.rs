@@ -23,7 +23,9 @@ impl Arguments {
     pub fn execute(self, session: &mut Session) -> Result<u8, Failed> {
         let file = match Input::from(&*self.expression) {
             Input::Stdin => session.compilation.read(&Input::Stdin),
-            Input::File(_) => session.compilation.decode("<eval>", self.expression.as_encoded_bytes()),
+            Input::File(_) => {
+                session.compilation.decode("<eval>", self.expression.as_encoded_bytes())
+            }
         };
         let modules = session.compilation.load_expression(file?.0)?;
         let (program, _) = session.check(modules, Goal::Eval)?;

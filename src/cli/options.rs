@@ -99,7 +99,8 @@ enum Overflow {
 impl Code {
     /// The options for an output that may be taken to another machine.
     pub fn portable(self) -> backend::Options {
-        let Code { level, debug, overflow, cpu, target, is_static, libraries, library_folders } = self;
+        let Code { level, debug, overflow, cpu, target, is_static, libraries, library_folders } =
+            self;
         backend::Options {
             level,
             cpu,

@@ -40,7 +40,11 @@ impl Session {
     }
 
     /// The typed tree, and the names of the tests.
-    pub fn check(&mut self, modules: Vec<Module>, goal: Goal) -> Result<(tree::Program, Vec<String>), Failed> {
+    pub fn check(
+        &mut self,
+        modules: Vec<Module>,
+        goal: Goal,
+    ) -> Result<(tree::Program, Vec<String>), Failed> {
         let checked = self.compilation.check(&modules, goal);
         // Freeing the trees would only delay the exit.
         std::mem::forget(modules);
@@ -48,7 +52,11 @@ impl Session {
     }
 
     /// Links an executable to run on this machine.
-    pub fn runnable(&mut self, program: tree::Program, options: &backend::Options) -> Result<(Scratch, PathBuf), Failed> {
+    pub fn runnable(
+        &mut self,
+        program: tree::Program,
+        options: &backend::Options,
+    ) -> Result<(Scratch, PathBuf), Failed> {
         if let Some(target) = &options.link.target
             && !target.starts_with(std::env::consts::ARCH)
         {
@@ -59,11 +67,16 @@ impl Session {
 
     /// Runs a temporary executable in place of this process, and so returns only if it cannot.
     /// The folder goes first; an open file keeps the executable alive until it has started.
-    pub fn become_temporary(&mut self, (scratch, path): (Scratch, PathBuf), arguments: &[OsString]) -> Failed {
+    pub fn become_temporary(
+        &mut self,
+        (scratch, path): (Scratch, PathBuf),
+        arguments: &[OsString],
+    ) -> Failed {
         let opened = File::open(path);
         drop(scratch);
         match opened {
-            Ok(file) => self.become_program(format!("/proc/self/fd/{}", file.as_raw_fd()).as_ref(), arguments),
+            Ok(file) => self
+                .become_program(format!("/proc/self/fd/{}", file.as_raw_fd()).as_ref(), arguments),
             Err(cause) => self.compilation.fail(Error::CannotRun(cause)),
         }
     }
@@ -99,7 +112,9 @@ impl Session {
                 false => diagnostic.to_json(sources, &self.main_file).into(),
             });
         }
-        if is_human && diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count() == MAX_ERRORS {
+        if is_human
+            && diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count() == MAX_ERRORS
+        {
             text.extend(format!("note: stopped at the limit of {MAX_ERRORS} errors\n").bytes());
         }
         complain(&text);

@@ -40,7 +40,8 @@ impl Arguments {
         for (index, name) in names.iter().enumerate().filter(|(_, name)| name.contains(&filter)) {
             // The name comes first, to show which test it is that never ends.
             session.print(format!("test {} ... ", shown(name)))?;
-            let (status, output) = session.compilation.attempt(run(&executable, index).map_err(Error::CannotRun))?;
+            let (status, output) =
+                session.compilation.attempt(run(&executable, index).map_err(Error::CannotRun))?;
             *(if status.success() { &mut passed } else { &mut failed }) += 1;
             session.print(verdict(status, &output))?;
         }
@@ -73,6 +74,7 @@ fn verdict(status: ExitStatus, output: &[u8]) -> String {
         Some(FAULT) => "FAILED".into(),
         _ => format!("FAILED ({status})"),
     };
-    let lines: String = String::from_utf8_lossy(output).lines().map(|line| format!("    {line}\n")).collect();
+    let lines: String =
+        String::from_utf8_lossy(output).lines().map(|line| format!("    {line}\n")).collect();
     format!("{word}\n{lines}")
 }

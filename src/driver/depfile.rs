@@ -5,7 +5,8 @@ use std::path::Path;
 /// One rule: `targets` depend on `sources`. Each imported file also gets an empty rule, so that
 /// make does not stop when it has been removed.
 pub fn depfile(targets: &[&Path], sources: &[&Path]) -> Vec<u8> {
-    let list = |paths: &[&Path]| paths.iter().map(|path| escape(path)).collect::<Vec<_>>().join(&b' ');
+    let list =
+        |paths: &[&Path]| paths.iter().map(|path| escape(path)).collect::<Vec<_>>().join(&b' ');
     let mut text = [list(targets), list(sources)].join(&b": "[..]);
     text.push(b'\n');
     for import in sources.iter().skip(1) {

@@ -7,11 +7,25 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
 pub enum Error {
-    Unreadable { name: String, cause: io::Error },
-    MissingModule { module: String, path: PathBuf, import: Span, similar: Option<String> },
+    Unreadable {
+        name: String,
+        cause: io::Error,
+    },
+    MissingModule {
+        module: String,
+        path: PathBuf,
+        import: Span,
+        similar: Option<String>,
+    },
     /// The files in the order in which they import each other, the first again at the end.
-    ImportCycle { files: Vec<String>, import: Span },
-    Unwritable { name: String, cause: io::Error },
+    ImportCycle {
+        files: Vec<String>,
+        import: Span,
+    },
+    Unwritable {
+        name: String,
+        cause: io::Error,
+    },
     OutputIsSource(PathBuf),
     OutputTwice(PathBuf),
     NoScratch(io::Error),
@@ -27,7 +41,9 @@ impl From<Error> for Diagnostic {
             }
             Error::MissingModule { module, path, import, similar } => {
                 let hint = match similar {
-                    _ if module.split("::").next() == Some("std") => Some("`std` needs no import".into()),
+                    _ if module.split("::").next() == Some("std") => {
+                        Some("`std` needs no import".into())
+                    }
                     similar => similar.map(|name| format!("did you mean `{name}`?")),
                 };
                 Diagnostic::error(301, format!("cannot find the module `{module}`"))
@@ -45,24 +61,29 @@ impl From<Error> for Diagnostic {
                     .maybe_hint(is_folder.then_some("name the output file with `-o`"))
             }
             Error::OutputIsSource(path) => {
-                let message = format!("the output `{}` would overwrite a source file", path.display());
+                let message =
+                    format!("the output `{}` would overwrite a source file", path.display());
                 Diagnostic::error(304, message).hint("choose another name with `-o`")
             }
             Error::OutputTwice(path) => {
                 Diagnostic::error(304, format!("two outputs would both be `{}`", path.display()))
             }
-            Error::NoScratch(cause) => {
-                Diagnostic::error(303, format!("cannot make a temporary folder: {}", describe(&cause)))
-                    .hint("set `TMPDIR` to a folder that you can write to")
-            }
+            Error::NoScratch(cause) => Diagnostic::error(
+                303,
+                format!("cannot make a temporary folder: {}", describe(&cause)),
+            )
+            .hint("set `TMPDIR` to a folder that you can write to"),
             Error::CannotRun(cause) => {
                 Diagnostic::error(305, format!("cannot start the program: {}", describe(&cause)))
-                    .hint("if the temporary folder allows no programs, set `TMPDIR` to one that does")
+                    .hint(
+                        "if the temporary folder allows no programs, set `TMPDIR` to one that does",
+                    )
             }
-            Error::ForeignTarget(target) => {
-                Diagnostic::error(305, format!("this machine cannot run programs for `{target}`"))
-                    .hint("make an executable with `ferrule build`, and run it there or in an emulator")
-            }
+            Error::ForeignTarget(target) => Diagnostic::error(
+                305,
+                format!("this machine cannot run programs for `{target}`"),
+            )
+            .hint("make an executable with `ferrule build`, and run it there or in an emulator"),
         }
     }
 }

@@ -56,7 +56,8 @@ impl Input {
 
 /// One path for all the spellings of a file's, as far as the file or its folder exists.
 pub(super) fn identity(path: &Path) -> PathBuf {
-    let in_real_folder = || Some(Path::new(".").join(path.parent()?).canonicalize().ok()?.join(path.file_name()?));
+    let in_real_folder =
+        || Some(Path::new(".").join(path.parent()?).canonicalize().ok()?.join(path.file_name()?));
     path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.into())
 }
 
@@ -81,7 +82,8 @@ pub(super) fn modules_beside(path: &Path) -> Vec<String> {
 /// The source files in and below a folder, in order. It leaves out links and hidden entries.
 pub fn sources_in(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let unreadable = |cause| Error::Unreadable { name: folder.display().to_string(), cause };
-    let mut entries = folder.read_dir().and_then(Iterator::collect::<io::Result<Vec<_>>>).map_err(unreadable)?;
+    let mut entries =
+        folder.read_dir().and_then(Iterator::collect::<io::Result<Vec<_>>>).map_err(unreadable)?;
     entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
     entries.sort_by_key(fs::DirEntry::file_name);
     let mut sources = Vec::new();
@@ -103,13 +105,17 @@ pub fn read_output(path: &Path) -> Result<Vec<u8>, Error> {
 
 /// Refuses outputs that would replace each other, one of `sources`, or any other Ferrule file.
 pub fn protect_sources(outputs: &[&Path], sources: &[&Path]) -> Result<(), Error> {
-    let node = |path: &Path| fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()));
+    let node = |path: &Path| {
+        fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()))
+    };
     for (index, &output) in outputs.iter().enumerate() {
         let real = identity(output);
-        let is_input = |node_of_output| sources.iter().any(|source| node(source) == Some(node_of_output));
+        let is_input =
+            |node_of_output| sources.iter().any(|source| node(source) == Some(node_of_output));
         if node(output).is_some_and(|found| is_source(&real) || is_input(found)) {
             return Err(Error::OutputIsSource(output.into()));
-        } else if !is_stream(output) && outputs[..index].iter().any(|other| identity(other) == real) {
+        } else if !is_stream(output) && outputs[..index].iter().any(|other| identity(other) == real)
+        {
             return Err(Error::OutputTwice(output.into()));
         }
     }
@@ -133,10 +139,15 @@ pub struct Output<'a> {
 
 /// Writes every file beside its place, and renames them only once all are whole.
 pub fn write(outputs: &[Output]) -> Result<(), Error> {
-    let (streams, files): (Vec<_>, Vec<_>) = outputs.iter().partition(|output| is_stream(output.path));
-    let staged: Vec<_> = files.iter().map(|file| file.stage().map_err(file.failed())).collect::<Result<_, _>>()?;
+    let (streams, files): (Vec<_>, Vec<_>) =
+        outputs.iter().partition(|output| is_stream(output.path));
+    let staged: Vec<_> =
+        files.iter().map(|file| file.stage().map_err(file.failed())).collect::<Result<_, _>>()?;
     streams.iter().try_for_each(|stream| stream.stream().map_err(stream.failed()))?;
-    staged.into_iter().zip(files).try_for_each(|(staged, file)| staged.commit().map_err(file.failed()))
+    staged
+        .into_iter()
+        .zip(files)
+        .try_for_each(|(staged, file)| staged.commit().map_err(file.failed()))
 }
 
 /// Writes to standard output.
@@ -175,11 +186,14 @@ impl Output<'_> {
             fs::write(self.path, self.bytes)
         };
         // A reader such as `head` has all that it wants.
-        written.or_else(|cause| if cause.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(cause) })
+        written.or_else(
+            |cause| if cause.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(cause) },
+        )
     }
 
     fn failed(&self) -> impl FnOnce(io::Error) -> Error {
-        let name = if self.path == "-" { "<stdout>".into() } else { self.path.display().to_string() };
+        let name =
+            if self.path == "-" { "<stdout>".into() } else { self.path.display().to_string() };
         |cause| Error::Unwritable { name, cause }
     }
 }

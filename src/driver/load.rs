@@ -16,7 +16,12 @@ impl Compilation {
     pub fn load(&mut self, input: &Input) -> Result<Vec<Module>, Failed> {
         let root = self.parse(input)?;
         let path = input.path().unwrap_or(Path::new(""));
-        let mut loader = Loader { compilation: self, modules: Vec::new(), known: HashMap::new(), open: Vec::new() };
+        let mut loader = Loader {
+            compilation: self,
+            modules: Vec::new(),
+            known: HashMap::new(),
+            open: Vec::new(),
+        };
         loader.add(String::new(), path, root);
         let modules = loader.modules;
         if modules.iter().any(|module| module.ast.truncated) { Err(Failed) } else { Ok(modules) }
@@ -40,7 +45,9 @@ impl Compilation {
 
     pub fn parse_file(&mut self, file: FileId) -> ast::Module {
         let text = self.sources.text(file);
-        self.timings.measure("parse", || syntax::parse(file, text, self.default_rules, &mut self.diagnostics))
+        self.timings.measure("parse", || {
+            syntax::parse(file, text, self.default_rules, &mut self.diagnostics)
+        })
     }
 
     pub fn lex(&mut self, file: FileId) -> syntax::Tokens {
@@ -48,7 +55,8 @@ impl Compilation {
     }
 
     pub fn read(&mut self, input: &Input) -> Result<(FileId, Encoding), Failed> {
-        let bytes = self.bytes(input).map_err(|cause| Error::Unreadable { name: input.name(), cause });
+        let bytes =
+            self.bytes(input).map_err(|cause| Error::Unreadable { name: input.name(), cause });
         let bytes = self.attempt(bytes)?;
         self.add_file(input, bytes)
     }
@@ -91,20 +99,28 @@ impl Loader<'_> {
         self.modules.push(Module { name, ast, imports: Vec::new() });
         self.known.insert(files::identity(path), Some(index));
         self.open.push(index);
-        self.modules[index].imports = wanted.iter().map(|module| self.import(index, path, module)).collect();
+        self.modules[index].imports =
+            wanted.iter().map(|module| self.import(index, path, module)).collect();
         self.open.pop();
         index
     }
 
-    fn import(&mut self, importer: usize, importer_path: &Path, module: &ast::Path) -> Option<usize> {
-        let parts: Vec<_> = module.qualifiers.iter().chain([&module.name]).map(|part| &*part.text).collect();
+    fn import(
+        &mut self,
+        importer: usize,
+        importer_path: &Path,
+        module: &ast::Path,
+    ) -> Option<usize> {
+        let parts: Vec<_> =
+            module.qualifiers.iter().chain([&module.name]).map(|part| &*part.text).collect();
         let path = files::folder_of(importer_path).join(parts.join("/") + ".fer");
         let identity = files::identity(&path);
         if let Some(&known) = self.known.get(&identity) {
             return known.filter(|&index| !self.closes_cycle(index, module));
         }
         let input = Input::File(path.clone());
-        let bytes = self.compilation.bytes(&input).map_err(|cause| unloadable(module, &path, cause));
+        let bytes =
+            self.compilation.bytes(&input).map_err(|cause| unloadable(module, &path, cause));
         let bytes = self.compilation.attempt(bytes).ok()?;
         self.known.insert(identity, None);
         let (file, _) = self.compilation.add_file(&input, bytes).ok()?;
@@ -116,7 +132,8 @@ impl Loader<'_> {
 
     fn closes_cycle(&mut self, imported: usize, module: &ast::Path) -> bool {
         let Some(first) = self.open.iter().position(|&open| open == imported) else { return false };
-        let name = |&index: &usize| self.compilation.sources.name(self.modules[index].ast.file).into();
+        let name =
+            |&index: &usize| self.compilation.sources.name(self.modules[index].ast.file).into();
         let files = self.open[first..].iter().chain([&imported]).map(name).collect();
         self.compilation.fail(Error::ImportCycle { files, import: module.span() });
         true

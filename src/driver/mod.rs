@@ -1,9 +1,11 @@
 //! The pipeline from files to outputs. No other layer reads or writes a file.
 
 pub mod backend;
+pub mod cache;
 mod depfile;
 pub mod errors;
 pub mod files;
+pub mod link;
 mod load;
 pub mod supervisor;
 pub mod temporary;
@@ -64,7 +66,8 @@ impl Compilation {
         let was_sound = !self.has_errors();
         // The broken part may have held `main`, or the only use of a variable.
         let goal = if was_sound || goal == Goal::Editor { goal } else { Goal::Check };
-        let mut checked = self.timings.measure("check", || check::check(modules, &mut self.sources, goal));
+        let mut checked =
+            self.timings.measure("check", || check::check(modules, &mut self.sources, goal));
         let found = checked.diagnostics.drain(..);
         self.diagnostics.extend(found.filter(|diagnostic| was_sound || diagnostic.is_error()));
         checked
@@ -78,15 +81,23 @@ impl Compilation {
     ) -> Result<(Scratch, PathBuf), Failed> {
         let object = self.generate(program, options, backend::Product::Object)?;
         let scratch = self.attempt(Scratch::new())?;
-        let linked = self.timings.measure("link", || link::executable(&object, &options.link, scratch.path()));
+        let linked = self
+            .timings
+            .measure("link", || link::executable(&object, &options.link, scratch.path()));
         Ok((scratch, self.attempt(linked)?))
     }
 
     /// The bytes of a static library that holds the program and the runtime.
-    pub fn library(&mut self, program: tree::Program, options: &backend::Options) -> Result<Vec<u8>, Failed> {
+    pub fn library(
+        &mut self,
+        program: tree::Program,
+        options: &backend::Options,
+    ) -> Result<Vec<u8>, Failed> {
         let object = self.generate(program, options, backend::Product::Object)?;
         let scratch = self.attempt(Scratch::new())?;
-        let archive = self.timings.measure("archive", || link::library(&object, &options.link, scratch.path()));
+        let archive = self
+            .timings
+            .measure("archive", || link::library(&object, &options.link, scratch.path()));
         let archive = self.attempt(archive)?;
         self.attempt(files::read_output(&archive))
     }
@@ -97,7 +108,8 @@ impl Compilation {
         options: &backend::Options,
         product: backend::Product,
     ) -> Result<Vec<u8>, Failed> {
-        let generated = backend::compile(program, &self.sources, options, product, &mut self.timings);
+        let generated =
+            backend::compile(program, &self.sources, options, product, &mut self.timings);
         self.attempt(generated)
     }
 
@@ -118,7 +130,9 @@ impl Compilation {
     /// Takes the diagnostics so far in source order, with at most [`MAX_ERRORS`] of each severity.
     pub fn take_diagnostics(&mut self) -> Vec<Diagnostic> {
         let mut diagnostics = std::mem::take(&mut self.diagnostics);
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span().map_or((u32::MAX, 0), |span| (span.file.0, span.start)));
+        diagnostics.sort_by_key(|diagnostic| {
+            diagnostic.span().map_or((u32::MAX, 0), |span| (span.file.0, span.start))
+        });
         let mut seen = FxHashSet::default();
         let (mut errors, mut warnings) = (0, 0);
         diagnostics.retain(|diagnostic| {

@@ -31,25 +31,42 @@ pub fn supervise(work: impl FnOnce() -> u8 + Send) -> u8 {
     report_aborts();
     share_one_heap();
     // Past a limit on file size, a write should fail and not kill.
-    let watched = [SIGINT, SIGTERM, SIGHUP, SIGXFSZ].into_iter().filter(|&signal| !is_ignored(signal));
+    let watched =
+        [SIGINT, SIGTERM, SIGHUP, SIGXFSZ].into_iter().filter(|&signal| !is_ignored(signal));
     let mut signals = Signals::new(watched).ok();
     let done = signals.as_ref().map(|signals| CloseOnDrop(signals.handle()));
     let work = move || {
         let _done = done;
         work()
     };
-    let watch = || signals.iter_mut().flat_map(Signals::forever).filter(|&signal| signal != SIGXFSZ).for_each(stop);
+    let watch = || {
+        signals
+            .iter_mut()
+            .flat_map(Signals::forever)
+            .filter(|&signal| signal != SIGXFSZ)
+            .for_each(stop)
+    };
     on_large_stack(work, watch).unwrap_or(INTERNAL_ERROR)
 }
 
 /// Runs `work` on a new thread and `meanwhile` on this one. It fails if `work` panics.
-pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send, meanwhile: impl FnOnce()) -> thread::Result<T> {
+pub fn on_large_stack<T: Send>(
+    work: impl FnOnce() -> T + Send,
+    meanwhile: impl FnOnce(),
+) -> thread::Result<T> {
     // A thread that cannot start drops its closure, so the work waits here for the next attempt.
     let work = Mutex::new(Some(work));
-    let run = || work.lock().ok().and_then(|mut work| work.take()).expect("only one attempt starts")();
+    let run =
+        || work.lock().ok().and_then(|mut work| work.take()).expect("only one attempt starts")();
     let sizes = std::iter::successors(Some(stack_size()), |size| Some(size / 2));
     thread::scope(|scope| {
-        let start = |size| thread::Builder::new().name("ferrule".into()).stack_size(size).spawn_scoped(scope, run).ok();
+        let start = |size| {
+            thread::Builder::new()
+                .name("ferrule".into())
+                .stack_size(size)
+                .spawn_scoped(scope, run)
+                .ok()
+        };
         match sizes.take_while(|&size| size >= SMALLEST_STACK).find_map(start) {
             Some(worker) => {
                 meanwhile();
@@ -63,7 +80,8 @@ pub fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send, meanwhile: impl 
 /// Under `ulimit -v` or `-d`, the stack counts in full, so most of the allowance is left to the heap.
 fn stack_size() -> usize {
     let allowance = |resource| {
-        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+        let mut limit =
+            libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
         // SAFETY: `limit` is a valid place for the result.
         unsafe { libc::getrlimit(resource, &mut limit) };
         usize::try_from(limit.rlim_cur / 4).unwrap_or(usize::MAX)
@@ -86,7 +104,8 @@ fn is_ignored(signal: c_int) -> bool {
     // SAFETY: zeros are a valid `sigaction`, and with a null new action the call only reads.
     unsafe {
         let mut action: libc::sigaction = mem::zeroed();
-        libc::sigaction(signal, ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+        libc::sigaction(signal, ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
     }
 }
 
@@ -108,7 +127,9 @@ impl Drop for CloseOnDrop {
 /// Rust and LLVM abort when memory runs out, and LLVM also when it meets a bug.
 fn report_aborts() {
     let report = || {
-        for text in ["error: the compiler had to stop; unless it ran out of memory:\n", WHAT_TO_REPORT] {
+        for text in
+            ["error: the compiler had to stop; unless it ran out of memory:\n", WHAT_TO_REPORT]
+        {
             // SAFETY: the pointer and length are those of a static string.
             unsafe { libc::write(libc::STDERR_FILENO, text.as_ptr().cast(), text.len()) };
         }

@@ -73,7 +73,13 @@ impl Staged {
     /// The umask applies to `permissions`.
     pub(super) fn new(place: &Path, permissions: Permissions) -> io::Result<(File, Staged)> {
         let folder = place.parent().unwrap_or(place);
-        let make = || Ok(tempfile::Builder::new().prefix(".ferrule-").permissions(permissions).tempfile_in(folder)?.keep()?);
+        let make = || {
+            Ok(tempfile::Builder::new()
+                .prefix(".ferrule-")
+                .permissions(permissions)
+                .tempfile_in(folder)?
+                .keep()?)
+        };
         Temporary::new(make).map(|(open, file)| (open, Staged { file, place: place.into() }))
     }
 

@@ -1,0 +1,5 @@
+//! From MIR to LLVM IR and machine code.
+
+mod retarget;
+
+pub use retarget::retarget;
