@@ -3,14 +3,20 @@
 #[macro_use]
 mod harness;
 
+mod benches;
 mod documents;
 mod errors;
+mod examples;
+mod library_page;
 mod programs;
 
 fn main() -> std::process::ExitCode {
     let trials = [
+        benches::trials(),
         documents::trials(),
         errors::trials(),
+        examples::trials(),
+        library_page::trials(),
         programs::trials(),
     ];
     let arguments = libtest_mimic::Arguments::from_args();

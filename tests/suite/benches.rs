@@ -1,0 +1,52 @@
+//! Runs each benchmark at a small size, against its C twin and any published output.
+
+use std::path::Path;
+
+use crate::harness::{Folder, Run, Trial, assert_same, command, ferrule, main_files, read, trial};
+
+/// The benchmarks with a file `NAME-SIZE.txt` in `$FERRULE_SHARED/expected`.
+const PUBLISHED: [(&str, &str); 5] = [
+    ("binary-trees", "6"),
+    ("fannkuch-redux", "7"),
+    ("nbody", "1000"),
+    ("nsieve", "4"),
+    ("spectral-norm", "100"),
+];
+
+pub fn trials() -> Vec<Trial> {
+    let twins = main_files("benches").into_iter().map(|source| {
+        let name = source.file_stem().unwrap().display();
+        trial(format!("benches/{name}/agrees_with_c"), move || agrees_with_c(&source))
+    });
+    let shared = std::env::var("FERRULE_SHARED").ok();
+    let published = PUBLISHED.map(|(name, size)| match &shared {
+        Some(folder) => {
+            let expected = format!("{folder}/expected/{name}-{size}.txt");
+            trial(format!("benches/{name}/prints_the_published_output"), move || {
+                let source = format!("benches/{name}/{name}.fer");
+                let output = ferrule(&["run", &source, size]).run().succeeds().stdout;
+                assert_same(&output, &read(expected));
+            })
+        }
+        None => Trial::test(format!("benches/{name}/skipped_without_FERRULE_SHARED"), || Ok(()))
+            .with_ignored_flag(true),
+    });
+    twins.chain(published).collect()
+}
+
+/// Without an argument, every benchmark picks a small size.
+fn agrees_with_c(source: &Path) {
+    let folder = Folder::new();
+    let executable = folder.path("benchmark");
+    let output_of = |compiler: &mut std::process::Command| {
+        compiler.arg("-o").arg(&executable).run().succeeds();
+        let output = command(&executable).output().unwrap();
+        assert!(output.status.success() && !output.stdout.is_empty(), "{output:?}");
+        output.stdout.escape_ascii().to_string()
+    };
+    let twin = source.with_extension("c");
+    let expected = output_of(command("cc").arg(twin).args(["-ffp-contract=off", "-lm"]));
+    for level in ["-O0", "-O2"] {
+        assert_eq!(output_of(ferrule(&["build", level]).arg(source)), expected, "at {level}");
+    }
+}
