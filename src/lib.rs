@@ -24,3 +24,4 @@ mod driver;
 mod cli;
 
 pub use cli::main;
+mod explain;

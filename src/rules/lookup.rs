@@ -1,7 +1,7 @@
 //! Finding the row for some operand types, and working out what it means for them.
 
 use super::conversion::wraps;
-use super::kinds::includes;
+use super::kinds::{self, includes};
 use super::{Action, BinaryOp, Conversion, Guard, Primitive, Row, RuleSet};
 use super::{UnaryAction, UnaryOp, UnaryRow, content};
 use crate::types::{Type, Types};
@@ -55,6 +55,16 @@ impl RuleSet {
         let is_listed = self.unary.iter().any(|row| fits(&row));
         let table = if is_listed { self.unary } else { RuleSet::standard().unary };
         table.iter().filter(fits)
+    }
+
+    /// What the rows of `op` take, in words.
+    pub fn operands_of(&self, op: BinaryOp) -> String {
+        self.rows(op).map(Row::operands).collect::<Vec<_>>().join("; ")
+    }
+
+    /// As [`RuleSet::operands_of`], for a prefix operator.
+    pub fn operand_of(&self, op: UnaryOp) -> String {
+        kinds::name(self.unary_rows(op).fold(kinds::NOTHING, |all, row| all | row.operand))
     }
 
     /// The first row of `op` that takes these types as they are.
@@ -257,6 +267,12 @@ impl Conversion {
 }
 
 impl Plan {
+    /// Adds or subtracts in the type `scalar`, as `x++` and `x--` do.
+    pub fn step(op: BinaryOp, scalar: Type) -> Plan {
+        let action = Action::Compute(Conversion::AsIs);
+        Plan { op, left: scalar, right: scalar, action, result: scalar }
+    }
+
     /// The primitive that runs, if the operands are scalars.
     pub fn primitive(&self) -> Option<Primitive> {
         match self.action {

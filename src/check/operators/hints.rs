@@ -1,7 +1,7 @@
 //! Advice for operator errors. It is found by trying changes against the tables, so it is right for
 //! every rule set.
 
-use crate::rules::{BinaryOp, RuleSet, UnaryOp, content, kinds};
+use crate::rules::{BinaryOp, RuleSet, UnaryOp, content};
 use crate::types::{Type, TypeKind, Types};
 
 const UNWRAP: &str =
@@ -52,10 +52,7 @@ pub fn for_infix(types: &mut Types, rules: &RuleSet, op: BinaryOp, operands: [Ty
     }
     other_spelling(types, rules, op, operands)
         .or_else(|| cast(types, rules, op, operands))
-        .unwrap_or_else(|| {
-            let rows: Vec<String> = rules.rows(op).map(|row| row.operands()).collect();
-            format!("`{op}` takes: {}", rows.join("; "))
-        })
+        .unwrap_or_else(|| format!("`{op}` takes: {}", rules.operands_of(op)))
 }
 
 /// The operator that does here what `op` does under some other rule set.
@@ -122,8 +119,7 @@ pub fn for_prefix(types: &Types, rules: &RuleSet, op: UnaryOp, operand: Type) ->
     if operand.is_scalar() && takes(op, Type::INT).is_some() {
         return format!("convert with a cast, as in `{op}int(x)`");
     }
-    let accepted = rules.unary_rows(op).fold(kinds::NOTHING, |all, row| all | row.operand);
-    format!("`{op}` takes: {}", kinds::name(accepted))
+    format!("`{op}` takes: {}", rules.operand_of(op))
 }
 
 /// What to write to get a `to` from a `from`.

@@ -6,7 +6,7 @@ use super::{Builder, Form, Operand, Operators, Piece, errors};
 use crate::check::derive::Job;
 use crate::check::tree::{Expr, ExprKind, Mode, Place, Update};
 use crate::rules::kinds::{self, Kinds};
-use crate::rules::{Action, BinaryOp, Choice, Conversion, Plan, Stepping, Usage};
+use crate::rules::{Action, BinaryOp, Choice, Plan, Stepping, Usage};
 use crate::syntax::ast::{Operator, Step};
 use crate::types::Type;
 
@@ -111,7 +111,7 @@ impl Builder<'_> {
             Type::ANY => {
                 (Choice::AtRunTime(ty), self.call_derived(Job::Step { op, allowed }, vec![old]))
             }
-            _ => (Choice::Row(step_plan(op, ty)), self.stepped(op, old)),
+            _ => (Choice::Row(Plan::step(op, ty)), self.stepped(op, old)),
         };
         self.record(Usage::Infix { rules, op, operands: [ty, ty], choice });
         let right = self.local(None, Type::VOID, Mode::Immutable);
@@ -121,12 +121,8 @@ impl Builder<'_> {
     /// The scalar after or before `value`.
     pub fn stepped(&mut self, op: BinaryOp, value: Expr) -> Expr {
         let one = self.literal(1, value.ty);
-        self.apply(step_plan(op, value.ty), value, one)
+        self.apply(Plan::step(op, value.ty), value, one)
     }
-}
-
-fn step_plan(op: BinaryOp, ty: Type) -> Plan {
-    Plan { op, left: ty, right: ty, action: Action::Compute(Conversion::AsIs), result: ty }
 }
 
 /// The type of an operand that does not adapt.
