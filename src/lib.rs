@@ -17,6 +17,8 @@ mod syntax;
 
 mod check;
 
+mod explain;
+
 mod codegen;
 
 mod driver;
@@ -24,4 +26,3 @@ mod driver;
 mod cli;
 
 pub use cli::main;
-mod explain;

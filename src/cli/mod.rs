@@ -5,7 +5,9 @@ mod build;
 mod check;
 mod completions;
 mod eval;
+mod explain;
 mod options;
+mod rules;
 mod run;
 mod session;
 mod test;
@@ -58,6 +60,10 @@ enum Command {
     Check(check::Arguments),
     /// Print the value and the type of one expression
     Eval(eval::Arguments),
+    /// Explain an operator on some types, or an error code
+    Explain(explain::Arguments),
+    /// List the operator rule sets, or print the tables of one
+    Rules(rules::Arguments),
     /// Run the `test` blocks of a file
     Test(test::Arguments),
     /// Print a completion script for a shell
@@ -81,6 +87,8 @@ impl Cli {
             Command::Run(arguments) => arguments.execute(&mut session),
             Command::Check(arguments) => arguments.execute(&mut session),
             Command::Eval(arguments) => arguments.execute(&mut session),
+            Command::Explain(arguments) => arguments.execute(&mut session),
+            Command::Rules(arguments) => arguments.execute(&mut session),
             Command::Test(arguments) => arguments.execute(&mut session),
             Command::Completions(arguments) => arguments.execute(&mut session),
         };

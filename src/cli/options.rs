@@ -118,7 +118,7 @@ impl Code {
     }
 }
 
-fn rule_set() -> impl TypedValueParser<Value = &'static RuleSet> {
+pub fn rule_set() -> impl TypedValueParser<Value = &'static RuleSet> {
     let names = PossibleValuesParser::new(RuleSet::all().iter().map(|rules| rules.name));
     names.try_map(|name| RuleSet::named(&name).ok_or("no such rule set"))
 }
