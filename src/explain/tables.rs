@@ -42,7 +42,7 @@ pub fn tables(rules: &'static RuleSet, style: Style, only_own: bool) -> String {
     for (operators, (rows, matrix)) in
         group(infix, |op| (rows(rules, op), samples.matrix(rules, op)))
     {
-        page.heading(2, &operators);
+        page.heading(2, &format!("Infix {operators}"));
         page.table(rows);
         if let Some(matrix) = matrix {
             page.table(matrix);
@@ -73,7 +73,7 @@ fn group<Op: Copy + std::fmt::Display, D: PartialEq>(
 
 fn settings(rules: &RuleSet) -> Table {
     let or_nothing =
-        |set| if set == kinds::NOTHING { "stays int".into() } else { kinds::name(set) };
+        |set| if set == kinds::NOTHING { "none".into() } else { kinds::name(set) };
     let widening = match rules.assignment_widens {
         true => "byte to int or uint, integer to float, T to T?, anything to any",
         false => "T to T?, anything to any",
@@ -105,16 +105,16 @@ fn precedence(rules: &RuleSet) -> Table {
     let prefix: Vec<String> = prefix.map(|op| format!("`{op}x`")).collect();
     let mut levels = vec![
         (Precedence::PREFIX.tighter(), "`f(x)` `x[i]` `x.y`".to_owned(), "left"),
-        (Precedence::PREFIX, prefix.join(" ") + " `try x`", "prefix"),
+        (Precedence::PREFIX, prefix.join(" ") + " and `try x`", "prefix"),
         (Precedence::NOT, "`not x`".into(), "prefix"),
-        (Precedence::CAST, "`x : T` `x ~ T`".into(), "left"),
+        (Precedence::CAST, "`x : T` and `x ~ T`".into(), "left"),
         (Precedence::ASSIGNMENT, format!("`{}` `op=`", rules.assignment), "right"),
     ];
     let infix = group(BinaryOp::ALL.iter().copied(), |op| rules.binding(op));
     for (mut operators, binding) in infix {
         let Some(binding) = binding else { continue };
         if binding.precedence == Precedence::CONDITIONAL {
-            operators += " `c ? a : b`";
+            operators += " and `c ? a : b`";
         }
         let grouping = match binding.associativity {
             Associativity::Left => "left",
