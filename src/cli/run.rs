@@ -1,10 +1,14 @@
 //! `ferrule run`
 
+use std::env;
 use std::ffi::OsString;
 
 use super::{Session, options};
 use crate::check::Goal;
-use crate::driver::{Failed, Input};
+use crate::codegen;
+use crate::driver::cache::Cache;
+use crate::driver::supervisor::complain;
+use crate::driver::{Failed, Input, backend};
 
 #[derive(clap::Args)]
 #[command(after_help = "Options go before FILE. All that follows it goes to the program.
@@ -25,9 +29,32 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self, session: &mut Session) -> Result<u8, Failed> {
         let (input, arguments) = (Input::from(&*self.command[0]), &self.command[1..]);
+        let options = self.code.native();
+        let cache = cache_for(&input, &options, session);
+        if let Some(entry) = cache.as_ref().and_then(Cache::lookup) {
+            session.begin(&input);
+            complain(&entry.warnings);
+            // This returns if another run has just evicted it, or its folder forbids execution.
+            session.become_program(&entry.executable, arguments);
+        }
         let modules = session.load(&input)?;
         let (program, _) = session.check(modules, Goal::Executable)?;
-        let executable = session.runnable(program, &self.code.native())?;
-        Err(session.become_temporary(executable, arguments))
+        let (scratch, executable) = session.runnable(program, &options)?;
+        let warnings = session.flush();
+        if let Some(cache) = cache {
+            // A cache that cannot be written only makes the next run slower.
+            let _ = cache.store(&session.compilation.files, &executable, &warnings);
+        }
+        Err(session.become_temporary((scratch, executable), arguments))
     }
+}
+
+/// There is none for a program on standard input, nor when the user wants the build timed.
+fn cache_for(input: &Input, options: &backend::Options, session: &Session) -> Option<Cache> {
+    let general = &session.options;
+    let path = input.path().filter(|_| !general.timings)?;
+    let messages = (general.message_format, general.colors_diagnostics());
+    let machine = (codegen::host_cpu(), env::var_os("CC"));
+    let settings = (path, options, general.rules.name, messages, machine);
+    Cache::open(settings, &options.link.library_candidates())
 }

@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::fs::File;
+use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
@@ -74,18 +75,18 @@ impl Session {
     ) -> Failed {
         let opened = File::open(path);
         drop(scratch);
-        match opened {
+        let cause = match opened {
             Ok(file) => self
                 .become_program(format!("/proc/self/fd/{}", file.as_raw_fd()).as_ref(), arguments),
-            Err(cause) => self.compilation.fail(Error::CannotRun(cause)),
-        }
+            Err(cause) => cause,
+        };
+        self.compilation.fail(Error::CannotRun(cause))
     }
 
     /// Runs an executable in place of this process, so that its input, signals and status are its own.
-    pub fn become_program(&mut self, path: &Path, arguments: &[OsString]) -> Failed {
+    pub fn become_program(&mut self, path: &Path, arguments: &[OsString]) -> io::Error {
         self.report();
-        let cause = Command::new(path).arg0(&self.main_file).args(arguments).exec();
-        self.compilation.fail(Error::CannotRun(cause))
+        Command::new(path).arg0(&self.main_file).args(arguments).exec()
     }
 
     pub fn print(&mut self, text: impl AsRef<[u8]>) -> Result<(), Failed> {

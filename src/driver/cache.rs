@@ -15,6 +15,8 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 use std::{env, io};
 
+use super::{LoadedFile, files};
+
 /// Past either bound, the files that were used longest ago are removed.
 const MAX_BYTES: u64 = 128 << 20;
 const MAX_FILES: usize = 1000;
@@ -22,18 +24,6 @@ const MAX_FILES: usize = 1000;
 pub struct Cache {
     folder: PathBuf,
     record: PathBuf,
-}
-
-/// A source file as the compiler read it.
-pub struct Input {
-    path: PathBuf,
-    digest: String,
-}
-
-impl Input {
-    pub fn new(path: &Path, bytes: &[u8]) -> Input {
-        Input { path: path.to_owned(), digest: digest(bytes) }
-    }
 }
 
 pub struct Entry {
@@ -66,9 +56,9 @@ impl Cache {
         let fields: Vec<&[u8]> = body.split(|&byte| byte == 0).collect();
         let [warnings, name, inputs @ ..] = &fields[..] else { return None };
         let executable = self.folder.join(OsStr::from_bytes(name));
-        let unchanged =
-            |[path, expected]: &[&[u8]; 2]| holds(OsStr::from_bytes(path).as_ref(), expected);
-        if !inputs.as_chunks().0.iter().all(unchanged) || !holds(&executable, name) {
+        if !inputs.as_chunks().0.iter().all(is_unchanged)
+            || digest(&fs::read(&executable).ok()?[..]).as_bytes() != *name
+        {
             return None;
         }
         for used in [&self.record, &executable] {
@@ -78,26 +68,19 @@ impl Cache {
         Some(Entry { executable, warnings: warnings.to_vec() })
     }
 
-    /// Returns the path of the stored executable.
-    pub fn store(
-        &self,
-        inputs: &[Input],
-        executable: &[u8],
-        warnings: &[u8],
-    ) -> io::Result<PathBuf> {
+    pub fn store(&self, sources: &[LoadedFile], built: &Path, warnings: &[u8]) -> io::Result<()> {
+        let executable = fs::read(built)?;
         DirBuilder::new().recursive(true).mode(0o700).create(&self.folder)?;
         self.make_room(executable.len() as u64)?;
-        let name = digest(executable);
-        let stored = self.folder.join(&name);
-        self.write(&stored, executable, 0o700)?;
+        let name = digest(&executable[..]);
+        self.write(&self.folder.join(&name), &executable, 0o700)?;
 
-        let mut fields = vec![warnings, name.as_bytes()];
-        for input in inputs {
-            fields.extend([input.path.as_os_str().as_bytes(), input.digest.as_bytes()]);
+        let mut fields = vec![warnings.to_vec(), name.into()];
+        for LoadedFile { path, bytes, .. } in sources {
+            fields.extend([path.as_os_str().as_bytes().into(), source_digest(path, bytes).into()]);
         }
         let body = fields.join(&0);
-        self.write(&self.record, &[&body[..], digest(&body[..]).as_bytes()].join(&0), 0o600)?;
-        Ok(stored)
+        self.write(&self.record, &[&body[..], digest(&body[..]).as_bytes()].join(&0), 0o600)
     }
 
     fn write(&self, path: &Path, bytes: &[u8], mode: u32) -> io::Result<()> {
@@ -128,9 +111,16 @@ impl Cache {
     }
 }
 
-/// A pipe, such as `/dev/stdin`, never counts: reading it here would take its contents away.
-fn holds(path: &Path, expected: &[u8]) -> bool {
-    path.is_file() && fs::read(path).is_ok_and(|bytes| digest(&bytes[..]).as_bytes() == expected)
+/// A pipe, such as `/dev/stdin`, never is: reading it here would take its contents away.
+fn is_unchanged([path, expected]: &[&[u8]; 2]) -> bool {
+    let path = Path::new(OsStr::from_bytes(path));
+    path.is_file()
+        && fs::read(path).is_ok_and(|bytes| source_digest(path, &bytes).as_bytes() == *expected)
+}
+
+/// Where a link leads matters too, because a file's imports are looked for there.
+fn source_digest(path: &Path, bytes: &[u8]) -> String {
+    digest(&(files::identity(path), bytes))
 }
 
 /// What changes whenever a file is rewritten or replaced.

@@ -8,7 +8,13 @@ mod documents;
 mod errors;
 mod examples;
 mod library_page;
+mod c_interface;
+mod cache;
+mod documents;
+mod errors;
+mod linking;
 mod programs;
+mod system;
 
 fn main() -> std::process::ExitCode {
     let trials = [
@@ -17,7 +23,13 @@ fn main() -> std::process::ExitCode {
         errors::trials(),
         examples::trials(),
         library_page::trials(),
+        c_interface::trials(),
+        cache::trials(),
+        documents::trials(),
+        errors::trials(),
+        linking::trials(),
         programs::trials(),
+        system::trials(),
     ];
     let arguments = libtest_mimic::Arguments::from_args();
     libtest_mimic::run(&arguments, trials.into_iter().flatten().collect()).exit_code()

@@ -1,0 +1,135 @@
+//! Calling C and being called by it, against real libraries and compilers.
+
+use crate::harness::{Folder, Run, Trial};
+
+pub fn trials() -> Vec<Trial> {
+    trials![
+        calls_libm_and_zlib,
+        c_sees_every_kind_of_argument,
+        a_crash_in_c_is_not_a_stack_overflow,
+        c_and_cpp_call_a_library,
+        two_libraries_share_a_host,
+    ]
+}
+
+fn calls_libm_and_zlib() {
+    let folder = Folder::with_main(
+        r#"
+        extern function cbrt(x: float) -> float;
+        extern function powf(x: c::float, y: c::float) -> c::float;
+        extern function crc32(crc: uint, data: bytes, size: c::uint) -> uint;
+        extern function compress(to: &bytes, size: &[uint], from: bytes, from_size: uint) -> c::int;
+        extern function uncompress(to: &bytes, size: &[uint], from: bytes, from_size: uint) -> c::int;
+
+        function main() {
+            println(cbrt(8), powf(1.5, 2), f"{crc32(0, b"123456789", 9):x}");
+            let data = b"ferrule " * 100;
+            var (packed, packed_size) = (new byte[100], [100u]);
+            var (unpacked, size) = (new byte[800], [800u]);
+            let zeros = unpacked;
+            println(compress(&packed, &packed_size, data, 800), packed_size[0] < 50);
+            println(uncompress(&unpacked, &size, packed, packed_size[0]), unpacked == data, zeros[0]);
+            println(uncompress(&unpacked, &size, data, 800));
+        }"#,
+    );
+    for flags in [&["-O0"][..], &["-O2", "--static"]] {
+        let mut run = folder.ferrule(&[&["run", "-l", "z"], flags, &["main.fer"]].concat());
+        run.run().succeeds().prints("2 2.25 cbf43926\n0 true\n0 true 0\n-3\n");
+    }
+}
+
+fn c_sees_every_kind_of_argument() {
+    let folder = Folder::with_main(
+        r#"
+        extern function show(b: byte, flag: bool, i: c::int, u: c::uint, text: string, xs: [float]);
+        extern function widened(b: byte, flag: bool) -> int;
+        extern function low_byte(x: int) -> byte;
+        extern function minus_one() -> c::int;
+        extern function all_ones() -> c::uint;
+        extern function box(x: int) -> c::ptr;
+        extern function unbox(boxed: c::ptr) -> int;
+
+        function main(args: [string]) {
+            let wide = 0x7700 + 200 + #args;
+            println("before");
+            show(byte(wide), true, -5, 4000000000, "né" * 2, [0.5, 1.5]);
+            println(widened(byte(wide), wide > 0), low_byte(wide), minus_one(), all_ones());
+            println(unbox(box(9)));
+        }"#,
+    );
+    let source = r#"
+        #include <stdbool.h>
+        #include <stdint.h>
+        #include <stdio.h>
+        #include <stdlib.h>
+        void show(uint8_t b, bool flag, int i, unsigned u, const char *text, const double *xs) {
+            printf("%d %d %d %u %s %g\n", b, flag, i, u, text, xs[1]);
+        }
+        /* Reads whole registers, as code from clang may. */
+        int64_t widened(unsigned b, unsigned flag) { return b * 1000 + flag; }
+        uint8_t low_byte(int64_t x) { return x; }
+        int minus_one(void) { return -1; }
+        unsigned all_ones(void) { return -1; }
+        void *box(int64_t x) { int64_t *p = malloc(sizeof x); *p = x; return p; }
+        int64_t unbox(int64_t *p) { int64_t x = *p; free(p); return x; }"#;
+    folder.write("c libs/probe.c", source);
+    let compile = ["-O2", "-shared", "-fPIC", "c libs/probe.c", "-o", "c libs/libprobe.so"];
+    folder.command("cc", &compile).run().succeeds();
+    for level in ["-O0", "-O2"] {
+        let mut run = folder.ferrule(&["run", level, "-L", "c libs", "-l", "probe", "main.fer"]);
+        let expected = "before\n200 1 -5 4000000000 néné 1.5\n200001 200 -1 4294967295\n9\n";
+        run.run().succeeds().prints(expected);
+    }
+}
+
+fn a_crash_in_c_is_not_a_stack_overflow() {
+    let source = r#"
+        extern function strlen(address: int) -> uint;
+        function main(args: [string]) { println("before"); println(strlen(#args + 8)); }"#;
+    let outcome = Folder::with_main(source).ferrule(&["run", "main.fer"]).run().prints("before\n");
+    assert_eq!((outcome.status.code(), &*outcome.stderr), (None, ""));
+}
+
+fn c_and_cpp_call_a_library() {
+    let folder = Folder::new();
+    let library = r#"
+        const NAMES = "zero one two".words();
+        export function name_length(class: int) -> c::int { return #NAMES[class]; }
+        export function scale(x: c::float, by: float, on: bool) -> float { return on ? x * by : x; }
+        export function greet() { println("hello from", {"a": NAMES[1]}); }"#;
+    let host = r#"
+        #include <stdio.h>
+        #include "my-shapes.h"
+        #include "my-shapes.h"
+        int main(int count, char **arguments) {
+            printf("%d %g\n", name_length(0), scale(1.5f, 3, true));
+            greet();
+            puts("done");
+            return arguments[1] ? name_length(count + 1) : 0;
+        }"#;
+    folder.write("my-shapes.fer", library);
+    folder.write("host.c", host);
+    folder.ferrule(&["build", "my-shapes.fer", "--emit", "lib"]).run().succeeds();
+    for compiler in ["cc", "c++"] {
+        let arguments = ["-Wall", "-Wextra", "-pedantic", "-Werror", "host.c", "libmy-shapes.a"];
+        folder.command(compiler, &arguments).args(["-lm", "-o", "host"]).run().succeeds();
+        let expected = "4 4.5\nhello from {\"a\": \"one\"}\ndone\n";
+        folder.command("./host", &[]).run().succeeds().prints(expected);
+        let fault = folder.command("./host", &["fault"]).run().exits(101).prints(expected);
+        fault.stderr_has("my-shapes.fer:3:");
+    }
+}
+
+fn two_libraries_share_a_host() {
+    let folder = Folder::new();
+    for name in ["a", "b"] {
+        let source = format!(
+            "const WORD = \"{name}\" * 2;\nexport function say_{name}() {{ println(WORD, [1]); }}"
+        );
+        folder.write(format!("{name}.fer"), source);
+        folder.ferrule(&["build", &format!("{name}.fer"), "--emit", "lib"]).run().succeeds();
+    }
+    folder.write("host.c", "#include \"a.h\"\n#include \"b.h\"\nint main() { say_a(); say_b(); }");
+    folder.command("cc", &["host.c", "liba.a", "libb.a", "-lm"]).run().succeeds();
+    folder.command("./a.out", &[]).run().succeeds().prints("aa [1]\nbb [1]\n");
+}
