@@ -1,4 +1,4 @@
-//! Checks that LLVM is installed, and compiles `runtime/` for the compiler to embed.
+//! Links LLVM statically, and compiles `runtime/` for the compiler to embed.
 
 use std::env;
 use std::ops::RangeInclusive;
@@ -10,12 +10,17 @@ use std::process::Command;
 const ARCHITECTURES: [&str; 2] = ["x86_64", "aarch64"];
 
 const LLVM_VERSIONS: RangeInclusive<u32> = 19..=22;
+const LLVM_COMPONENTS: [&str; 6] =
+    ["x86", "aarch64", "passes", "bitreader", "bitwriter", "irreader"];
 
 fn main() {
-    if let Err(advice) = check_llvm() {
-        advice.lines().for_each(|line| println!("cargo::error={line}"));
-        return;
+    match link_llvm() {
+        Ok(()) => compile_runtime(),
+        Err(advice) => advice.lines().for_each(|line| println!("cargo::error={line}")),
     }
+}
+
+fn compile_runtime() {
     watch_rust_files(Path::new("runtime"));
     let out = PathBuf::from(variable("OUT_DIR"));
     for architecture in ARCHITECTURES {
@@ -37,8 +42,8 @@ fn variable(name: &str) -> String {
     env::var(name).unwrap_or_else(|_| panic!("cargo sets {name}"))
 }
 
-/// Without this, a missing package shows only as errors from deep in a dependency or the linker.
-fn check_llvm() -> Result<(), String> {
+/// Fails with advice, where the linker would print a page of undefined symbols.
+fn link_llvm() -> Result<(), String> {
     let is_chosen = |version: &u32| env::var_os(format!("CARGO_FEATURE_LLVM{version}")).is_some();
     let [version] = LLVM_VERSIONS.filter(is_chosen).collect::<Vec<_>>()[..] else {
         return Err("choose one LLVM, as in `--no-default-features --features llvm19`".to_owned());
@@ -46,26 +51,48 @@ fn check_llvm() -> Result<(), String> {
     let prefix_variable = format!("LLVM_SYS_{version}1_PREFIX");
     println!("cargo::rerun-if-env-changed={prefix_variable}");
     let folder = env::var_os(&prefix_variable).map(|prefix| Path::new(&prefix).join("bin"));
-    let names = [format!("-{version}"), format!("{version}"), String::new()];
-    let is_complete = |suffix: &String| {
-        let config = folder.clone().unwrap_or_default().join(format!("llvm-config{suffix}"));
-        let ask = |arguments: &[&str]| answer(Command::new(&config).args(arguments));
-        ask(&["--version"]).is_some_and(|found| found.starts_with(&format!("{version}.")))
-            && ask(&["--link-static", "--libfiles"]).is_some_and(|files| {
-                files.split(" /").all(|file| Path::new("/").join(file).exists())
-            })
-    };
-    if names.iter().any(is_complete) {
-        return Ok(());
+    let directives = [format!("-{version}"), version.to_string(), String::new()]
+        .map(|suffix| folder.clone().unwrap_or_default().join(format!("llvm-config{suffix}")))
+        .iter()
+        .find_map(|config| link_directives(config, version));
+    let directives = directives.ok_or_else(|| {
+        format!(
+            "Ferrule needs the static libraries of LLVM {version}, and those that they use.\n\
+             On Debian, install: llvm-{version}-dev libzstd-dev zlib1g-dev g++ (or run scripts/setup)\n\
+             If LLVM is in an unusual place, set {prefix_variable} to the folder above its bin/."
+        )
+    })?;
+    directives.iter().for_each(|directive| println!("cargo::{directive}"));
+    Ok(())
+}
+
+/// What to tell Cargo, if this `llvm-config` has the version and every library is there.
+fn link_directives(config: &Path, version: u32) -> Option<Vec<String>> {
+    answer(Command::new(config).arg("--version"))
+        .filter(|found| found.starts_with(&format!("{version}.")))?;
+    let ask =
+        |what| answer(Command::new(config).args(["--link-static", what]).args(LLVM_COMPONENTS));
+    let folder = answer(Command::new(config).arg("--libdir"))?;
+    let mut directives = vec![format!("rustc-link-search=native={folder}")];
+    for name in ask("--libs")?.split_whitespace() {
+        directives.push(format!("rustc-link-lib=static:-bundle={}", name.strip_prefix("-l")?));
     }
-    Err(format!(
-        "Ferrule needs LLVM {version} with its static libraries, and they were not found.\n\
-         On Debian, run scripts/setup, or install: llvm-{version}-dev libpolly-{version}-dev \
-         libzstd-dev zlib1g-dev g++\n\
-         If LLVM is in an unusual place, set {prefix_variable} to the folder that holds \
-         bin/llvm-config.\n\
-         After a failed build, run `cargo clean -p llvm-sys`, which remembers that LLVM was missing."
-    ))
+    // The others that it lists serve only parts of LLVM that are not linked.
+    let system = ask("--system-libs")?;
+    let compression = ["z", "zstd"].into_iter().filter(|name| {
+        system
+            .split_whitespace()
+            .any(|listed| listed == format!("-l{name}") || listed.contains(&format!("/lib{name}.")))
+    });
+    for name in compression.chain(["stdc++"]) {
+        // A C compiler that cannot find the file repeats the bare name.
+        let found = answer(Command::new("cc").arg(format!("-print-file-name=lib{name}.so")));
+        if found.is_some_and(|path| !path.contains('/')) {
+            return None;
+        }
+        directives.push(format!("rustc-link-lib=dylib={name}"));
+    }
+    Some(directives)
 }
 
 /// What a command prints, if it succeeds.

@@ -16,7 +16,8 @@ const PROCESSOR_ATTRIBUTES: [&str; 4] =
 /// Makes an object file of bitcode from another 64-bit, little-endian Linux target. This is sound
 /// only for code without assembly, processor intrinsics or large structs passed by value.
 pub fn retarget(bitcode: &[u8], triple: &str) -> Result<Vec<u8>, String> {
-    Target::initialize_all(&InitializationConfig::default());
+    Target::initialize_x86(&InitializationConfig::default());
+    Target::initialize_aarch64(&InitializationConfig::default());
     let triple = TargetTriple::create(triple);
     let target = Target::from_triple(&triple).map_err(|error| error.to_string())?;
     let level = OptimizationLevel::Default;
