@@ -10,8 +10,8 @@ use std::process::Command;
 const ARCHITECTURES: [&str; 2] = ["x86_64", "aarch64"];
 
 const LLVM_VERSIONS: RangeInclusive<u32> = 19..=22;
-const LLVM_COMPONENTS: [&str; 6] =
-    ["x86", "aarch64", "passes", "bitreader", "bitwriter", "irreader"];
+const LLVM_COMPONENTS: [&str; 7] =
+    ["x86", "aarch64", "passes", "bitreader", "bitwriter", "irreader", "executionengine"];
 
 fn main() {
     match link_llvm() {
@@ -63,6 +63,8 @@ fn link_llvm() -> Result<(), String> {
         )
     })?;
     directives.iter().for_each(|directive| println!("cargo::{directive}"));
+    // At a fixed address, LLVM needs no relocating each time that the compiler starts.
+    println!("cargo::rustc-link-arg-bins=-no-pie");
     Ok(())
 }
 

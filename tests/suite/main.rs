@@ -4,14 +4,12 @@
 mod harness;
 
 mod benches;
-mod documents;
-mod errors;
-mod examples;
-mod library_page;
 mod c_interface;
 mod cache;
 mod documents;
 mod errors;
+mod examples;
+mod library_page;
 mod linking;
 mod programs;
 mod system;
@@ -19,14 +17,12 @@ mod system;
 fn main() -> std::process::ExitCode {
     let trials = [
         benches::trials(),
-        documents::trials(),
-        errors::trials(),
-        examples::trials(),
-        library_page::trials(),
         c_interface::trials(),
         cache::trials(),
         documents::trials(),
         errors::trials(),
+        examples::trials(),
+        library_page::trials(),
         linking::trials(),
         programs::trials(),
         system::trials(),
