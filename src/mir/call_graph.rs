@@ -1,0 +1,71 @@
+//! Facts that follow from which function calls which.
+
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::{Aggregate, Callee, Function, FunctionId, Program, Rvalue, Statement, StatementKind};
+use crate::abi::Kind;
+
+/// Groups of functions that call each other, callees before their callers.
+pub fn bottom_up(functions: &[Function]) -> Vec<Vec<FunctionId>> {
+    let mut graph = DiGraph::<(), ()>::new();
+    functions.iter().for_each(|_| _ = graph.add_node(()));
+    for (caller, function) in functions.iter().enumerate() {
+        for callee in function.body.iter().filter_map(|s| s.kind.called_function()) {
+            graph.add_edge(NodeIndex::new(caller), NodeIndex::new(callee.0), ());
+        }
+    }
+    let ids = |nodes: Vec<NodeIndex>| nodes.iter().map(|node| FunctionId(node.index())).collect();
+    kosaraju_scc(&graph).into_iter().map(ids).collect()
+}
+
+/// Gives a site parameter to each library function that can fault, itself or through others.
+pub fn mark_site_takers(program: &mut Program) {
+    for group in bottom_up(&program.functions) {
+        let mut statements = group.iter().flat_map(|id| &program.functions[id.0].body);
+        if statements.any(|statement| needs_callers_site(statement, &program.functions)) {
+            for id in group {
+                let function = &mut program.functions[id.0];
+                function.takes_site = !function.called_by_value
+                    && function.body.iter().any(|statement| statement.span.is_none());
+            }
+        }
+    }
+}
+
+fn needs_callers_site(statement: &Statement, functions: &[Function]) -> bool {
+    statement.span.is_none()
+        && match &statement.kind {
+            StatementKind::Check(_) => true,
+            StatementKind::Let(_, Rvalue::Call(callee, _)) => match callee {
+                Callee::Function(id) => functions[id.0].takes_site,
+                Callee::Runtime(function) => function.parameters.contains(&Kind::Site),
+                Callee::Value(_) | Callee::Intrinsic(_) | Callee::Extern(_) => false,
+            },
+            StatementKind::Let(_, rvalue) => rvalue.may_fault(),
+            _ => false,
+        }
+}
+
+impl Program {
+    /// The functions that are still referred to after inlining, in the order of their ids.
+    pub fn compiled(&self) -> impl Iterator<Item = FunctionId> + use<> {
+        let mut pending: Vec<FunctionId> = self.kept.iter().copied().chain(self.entry).collect();
+        pending.extend(self.exports.iter().map(|export| export.1));
+        pending.extend(self.startup.iter().map(|initializer| initializer.1));
+        let mut reached = vec![false; self.functions.len()];
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut reached[id.0], true) {
+                pending.extend(self.functions[id.0].body.iter().filter_map(referenced_function));
+            }
+        }
+        (0..reached.len()).filter(move |&index| reached[index]).map(FunctionId)
+    }
+}
+
+fn referenced_function(statement: &Statement) -> Option<FunctionId> {
+    match statement.kind {
+        StatementKind::Let(_, Rvalue::Aggregate(Aggregate::Function(id), _)) => Some(id),
+        _ => statement.kind.called_function(),
+    }
+}

@@ -1,0 +1,97 @@
+//! Borrowing: where a copy is never changed, and its source does not change while it is in use,
+//! its uses read the source instead. The copy, and the counts that it would need, disappear.
+//!
+//! Assumes that parameters are marked as borrowed or owned, and that no count is placed yet.
+
+use crate::mir::*;
+
+/// A copy whose source's local is written more often than this during its life stays a copy.
+const MOST_WRITES_EXAMINED: usize = 64;
+
+/// Named variables are kept unless `named_too`, so that the IR and debuggers can show them.
+pub fn forward_copies(function: &mut Function, shapes: &Shapes, named_too: bool) {
+    let mut usage = Usage::of(function);
+    let mut sources: Vec<Option<Operand>> = vec![None; function.locals.len()];
+    for position in 0..function.body.len() {
+        substitute(&mut function.body[position].kind, &sources);
+        let StatementKind::Let(local, Rvalue::Use(source)) = &function.body[position].kind else {
+            continue;
+        };
+        let (local, variable) = (*local, function.variable(*local));
+        if !usage.is_fixed(local) || (variable.name.is_some() && !named_too) {
+            continue;
+        }
+        let copy = Candidate { function, shapes, usage: &usage, local, position };
+        match source {
+            Operand::Constant(Constant::Integer(..) | Constant::Float(_)) => {
+                sources[local.0] = Some(source.clone());
+            }
+            Operand::Constant(_) => function.locals[local.0].holding = Holding::Borrowed,
+            Operand::Copy(place) if copy.can_borrow(place) => {
+                usage.extend_use(place.local, usage.last_use(local));
+                sources[local.0] = Some(source.clone());
+            }
+            _ => {}
+        }
+    }
+    function.body.retain(|s| s.kind.defined().is_none_or(|local| sources[local.0].is_none()));
+}
+
+fn substitute(statement: &mut StatementKind, sources: &[Option<Operand>]) {
+    let source_index = |local: Local| sources[local.0].as_ref().and_then(Operand::as_index);
+    statement.map_indices(|local| source_index(local).unwrap_or(Index::Local(local)));
+    statement.visit_operands_mut(|operand, _| {
+        if let Some(constant @ Operand::Constant(_)) = operand.as_local().and_then(|l| sources[l.0].as_ref()) {
+            *operand = constant.clone();
+        }
+    });
+    statement.visit_places_mut(|place| {
+        if let Some(Operand::Copy(source)) = &sources[place.local.0] {
+            place.rebase(source);
+        }
+    });
+}
+
+/// The statement at `position`, which copies a place to `local`.
+struct Candidate<'a> {
+    function: &'a Function,
+    shapes: &'a Shapes,
+    usage: &'a Usage,
+    local: Local,
+    position: usize,
+}
+
+impl Candidate<'_> {
+    fn can_borrow(&self, source: &Place) -> bool {
+        let last_use = self.usage.last_use(self.local);
+        if self.function.variable(self.local).ty.is_scalar() {
+            // A statement reads its scalars before it writes. Loads stay where the program has them.
+            let holding = self.function.variable(source.local).holding;
+            source.path.is_empty()
+                && matches!(holding, Holding::Owned | Holding::Borrowed)
+                && self.is_unchanged(source, last_use)
+        } else {
+            self.is_unchanged(source, last_use + 1) && !self.would_delay_drop(source, last_use)
+        }
+    }
+
+    fn is_unchanged(&self, source: &Place, end: usize) -> bool {
+        let writes = |local: Local| self.usage.writes_between(local, self.position, end);
+        let to_root = writes(source.local);
+        source.index_locals().all(|index| writes(index).is_empty())
+            && to_root.len() <= MOST_WRITES_EXAMINED
+            && !to_root.iter().any(|&write| self.function.body[write].kind.may_change(source))
+    }
+
+    /// A value that stays alive for the sake of one part keeps its other parts shared, and then
+    /// writing to those would copy them.
+    fn would_delay_drop(&self, source: &Place, last_use: usize) -> bool {
+        let root = self.function.variable(source.local);
+        let root_last_use = self.usage.last_use(source.local);
+        let is_renaming = root_last_use == self.position && !source.enters_heap();
+        root.holding == Holding::Owned
+            && self.shapes.is_counted(root.ty)
+            && root_last_use < last_use
+            && !is_renaming
+    }
+}

@@ -1,0 +1,74 @@
+//! Gives an innermost loop a second copy without the checks that can be made once, before it.
+//!
+//! A guard tests the bounds at both ends of the counter's range, and makes the written arrays
+//! unique. If any test fails the original loop runs, so a fault still comes at the same iteration.
+//!
+//! Assumes that copies are forwarded, and that no count is placed yet.
+
+mod analysis;
+mod guard;
+mod ranges;
+
+use rustc_hash::FxHashMap;
+
+use self::analysis::Loop;
+use self::guard::Guard;
+use crate::mir::*;
+use crate::types::Type;
+
+/// In statements. Beyond this the checks are a small part of the work, and the copy is costly.
+const LARGEST_LOOP: usize = 400;
+
+/// Returns whether any loop was versioned.
+pub fn version_loops(function: &mut Function, shapes: &Shapes) -> bool {
+    let usage = Usage::of(function);
+    let original_length = function.body.len();
+    let mut innermost_start = None;
+    for statement in std::mem::take(&mut function.body) {
+        let is_end = matches!(statement.kind, StatementKind::LoopEnd(_));
+        if matches!(statement.kind, StatementKind::LoopStart(..)) {
+            innermost_start = Some(function.body.len());
+        }
+        function.body.push(statement);
+        if let Some(start) = innermost_start.take_if(|_| is_end) {
+            let checked = function.body.split_off(start);
+            if checked.len() <= LARGEST_LOOP && !makes_calls(function, &checked) {
+                add_fast_version(function, shapes, Loop::new(&checked, &usage));
+            }
+            function.body.extend(checked);
+        }
+    }
+    function.body.len() != original_length
+}
+
+/// A call that returns costs more than the checks around it.
+fn makes_calls(function: &Function, statements: &[Statement]) -> bool {
+    statements.iter().any(|statement| match &statement.kind {
+        StatementKind::Let(result, Rvalue::Call(callee, _)) => {
+            !matches!(callee, Callee::Intrinsic(_)) && function.variable(*result).ty != Type::NEVER
+        }
+        _ => false,
+    })
+}
+
+/// Appends the guard, the fast loop and the label that the checked loop is to follow.
+fn add_fast_version(function: &mut Function, shapes: &Shapes, source: Loop) {
+    let start = function.body.len();
+    let mut guard = Guard::new(function, shapes, source);
+    guard.find_ranges();
+    let hoisted = guard.hoist_checks();
+    let Guard { source, checked_version, .. } = guard;
+    if hoisted.is_empty() {
+        return function.body.truncate(start);
+    }
+    let labels = source.statements.iter().filter_map(|statement| statement.kind.label());
+    let renamed: FxHashMap<Label, Label> =
+        labels.map(|old| (old, function.add_label(format!("{}.fast", function.labels[old.0])))).collect();
+    for (_, statement) in source.statements.iter().enumerate().filter(|(at, _)| !hoisted.contains(at)) {
+        let mut copy = statement.clone();
+        copy.kind.map_labels(|label| renamed.get(&label).copied().unwrap_or(label));
+        function.body.push(copy);
+    }
+    let span = source.statements[0].span;
+    function.body.push(Statement { kind: StatementKind::Label(checked_version), span });
+}

@@ -1,0 +1,149 @@
+//! Checks finished MIR: its jumps, its types, and that every count is taken and given back once.
+
+use super::liveness::{Locals, counted_locals};
+use super::visit::Access;
+use super::*;
+
+type Verdict = Result<(), String>;
+
+pub fn verify(program: &Program) -> Verdict {
+    program.functions.iter().try_for_each(|function| {
+        let mut verifier = Verifier::new(program, function);
+        for (position, statement) in function.body.iter().enumerate() {
+            let verdict = verifier.statement(position, &statement.kind);
+            verdict.map_err(|flaw| format!("{flaw}, in `{}` at {:?}", function.name, statement.kind))?;
+        }
+        ensure(verifier.held.is_none(), &format!("`{}` runs off its end", function.name))
+    })
+}
+
+fn ensure(holds: bool, flaw: &str) -> Verdict {
+    if holds { Ok(()) } else { Err(flaw.to_owned()) }
+}
+
+struct Verifier<'a> {
+    program: &'a Program,
+    function: &'a Function,
+    counted: Vec<bool>,
+    label_positions: Vec<usize>,
+    /// The locals that hold a count, or `None` where control does not reach.
+    held: Option<Locals>,
+    held_at_labels: Vec<Option<Locals>>,
+    /// Retained places that the next statement must consume, in order.
+    retained: Vec<&'a Place>,
+    /// A released place that the next statement must overwrite.
+    released: Option<&'a Place>,
+}
+
+impl<'a> Verifier<'a> {
+    fn new(program: &'a Program, function: &'a Function) -> Verifier<'a> {
+        let counted = counted_locals(function, &program.shapes);
+        let held = (0..function.parameter_count).filter(|&i| counted[i]).map(Local).collect();
+        Verifier {
+            program,
+            function,
+            counted,
+            label_positions: function.label_positions(),
+            held: Some(held),
+            held_at_labels: vec![None; function.labels.len()],
+            retained: Vec::new(),
+            released: None,
+        }
+    }
+
+    fn statement(&mut self, position: usize, statement: &'a StatementKind) -> Verdict {
+        if let Some(label) = statement.label() {
+            self.arrive(label)?;
+            self.held = self.held_at_labels[label.0].clone();
+        }
+        self.check_types(statement)?;
+        self.check_counts(statement)?;
+        for label in statement.targets() {
+            let target = self.label_positions[label.0];
+            let backward = matches!(statement, StatementKind::LoopEnd(_));
+            ensure(target != usize::MAX && (target < position) == backward, "a bad jump")?;
+            self.arrive(label)?;
+        }
+        self.held = self.held.take().filter(|_| statement.falls_through());
+        Ok(())
+    }
+
+    fn arrive(&mut self, label: Label) -> Verdict {
+        let Some(held) = &self.held else { return Ok(()) };
+        let expected = self.held_at_labels[label.0].get_or_insert_with(|| held.clone());
+        ensure(expected == held, "paths that hold different counts meet")
+    }
+
+    fn check_counts(&mut self, statement: &'a StatementKind) -> Verdict {
+        let mut held = self.held.take().ok_or("unreachable code")?;
+        let is_gone = |place: &Place, _| self.counted[place.local.0] && !held.contains(&place.local);
+        ensure(!statement.any_place(is_gone), "a use after a move or release")?;
+        match statement {
+            StatementKind::Retain(place) => self.retained.push(place),
+            StatementKind::Release(place) if place.path.is_empty() && self.counted[place.local.0] => {
+                held.remove(&place.local);
+            }
+            StatementKind::Release(place) => self.released = Some(place),
+            _ => self.check_transfers(statement, &mut held)?,
+        }
+        self.held = Some(held);
+        Ok(())
+    }
+
+    fn check_transfers(&mut self, statement: &'a StatementKind, held: &mut Locals) -> Verdict {
+        let (mut copied, mut moves_are_held) = (Vec::new(), true);
+        statement.visit_operands(|operand, access| match operand {
+            Operand::Move(place) => moves_are_held &= held.remove(&place.local),
+            Operand::Copy(place) if access == Access::Consume && self.is_counted(place) => copied.push(place),
+            _ => {}
+        });
+        ensure(moves_are_held, "a move of something not owned")?;
+        ensure(copied == std::mem::take(&mut self.retained), "copies and retains differ")?;
+        let overwritten = match statement {
+            StatementKind::Store(place, _) if self.is_counted(place) => Some(place),
+            _ => None,
+        };
+        ensure(overwritten == self.released.take(), "stores and releases differ")?;
+        match statement {
+            StatementKind::Let(local, _) if self.counted[local.0] => ensure(held.insert(*local), "a leak"),
+            StatementKind::Return(_) => ensure(held.is_empty(), "a leak at a return"),
+            _ => Ok(()),
+        }
+    }
+
+    fn is_counted(&self, place: &Place) -> bool {
+        self.program.shapes.is_counted(self.program.shapes.place_type(self.function, place))
+    }
+
+    fn check_types(&self, statement: &StatementKind) -> Verdict {
+        let shapes = &self.program.shapes;
+        let of = |operand: &Operand| shapes.operand_type(self.function, operand);
+        let (expected, found) = match statement {
+            StatementKind::Let(local, Rvalue::Use(value)) => (self.function.variable(*local).ty, of(value)),
+            StatementKind::Let(local, Rvalue::Call(Callee::Function(id), arguments)) => {
+                let callee = &self.program.functions[id.0];
+                self.check_arguments(callee, arguments)?;
+                (self.function.variable(*local).ty, callee.result)
+            }
+            StatementKind::Store(place, value) => (shapes.place_type(self.function, place), of(value)),
+            StatementKind::Return(value) => (self.function.result, of(value)),
+            StatementKind::Branch { condition, .. } => (crate::types::Type::BOOL, of(condition)),
+            _ => return Ok(()),
+        };
+        if expected == found {
+            return Ok(());
+        }
+        Err(format!("`{}` where `{}` belongs", shapes.types.name(found), shapes.types.name(expected)))
+    }
+
+    fn check_arguments(&self, callee: &Function, arguments: &[Argument]) -> Verdict {
+        let shapes = &self.program.shapes;
+        let passed = arguments.iter().map(|argument| match argument {
+            Argument::Owned(value) => (Holding::Owned, shapes.operand_type(self.function, value)),
+            Argument::Borrowed(value) => (Holding::Borrowed, shapes.operand_type(self.function, value)),
+            Argument::InOut(place) => (Holding::InOut, shapes.place_type(self.function, place)),
+        });
+        let expected = callee.parameters().iter().map(|parameter| (parameter.holding, parameter.ty));
+        if passed.eq(expected) { Ok(()) } else { Err(format!("arguments that do not fit `{}`", callee.name)) }
+    }
+}
