@@ -19,6 +19,8 @@ mod check;
 
 mod explain;
 
+mod mir;
+
 mod codegen;
 
 mod driver;

@@ -1,5 +1,87 @@
-//! From MIR to LLVM IR and machine code.
+//! From MIR to LLVM IR and machine code. This is the only layer that imports inkwell, and it knows
+//! nothing of rule sets: each primitive has one translation.
 
+mod aggregate;
+mod alias;
+mod arithmetic;
+mod array;
+mod attributes;
+mod body;
+mod call;
+mod convention;
+mod counting;
+mod debug;
+mod dropping;
+mod entry;
+mod foreign;
+mod intrinsic;
+mod layout;
+mod literal;
 mod retarget;
+mod runtime;
+mod target;
+mod unit;
+mod value;
+mod writer;
 
-pub use retarget::retarget;
+use inkwell::context::Context;
+
+pub use self::retarget::retarget;
+pub use self::target::{Error, host_cpu};
+use self::target::Machine;
+use self::unit::Unit;
+use crate::mir;
+use crate::source::SourceMap;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// From 0 to 3.
+    pub level: u8,
+    /// A name that LLVM knows, or `native`. `None` is the target's baseline.
+    pub cpu: Option<String>,
+    /// A target triple. `None` is the host.
+    pub target: Option<String>,
+    pub debug: Debug,
+    /// The name of the module.
+    pub name: String,
+}
+
+/// How much debug information to emit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Debug {
+    None,
+    Lines,
+    Full,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Output {
+    Ir,
+    Bitcode,
+    Assembly,
+    Object,
+}
+
+/// # Panics
+/// If LLVM rejects the module, which is a bug in the compiler.
+pub fn compile(
+    program: &mir::Program,
+    sources: &SourceMap,
+    options: &Options,
+    output: Output,
+    mut phase_done: impl FnMut(&'static str),
+) -> Result<Vec<u8>, Error> {
+    let machine = Machine::new(options)?;
+    let context = Context::create();
+    let module = machine.module(&context, &options.name);
+    Unit::new(&context, &module, machine.data(), program, sources, options).translate();
+    if let Err(flaw) = module.verify() {
+        panic!("invalid LLVM IR: {}", flaw.to_string_lossy());
+    }
+    phase_done("generate IR");
+    machine.optimize(&module);
+    phase_done("optimize");
+    let bytes = machine.emit(&module, output);
+    phase_done("emit");
+    Ok(bytes)
+}

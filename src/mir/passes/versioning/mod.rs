@@ -57,7 +57,7 @@ fn add_fast_version(function: &mut Function, shapes: &Shapes, source: Loop) {
     let mut guard = Guard::new(function, shapes, source);
     guard.find_ranges();
     let hoisted = guard.hoist_checks();
-    let Guard { source, checked_version, .. } = guard;
+    let Guard { function, source, checked_version, .. } = guard;
     if hoisted.is_empty() {
         return function.body.truncate(start);
     }

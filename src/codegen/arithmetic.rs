@@ -1,0 +1,288 @@
+//! The instructions for each primitive and scalar conversion. No operand can make them undefined.
+
+use inkwell::attributes::AttributeLoc;
+use inkwell::module::Linkage;
+use inkwell::types::BasicTypeEnum;
+use inkwell::values::{BasicValueEnum, FloatValue, IntValue, PointerValue};
+use inkwell::{FloatPredicate, IntPredicate};
+
+use super::attributes::memory;
+use super::writer::{Built, Odds, Writer, as_arguments, returned};
+use crate::mir::Overflow;
+use crate::rules::{Domain, Primitive, Relation};
+use crate::types::Type;
+
+#[derive(Clone, Copy)]
+pub(super) struct Scalar<'ctx> {
+    pub ty: Type,
+    pub value: BasicValueEnum<'ctx>,
+}
+
+impl<'ctx> Scalar<'ctx> {
+    pub fn int(self) -> IntValue<'ctx> {
+        self.value.into_int_value()
+    }
+
+    fn float(self) -> FloatValue<'ctx> {
+        self.value.into_float_value()
+    }
+}
+
+/// One use of a primitive.
+pub(super) struct Operation<'w, 'ctx> {
+    pub writer: &'w Writer<'w, 'ctx>,
+    pub primitive: Primitive,
+    pub overflow: Overflow,
+    /// Gives the position to report a fault at.
+    pub site: &'w dyn Fn() -> PointerValue<'ctx>,
+}
+
+impl<'ctx> Operation<'_, 'ctx> {
+    pub fn unary(&self, a: Scalar<'ctx>) -> BasicValueEnum<'ctx> {
+        let w = self.writer;
+        if self.overflow == Overflow::Trap {
+            let fits = w.compare(a.int(), IntPredicate::NE, w.int(i64::MIN));
+            self.require(fits, ["fits", "overflow"], "fault_negation", || vec![a.value]);
+        }
+        match self.primitive {
+            Primitive::Negate => w.builder.build_int_neg(a.int(), "").built().into(),
+            Primitive::Not => w.builder.build_not(a.int(), "").built().into(),
+            Primitive::FloatNegate => w.builder.build_float_neg(a.float(), "").built().into(),
+            other => unreachable!("{other:?} has two operands"),
+        }
+    }
+
+    pub fn binary(&self, a: Scalar<'ctx>, b: Scalar<'ctx>) -> BasicValueEnum<'ctx> {
+        use Primitive::*;
+        let (w, builder) = (self.writer, &self.writer.builder);
+        match self.primitive {
+            Add | Subtract | Multiply if self.overflow == Overflow::Trap => self.trapping(a, b),
+            Add if self.overflow == Overflow::Impossible => builder.build_int_nsw_add(a.int(), b.int(), "").built().into(),
+            Add => w.add(a.int(), b.int()).into(),
+            Subtract => w.subtract(a.int(), b.int()).into(),
+            Multiply => builder.build_int_mul(a.int(), b.int(), "").built().into(),
+            UnsignedDivide | UnsignedRemainder => self.unsigned_division(a, b).into(),
+            SignedDivide | SignedRemainder | EuclideanDivide | EuclideanRemainder => self.signed_division(a, b),
+            And => w.and(a.int(), b.int()).into(),
+            Or => builder.build_or(a.int(), b.int(), "").built().into(),
+            Xor => builder.build_xor(a.int(), b.int(), "").built().into(),
+            AndNot => w.and(a.int(), builder.build_not(b.int(), "").built()).into(),
+            ShiftLeft | SignedShiftRight | UnsignedShiftRight => self.shift(a.int(), b),
+            FloatAdd => builder.build_float_add(a.float(), b.float(), "").built().into(),
+            FloatSubtract => builder.build_float_sub(a.float(), b.float(), "").built().into(),
+            FloatMultiply => builder.build_float_mul(a.float(), b.float(), "").built().into(),
+            FloatDivide => builder.build_float_div(a.float(), b.float(), "").built().into(),
+            FloatRemainder => builder.build_float_rem(a.float(), b.float(), "").built().into(),
+            FloatPower => w.power(a.float(), b.float()),
+            Compare(domain, relation) => w.relate(domain, a, relation, b).into(),
+            Order(domain) => w.order(domain, a, b).into(),
+            Negate | FloatNegate | Not => unreachable!("{:?} has one operand", self.primitive),
+        }
+    }
+
+    fn require(&self, holds: IntValue<'ctx>, names: [&str; 2], fault: &str, values: impl FnOnce() -> Vec<BasicValueEnum<'ctx>>) {
+        if holds.get_zero_extended_constant() != Some(1) {
+            self.writer.require(holds, names, || {
+                _ = self.writer.runtime(fault, &[values(), vec![(self.site)().into()]].concat());
+            });
+        }
+    }
+
+    fn sign(&self) -> BasicValueEnum<'ctx> {
+        use Primitive::*;
+        let sign = match self.primitive {
+            Add => '+',
+            Subtract => '-',
+            Multiply => '*',
+            SignedDivide | UnsignedDivide | EuclideanDivide => '/',
+            _ => '%',
+        };
+        self.writer.unit.context.i32_type().const_int(sign.into(), false).into()
+    }
+
+    fn require_no_overflow(&self, fits: IntValue<'ctx>, a: Scalar<'ctx>, b: Scalar<'ctx>) {
+        self.require(fits, ["fits", "overflow"], "fault_overflow", || vec![a.value, self.sign(), b.value]);
+    }
+
+    fn trapping(&self, a: Scalar<'ctx>, b: Scalar<'ctx>) -> BasicValueEnum<'ctx> {
+        let name = match self.primitive {
+            Primitive::Add => "sadd.with.overflow",
+            Primitive::Subtract => "ssub.with.overflow",
+            _ => "smul.with.overflow",
+        };
+        let builder = &self.writer.builder;
+        let pair = self.writer.llvm(name, &[a.value.get_type()], &[a.value, b.value]).into_struct_value();
+        let overflowed = builder.build_extract_value(pair, 1, "").built().into_int_value();
+        self.require_no_overflow(builder.build_not(overflowed, "").built(), a, b);
+        builder.build_extract_value(pair, 0, "").built()
+    }
+
+    fn require_divisor(&self, a: Scalar<'ctx>, b: Scalar<'ctx>) {
+        let w = self.writer;
+        let nonzero = w.compare(b.int(), IntPredicate::NE, b.int().get_type().const_zero());
+        self.require(nonzero, ["nonzero", "division_by_zero"], "fault_division", || {
+            let signed = w.unit.context.bool_type().const_int(a.ty.is_signed().into(), false);
+            vec![w.widen(a.int(), a.ty.is_signed()).into(), signed.into(), self.sign()]
+        });
+    }
+
+    fn unsigned_division(&self, a: Scalar<'ctx>, b: Scalar<'ctx>) -> IntValue<'ctx> {
+        self.require_divisor(a, b);
+        match self.primitive {
+            Primitive::UnsignedDivide => self.writer.builder.build_int_unsigned_div(a.int(), b.int(), "").built(),
+            _ => self.writer.builder.build_int_unsigned_rem(a.int(), b.int(), "").built(),
+        }
+    }
+
+    /// `sdiv` is undefined for a divisor of 0, and of -1 with the least dividend. One test finds both.
+    fn signed_division(&self, a: Scalar<'ctx>, b: Scalar<'ctx>) -> BasicValueEnum<'ctx> {
+        let (w, ty) = (self.writer, b.int().get_type());
+        let is_ordinary = w.compare(w.add(b.int(), ty.const_int(1, false)), IntPredicate::UGT, ty.const_int(1, false));
+        if is_ordinary.get_zero_extended_constant() == Some(1) {
+            return self.ordinary_division(a.int(), b.int());
+        }
+        let by_minus_one = || {
+            self.require_divisor(a, b);
+            if self.overflow == Overflow::Trap {
+                self.require_no_overflow(w.compare(a.int(), IntPredicate::NE, w.int(i64::MIN)), a, b);
+            }
+            let is_quotient = matches!(self.primitive, Primitive::SignedDivide | Primitive::EuclideanDivide);
+            if is_quotient { w.builder.build_int_neg(a.int(), "").built().into() } else { ty.const_zero().into() }
+        };
+        let ordinary = || self.ordinary_division(a.int(), b.int());
+        w.choose((is_ordinary, Odds::Likely), ["divide", "divide.by_0_or_minus_1"], ordinary, by_minus_one)
+    }
+
+    fn ordinary_division(&self, a: IntValue<'ctx>, b: IntValue<'ctx>) -> BasicValueEnum<'ctx> {
+        let w = self.writer;
+        let quotient = || w.builder.build_int_signed_div(a, b, "").built();
+        let remainder = || w.builder.build_int_signed_rem(a, b, "").built();
+        let is_negative = |x: IntValue<'ctx>| w.compare(x, IntPredicate::SLT, x.get_type().const_zero());
+        // A negative remainder grows by |b|, and the quotient makes up for it.
+        let corrected = |x: IntValue<'ctx>, by: IntValue<'ctx>, remainder: IntValue<'ctx>| {
+            let moved = w.select(is_negative(b), w.subtract(x, by), w.add(x, by)).into_int_value();
+            w.select(is_negative(remainder), moved, x)
+        };
+        match self.primitive {
+            Primitive::SignedDivide => quotient().into(),
+            Primitive::SignedRemainder => remainder().into(),
+            Primitive::EuclideanDivide => corrected(quotient(), b.get_type().const_all_ones(), remainder()),
+            _ => {
+                let remainder = remainder();
+                corrected(remainder, b, remainder)
+            }
+        }
+    }
+
+    /// A shift by the width or more is poison, which the `select` then does not choose.
+    fn shift(&self, a: IntValue<'ctx>, count: Scalar<'ctx>) -> BasicValueEnum<'ctx> {
+        let (w, ty) = (self.writer, a.get_type());
+        let wide = w.widen(count.int(), count.ty.is_signed());
+        if count.ty.is_signed() {
+            let valid = w.compare(wide, IntPredicate::SGE, w.int(0));
+            self.require(valid, ["shift", "negative_shift"], "fault_shift", || vec![wide.into()]);
+        }
+        let shifted = |by: IntValue<'ctx>| match self.primitive {
+            Primitive::ShiftLeft => w.builder.build_left_shift(a, by, "").built(),
+            right => w.builder.build_right_shift(a, by, right == Primitive::SignedShiftRight, "").built(),
+        };
+        let in_range = w.compare(wide, IntPredicate::ULT, w.int(ty.get_bit_width().into()));
+        let count = w.builder.build_int_cast_sign_flag(wide, ty, false, "").built();
+        if in_range.get_zero_extended_constant() == Some(1) {
+            shifted(count).into()
+        } else if self.primitive == Primitive::SignedShiftRight {
+            let most = ty.const_int((ty.get_bit_width() - 1).into(), false);
+            shifted(w.select(in_range, count, most).into_int_value()).into()
+        } else {
+            w.select(in_range, shifted(count), ty.const_zero())
+        }
+    }
+}
+
+impl<'ctx> Writer<'_, 'ctx> {
+    fn relate(&self, domain: Domain, a: Scalar<'ctx>, relation: Relation, b: Scalar<'ctx>) -> IntValue<'ctx> {
+        use {FloatPredicate as F, IntPredicate as I};
+        let (signed, unsigned, float) = match relation {
+            Relation::Equal => (I::EQ, I::EQ, F::OEQ),
+            Relation::NotEqual => (I::NE, I::NE, F::UNE),
+            Relation::Less => (I::SLT, I::ULT, F::OLT),
+            Relation::LessOrEqual => (I::SLE, I::ULE, F::OLE),
+            Relation::Greater => (I::SGT, I::UGT, F::OGT),
+            Relation::GreaterOrEqual => (I::SGE, I::UGE, F::OGE),
+        };
+        let wide = self.unit.context.i128_type();
+        let exact = |x: Scalar<'ctx>| self.builder.build_int_cast_sign_flag(x.int(), wide, x.ty.is_signed(), "").built();
+        match domain {
+            Domain::Signed => self.compare(a.int(), signed, b.int()),
+            Domain::Unsigned => self.compare(a.int(), unsigned, b.int()),
+            Domain::Mixed => self.compare(exact(a), signed, exact(b)),
+            Domain::Float => self.compare_floats(a.float(), float, b.float()),
+        }
+    }
+
+    fn compare_floats(&self, a: FloatValue<'ctx>, predicate: FloatPredicate, b: FloatValue<'ctx>) -> IntValue<'ctx> {
+        self.builder.build_float_compare(predicate, a, b, "").built()
+    }
+
+    fn order(&self, domain: Domain, a: Scalar<'ctx>, b: Scalar<'ctx>) -> IntValue<'ctx> {
+        let follows = |x: Scalar<'ctx>, y: Scalar<'ctx>| match domain {
+            // Greater or unordered, unless it is `y` that is NaN.
+            Domain::Float => self.and(
+                self.compare_floats(x.float(), FloatPredicate::UGT, y.float()),
+                self.compare_floats(y.float(), FloatPredicate::ORD, y.float()),
+            ),
+            _ => self.relate(domain, x, Relation::Greater, y),
+        };
+        self.subtract(self.widen(follows(a, b), false), self.widen(follows(b, a), false))
+    }
+
+    /// Squaring is a multiplication at every level, so that it is fast and always rounds alike.
+    fn power(&self, base: FloatValue<'ctx>, exponent: FloatValue<'ctx>) -> BasicValueEnum<'ctx> {
+        let is_square = self.compare_floats(exponent, FloatPredicate::OEQ, exponent.get_type().const_float(2.0));
+        let square = || self.builder.build_float_mul(base, base, "").built().into();
+        let general = || self.math("pow", &[base.into(), exponent.into()]);
+        match is_square.get_zero_extended_constant() {
+            Some(1) => square(),
+            Some(_) => general(),
+            None => self.choose((is_square, Odds::Unknown), ["square", "power"], square, general),
+        }
+    }
+
+    /// Functions with one exact answer are LLVM's. The others always run in the C library: LLVM
+    /// would fold and rewrite them in ways that can change the last bit.
+    pub fn math(&self, name: &str, arguments: &[BasicValueEnum<'ctx>]) -> BasicValueEnum<'ctx> {
+        let (unit, float): (_, BasicTypeEnum) = (self.unit, self.unit.context.f64_type().into());
+        if matches!(name, "sqrt" | "fabs" | "floor" | "ceil" | "round" | "trunc") {
+            return self.llvm(name, &[float], arguments);
+        }
+        let signature = unit.function_type(&vec![float; arguments.len()], Some(float));
+        let declare = || unit.module.add_function(name, signature, Some(Linkage::External));
+        let code = unit.module.get_function(name).unwrap_or_else(declare).as_global_value().as_pointer_value();
+        let call = self.builder.build_indirect_call(signature, code, &as_arguments(arguments), "").built();
+        // They also set `errno`, which nothing reads after them.
+        for (name, value) in [("nobuiltin", 0), ("nounwind", 0), ("willreturn", 0), ("memory", memory::NONE)] {
+            call.add_attribute(AttributeLoc::Function, unit.attribute(name, value));
+        }
+        returned(call)
+    }
+
+    pub fn convert(&self, from: Scalar<'ctx>, to: Type) -> BasicValueEnum<'ctx> {
+        let (builder, target) = (&self.builder, self.unit.argument_types(to)[0]);
+        match (from.ty, to) {
+            (Type::FLOAT, Type::FLOAT) | (Type::BOOL, Type::BOOL) => from.value,
+            (Type::FLOAT, Type::BOOL) => {
+                self.compare_floats(from.float(), FloatPredicate::UNE, from.float().get_type().const_zero()).into()
+            }
+            (_, Type::BOOL) => self.compare(from.int(), IntPredicate::NE, from.int().get_type().const_zero()).into(),
+            (Type::FLOAT, _) => {
+                let name = if to.is_signed() { "fptosi.sat" } else { "fptoui.sat" };
+                self.llvm(name, &[target, from.value.get_type()], &[from.value])
+            }
+            (_, Type::FLOAT) if from.ty.is_signed() => {
+                builder.build_signed_int_to_float(from.int(), target.into_float_type(), "").built().into()
+            }
+            (_, Type::FLOAT) => builder.build_unsigned_int_to_float(from.int(), target.into_float_type(), "").built().into(),
+            _ => builder.build_int_cast_sign_flag(from.int(), target.into_int_type(), from.ty.is_signed(), "").built().into(),
+        }
+    }
+}

@@ -1,0 +1,288 @@
+//! Translates the statements of one MIR function.
+
+use inkwell::IntPredicate;
+use inkwell::basic_block::BasicBlock;
+use inkwell::debug_info::DIScope;
+use inkwell::values::{FunctionValue, IntValue, PointerValue};
+
+use super::Debug;
+use super::arithmetic::{Operation, Scalar};
+use super::counting::Change;
+use super::layout::leaf;
+use super::unit::Unit;
+use super::value::{Address, Header, Value};
+use super::writer::{Built, Odds, Writer};
+use crate::mir::*;
+use crate::rules::Primitive;
+use crate::source::Span;
+use crate::types::Type;
+
+pub(super) struct Body<'u, 'ctx> {
+    pub unit: &'u Unit<'u, 'ctx>,
+    pub w: Writer<'u, 'ctx>,
+    pub source: &'u Function,
+    usage: Usage,
+    /// Where each local is, once it has been set.
+    homes: Vec<Option<Value<'ctx>>>,
+    blocks: Vec<Option<BasicBlock<'ctx>>>,
+    /// The source of the current statement.
+    span: Option<Span>,
+    scope: Option<DIScope<'ctx>>,
+}
+
+impl<'u, 'ctx> Body<'u, 'ctx> {
+    pub fn translate(unit: &'u Unit<'u, 'ctx>, source: &'u Function, function: FunctionValue<'ctx>) {
+        let mut body = Body {
+            unit,
+            w: Writer::new(unit, function),
+            source,
+            usage: Usage::of(source),
+            homes: vec![None; source.locals.len()],
+            blocks: vec![None; source.labels.len()],
+            span: None,
+            scope: unit.debug.as_ref().and_then(|debug| debug.describe_function(unit, source, function)),
+        };
+        body.receive_parameters();
+        for statement in &source.body {
+            body.move_to(statement.span);
+            body.statement(&statement.kind);
+        }
+    }
+
+    fn move_to(&mut self, span: Option<Span>) {
+        self.span = span;
+        if let (Some(debug), Some(scope), Some(span)) = (&self.unit.debug, self.scope, span) {
+            self.w.builder.set_current_debug_location(debug.location(self.unit, scope, span));
+        }
+    }
+
+    /// Where to report a fault in the current statement.
+    pub fn site(&self) -> PointerValue<'ctx> {
+        match self.span {
+            Some(span) => self.unit.site(span),
+            None if self.source.takes_site => {
+                self.w.parameter(self.w.function.count_params() as usize - 1, "site").into_pointer_value()
+            }
+            None => self.unit.pointer_type().const_null(),
+        }
+    }
+
+    fn receive_parameters(&mut self) {
+        let mut next = usize::from(self.unit.stays_in_memory(self.source.result));
+        for (index, parameter) in self.source.parameters().iter().enumerate() {
+            let name = parameter.name.as_deref().unwrap_or("");
+            let by_address = self.unit.is_passed_by_address(parameter);
+            let count = if by_address { 1 } else { self.unit.argument_types(parameter.ty).len() };
+            let part_name = |i: usize| if count == 1 || name.is_empty() { name.to_owned() } else { format!("{name}.{i}") };
+            let leaves: super::value::Leaves = (0..count).map(|i| self.w.parameter(next + i, &part_name(i))).collect();
+            next += count;
+            let value = if by_address { Value::at(leaves[0].into_pointer_value()) } else { Value::Registers(leaves) };
+            let stays = parameter.holding == Holding::InOut || self.usage.is_fixed(Local(index));
+            if stays && (by_address || self.unit.options.debug != Debug::Full) {
+                self.homes[index] = Some(value);
+            } else {
+                let slot = self.slot(Local(index));
+                self.w.store(parameter.ty, slot, &value);
+            }
+        }
+    }
+
+    /// The stack slot of a local.
+    pub fn slot(&mut self, local: Local) -> Address<'ctx> {
+        let variable = self.source.variable(local);
+        let home = self.homes[local.0].get_or_insert_with(|| {
+            let name = match &variable.name {
+                Some(name) if local.0 < self.source.parameter_count => &format!("{name}.addr"),
+                name => name.as_deref().unwrap_or(""),
+            };
+            Value::at(self.w.alloca(self.unit.layout(variable.ty).llvm, name))
+        });
+        home.address()
+    }
+
+    /// A local that is set once stays in registers, unless its name should show in the IR.
+    fn assign(&mut self, local: Local, value: &Value<'ctx>) {
+        let variable = self.source.variable(local);
+        let shown = variable.name.is_some() && (!self.unit.optimizes() || self.unit.options.debug == Debug::Full);
+        if self.usage.is_fixed(local) && !variable.mutable && !shown && !self.unit.stays_in_memory(variable.ty) {
+            self.homes[local.0] = Some(self.w.loaded(variable.ty, value));
+        } else {
+            let slot = self.slot(local);
+            self.w.store(variable.ty, slot, value);
+        }
+    }
+
+    fn block(&mut self, label: Label) -> BasicBlock<'ctx> {
+        *self.blocks[label.0].get_or_insert_with(|| self.w.block(&self.source.labels[label.0]))
+    }
+
+    fn statement(&mut self, statement: &StatementKind) {
+        match statement {
+            StatementKind::Let(local, rvalue) => {
+                let value = self.rvalue(*local, rvalue);
+                self.assign(*local, &value);
+            }
+            StatementKind::Store(place, value) => {
+                let (value, (ty, target)) = (self.operand(value).1, self.place(place));
+                self.w.store(ty, target.address(), &value);
+            }
+            StatementKind::Check(check) => self.check(check),
+            StatementKind::MakeUnique(place) => {
+                let (ty, value) = self.place(place);
+                self.w.make_unique(ty, value.address());
+            }
+            StatementKind::Retain(place) => self.change_counts(Change::Retain, place),
+            StatementKind::Release(place) => self.change_counts(Change::Release(None), place),
+            StatementKind::KeepAlive(_) => {}
+            StatementKind::Label(label) | StatementKind::LoopStart(label, _) => {
+                let block = self.block(*label);
+                self.w.enter(block);
+            }
+            StatementKind::Jump(label) | StatementKind::LoopEnd(label) => {
+                let block = self.block(*label);
+                self.w.jump_if_open(block);
+            }
+            StatementKind::Branch { condition, then, otherwise, likely } => {
+                let (condition, targets) = (self.integer(condition), [self.block(*then), self.block(*otherwise)]);
+                self.w.branch(condition, targets, if *likely { Odds::Likely } else { Odds::Unknown });
+            }
+            StatementKind::Return(value) => {
+                let (ty, value) = self.operand(value);
+                self.w.return_value(ty, &value);
+            }
+            StatementKind::Unreachable => _ = self.w.builder.build_unreachable().built(),
+        }
+    }
+
+    fn change_counts(&mut self, change: Change<'ctx>, place: &Place) {
+        let (ty, value) = self.place(place);
+        self.w.change_counts(change, ty, &value);
+    }
+
+    fn check(&mut self, check: &Check) {
+        let (holds, names, fault, mut values) = match check {
+            Check::Bounds(array, index) => {
+                let ((ty, array), index) = (self.place(array), self.scalar(index));
+                let length = self.w.length(ty, &array);
+                let fault = if index.ty == Type::UINT { "fault_unsigned_index" } else { "fault_index" };
+                let in_bounds = self.w.compare(index.int(), IntPredicate::ULT, length);
+                (in_bounds, ["in_bounds", "out_of_bounds"], fault, vec![index.value, length.into()])
+            }
+            Check::Present(optional) => {
+                let (ty, value) = self.place(optional);
+                (self.w.is_present(ty, &value), ["present", "null"], "fault_null", vec![])
+            }
+            Check::NonZeroStep(step) => {
+                let step = self.integer(step);
+                (self.w.compare(step, IntPredicate::NE, self.w.int(0)), ["step", "zero_step"], "fault_step", vec![])
+            }
+        };
+        values.push(self.site().into());
+        self.w.require(holds, names, || _ = self.w.runtime(fault, &values));
+    }
+
+    /// The value to give `destination`, which may already be in its slot.
+    fn rvalue(&mut self, destination: Local, rvalue: &Rvalue) -> Value<'ctx> {
+        let ty = self.source.variable(destination).ty;
+        match rvalue {
+            Rvalue::Use(value) => self.operand(value).1,
+            Rvalue::Take(place) => self.take(destination, place),
+            Rvalue::Unary(primitive, a, overflow) => {
+                let a = self.scalar(a);
+                self.operate(*primitive, *overflow, |operation| operation.unary(a))
+            }
+            Rvalue::Binary(primitive, a, b, overflow) => {
+                let (a, b) = (self.scalar(a), self.scalar(b));
+                self.operate(*primitive, *overflow, |operation| operation.binary(a, b))
+            }
+            Rvalue::Convert(value) => {
+                let value = self.scalar(value);
+                Value::scalar(self.w.convert(value, ty))
+            }
+            Rvalue::Select(condition, a, b) => {
+                let (condition, a, b) = (self.integer(condition), self.scalar(a), self.scalar(b));
+                Value::scalar(self.w.select(condition, a.value, b.value))
+            }
+            Rvalue::Query(query, place) => Value::scalar(self.query(*query, place)),
+            Rvalue::FromAny(place) => self.open_any(ty, place),
+            Rvalue::Aggregate(kind, parts) => self.aggregate(destination, *kind, parts),
+            Rvalue::Filled(length, value) => self.filled(ty, length, value),
+            Rvalue::StackArray(elements) => self.with_elements(ty, self.w.stack_array(ty, elements.len()), elements),
+            Rvalue::Call(callee, arguments) => self.call(destination, callee, arguments),
+        }
+    }
+
+    fn operate(
+        &self,
+        primitive: Primitive,
+        overflow: Overflow,
+        apply: impl FnOnce(&Operation<'_, 'ctx>) -> inkwell::values::BasicValueEnum<'ctx>,
+    ) -> Value<'ctx> {
+        Value::scalar(apply(&Operation { writer: &self.w, primitive, overflow, site: &|| self.site() }))
+    }
+
+    fn take(&mut self, destination: Local, place: &Place) -> Value<'ctx> {
+        let (ty, source) = self.place(place);
+        let mut taken = self.w.loaded(ty, &source);
+        if self.unit.stays_in_memory(ty) {
+            taken = Value::Memory(self.slot(destination));
+            self.w.store(ty, taken.address(), &source);
+        }
+        if self.unit.shapes.is_counted(ty) {
+            self.w.store_vacant(ty, source.address());
+        }
+        taken
+    }
+
+    fn query(&mut self, query: Query, place: &Place) -> IntValue<'ctx> {
+        let (ty, value) = self.place(place);
+        let w = &self.w;
+        match query {
+            Query::Length if ty == Type::STRING => w.header(w.object(ty, &value), Header::TEXT_LENGTH),
+            Query::Length => w.length(ty, &value),
+            Query::IsPresent => w.is_present(ty, &value),
+            Query::VariantIndex => w.variant_index(ty, &value),
+            Query::Holds(held) => w.equals(w.get(ty, &value, leaf::TYPE_ID).into_int_value(), held.index() as i64),
+            Query::IsUnique => w.is_unique(w.object(ty, &value)),
+        }
+    }
+
+    pub fn place(&mut self, place: &Place) -> (Type, Value<'ctx>) {
+        let root = self.source.variable(place.local);
+        let value = match (root.holding, &self.homes[place.local.0]) {
+            (Holding::Global(id), _) => Value::at(self.unit.global(id)),
+            (_, Some(home)) => home.clone(),
+            (_, None) => Value::Memory(self.slot(place.local)),
+        };
+        place.path.iter().fold((root.ty, value), |(ty, value), &step| self.project(ty, &value, step))
+    }
+
+    fn project(&mut self, ty: Type, value: &Value<'ctx>, step: Projection) -> (Type, Value<'ctx>) {
+        let inner = self.unit.shapes.projected_type(ty, step);
+        match step {
+            Projection::Field { index, .. } => self.w.field(ty, value, None, index),
+            Projection::Payload { variant, index, .. } => self.w.field(ty, value, Some(variant), index),
+            Projection::Present => (inner, self.w.present(inner, value)),
+            Projection::Element(index) => {
+                let index = self.integer(&index.into());
+                (inner, Value::Memory(self.w.element(ty, self.w.object(ty, value), index)))
+            }
+        }
+    }
+
+    pub fn operand(&mut self, operand: &Operand) -> (Type, Value<'ctx>) {
+        match operand {
+            Operand::Constant(constant) => (constant.ty(), self.unit.constant(constant)),
+            Operand::Copy(place) | Operand::Move(place) => self.place(place),
+        }
+    }
+
+    pub fn scalar(&mut self, operand: &Operand) -> Scalar<'ctx> {
+        let (ty, value) = self.operand(operand);
+        Scalar { ty, value: self.w.get(ty, &value, 0) }
+    }
+
+    pub fn integer(&mut self, operand: &Operand) -> IntValue<'ctx> {
+        self.scalar(operand).int()
+    }
+}

@@ -1,0 +1,166 @@
+//! Retaining, releasing and unsharing. Each is a small function per type, which LLVM inlines where
+//! that pays. All of them accept the null pointers of vacant values and empty optionals.
+
+use inkwell::attributes::AttributeLoc;
+use inkwell::types::BasicTypeEnum;
+use inkwell::values::{IntValue, PointerValue};
+
+use super::layout::leaf;
+use super::value::{Address, Header, Value};
+use super::writer::{Built, Odds, Writer, returned};
+use crate::types::{Type, TypeKind};
+
+/// A value up to this size can dissolve into registers, provided that its address goes nowhere.
+const LARGEST_INLINED: u64 = 128;
+
+#[derive(Clone, Copy)]
+pub(super) enum Change<'ctx> {
+    Retain,
+    /// With the depth of the drop in progress, if there is one and the type is deep.
+    Release(Option<IntValue<'ctx>>),
+}
+
+impl<'ctx> Writer<'_, 'ctx> {
+    pub fn change_counts(&self, change: Change<'ctx>, ty: Type, value: &Value<'ctx>) {
+        let shapes = self.unit.shapes;
+        let object_leaf = match shapes.types.kind(ty) {
+            _ if !shapes.is_counted(ty) => return,
+            TypeKind::Any => leaf::CELL,
+            TypeKind::Function(..) => leaf::ENVIRONMENT,
+            TypeKind::String | TypeKind::Array(_) => leaf::BUFFER,
+            _ if shapes.is_boxed(ty) => leaf::BUFFER,
+            TypeKind::Optional(inner) => return self.change_counts(change, *inner, &self.present(*inner, value)),
+            _ if self.unit.stays_in_memory(ty) => return self.change_in_memory(change, ty, value.address()),
+            _ => return self.change_fields(change, ty, value, None),
+        };
+        let object = self.get(ty, value, object_leaf).into_pointer_value();
+        match change {
+            Change::Retain => self.retain_object(object),
+            Change::Release(depth) => self.release_object(ty, object, value, depth),
+        }
+    }
+
+    fn retain_object(&self, object: PointerValue<'ctx>) {
+        let signature = || self.unit.function_type(&[object.get_type().into()], None);
+        let retain = self.unit.helper(("retain", Type::VOID), signature, |w| {
+            let object = w.parameter(0, "object").into_pointer_value();
+            w.when(w.is_not_null(object), "present", Odds::Unknown, || _ = w.add_to_count(object, 1));
+            w.return_void();
+        });
+        self.call(retain, &[object.into()]);
+    }
+
+    /// Returns the new count.
+    pub fn add_to_count(&self, object: PointerValue<'ctx>, amount: i64) -> IntValue<'ctx> {
+        let count = self.builder.build_int_nsw_add(self.header(object, Header::COUNT), self.int(amount), "").built();
+        self.set_header(object, Header::COUNT, count);
+        count
+    }
+
+    pub fn change_fields(&self, change: Change<'ctx>, ty: Type, value: &Value<'ctx>, variant: Option<usize>) {
+        for (index, &(field, _)) in self.unit.record(ty, variant).fields.iter().enumerate() {
+            if self.unit.shapes.is_counted(field) {
+                self.change_counts(change, field, &self.field(ty, value, variant, index).1);
+            }
+        }
+    }
+
+    /// Runs `body` once for a record, and for an enum with whichever variant the value is.
+    pub fn with_variant(&self, ty: Type, value: &Value<'ctx>, body: impl Fn(Option<usize>)) {
+        let variants = self.unit.shapes.types.variants(ty);
+        if variants.is_empty() {
+            return body(None);
+        }
+        let (tag, end) = (self.variant_index(ty, value), self.block("end"));
+        let with_payload = variants.iter().enumerate().filter(|(_, variant)| !variant.payload.is_empty());
+        let arms: Vec<_> = with_payload.map(|(index, variant)| (index, self.block(&variant.name))).collect();
+        let cases: Vec<_> = arms.iter().map(|&(index, block)| (self.int(index as i64), block)).collect();
+        self.builder.build_switch(tag, end, &cases).built();
+        for (index, block) in arms {
+            self.enter(block);
+            body(Some(index));
+            self.jump_if_open(end);
+        }
+        self.enter(end);
+    }
+
+    fn change_in_memory(&self, change: Change<'ctx>, ty: Type, address: Address<'ctx>) {
+        let (job, depth) = match change {
+            Change::Retain => ("retain", None),
+            Change::Release(depth) => ("release", self.depth_argument(ty, depth)),
+        };
+        let arguments: Vec<_> = [address.pointer.into()].into_iter().chain(depth.map(Into::into)).collect();
+        let helper = self.helper_for((job, ty), &arguments, None, |w| {
+            let value = Value::at(w.parameter(0, "value").into_pointer_value());
+            let change = match change {
+                Change::Retain => Change::Retain,
+                Change::Release(_) => Change::Release(depth.map(|_| w.parameter(1, "depth").into_int_value())),
+            };
+            w.with_variant(ty, &value, |variant| w.change_fields(change, ty, &value, variant));
+            w.return_void();
+        });
+        if self.unit.optimizes() && self.unit.layout(ty).size <= LARGEST_INLINED {
+            self.unit.mark(helper, AttributeLoc::Function, &["inlinehint"]);
+        }
+        self.call(helper, &arguments);
+    }
+
+    /// A helper whose parameters have the types of these arguments.
+    pub fn helper_for(
+        &self,
+        key: (&'static str, Type),
+        arguments: &[inkwell::values::BasicValueEnum<'ctx>],
+        result: Option<BasicTypeEnum<'ctx>>,
+        define: impl FnOnce(&Writer<'_, 'ctx>),
+    ) -> inkwell::values::FunctionValue<'ctx> {
+        let types = || arguments.iter().map(|argument| argument.get_type()).collect::<Vec<_>>();
+        self.unit.helper(key, || self.unit.function_type(&types(), result), define)
+    }
+
+    pub fn is_unique(&self, object: PointerValue<'ctx>) -> IntValue<'ctx> {
+        self.equals(self.header(object, Header::COUNT), 1)
+    }
+
+    /// Unoptimized code calls a helper, which keeps its IR short.
+    pub fn make_unique(&self, ty: Type, place: Address<'ctx>) {
+        if self.unit.optimizes() {
+            return self.copy_if_shared(ty, place);
+        }
+        let arguments = [place.pointer.into()];
+        let helper = self.helper_for(("make_unique", ty), &arguments, None, |w| {
+            w.copy_if_shared(ty, w.parameter(0, "place").into_pointer_value().into());
+            w.return_void();
+        });
+        self.call(helper, &arguments);
+    }
+
+    fn copy_if_shared(&self, ty: Type, place: Address<'ctx>) {
+        let value = Value::Memory(place);
+        let object = self.object(ty, &value);
+        let shared = self.builder.build_not(self.is_unique(object), "shared").built();
+        self.when(shared, "copy", Odds::Rare, || {
+            let copy = match self.unit.shapes.is_boxed(ty) {
+                true => self.copy_box(ty, object),
+                false => self.reallocate(ty, object, self.length(ty, &value), self.int(0)),
+            };
+            self.put(ty, place, leaf::BUFFER, copy);
+        });
+    }
+
+    /// Only structs are copied: nothing writes into an enum.
+    fn copy_box(&self, ty: Type, shared: PointerValue<'ctx>) -> PointerValue<'ctx> {
+        let arguments = [shared.into()];
+        let helper = self.helper_for(("copy", ty), &arguments, Some(shared.get_type().into()), |w| {
+            let original = w.parameter(0, "original").into_pointer_value();
+            let copy = w.allocate(w.unit.box_size(ty, None));
+            for index in 0..w.unit.record(ty, None).fields.len() {
+                let (field, from) = w.field(ty, &Value::scalar(original), None, index);
+                w.store(field, w.field(ty, &Value::scalar(copy), None, index).1.address(), &from);
+            }
+            w.change_fields(Change::Retain, ty, &Value::scalar(copy), None);
+            w.add_to_count(original, -1);
+            w.return_scalar(copy);
+        });
+        returned(self.call(helper, &arguments)).into_pointer_value()
+    }
+}

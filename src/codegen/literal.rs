@@ -1,0 +1,226 @@
+//! Constants as static data. Strings, buffers and boxes have an immortal count, which copies and
+//! drops still change, so they are in writable memory.
+
+use std::rc::Rc;
+
+use inkwell::module::Linkage;
+use inkwell::types::BasicTypeEnum;
+use inkwell::values::{BasicValue, BasicValueEnum, GlobalValue, PointerValue};
+
+use super::layout::WORD;
+use super::unit::Unit;
+use super::value::Value;
+use crate::abi::{Buffer, IMMORTAL};
+use crate::mir::{Aggregate, Constant, GlobalId};
+use crate::source::Span;
+use crate::types::{Type, TypeKind};
+
+/// Names a piece of static data, so that it is made once.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Static {
+    Text(Rc<str>),
+    Bytes(Rc<[u8]>),
+    EmptyBuffer,
+    /// The box of a zero struct, or of a variant without a payload.
+    Singleton(Type, Option<usize>),
+    /// The buffer or box for these parts, which copies of a constant share.
+    Object(*const Constant),
+    Global(GlobalId),
+    Site(Span),
+}
+
+/// Scalars at byte offsets, in order. What lies between them is zero.
+type Image<'ctx> = Vec<(u64, BasicValueEnum<'ctx>)>;
+
+impl<'ctx> Unit<'_, 'ctx> {
+    pub fn constant(&self, constant: &Constant) -> Value<'ctx> {
+        let (layout, image) = (self.layout(constant.ty()), self.image(constant));
+        if layout.leaves.is_some() {
+            return Value::Registers(image.into_iter().map(|(_, leaf)| leaf).collect());
+        }
+        let global = self.add_static("literal", self.pack(&image, layout.size));
+        global.set_constant(true);
+        global.set_unnamed_addr(true);
+        Value::at(global.as_pointer_value())
+    }
+
+    pub fn global(&self, id: GlobalId) -> PointerValue<'ctx> {
+        self.statics.get_or(Static::Global(id), || {
+            let global = &self.program.globals[id.0];
+            let layout = self.layout(global.ty);
+            let initial = match &global.literal {
+                Some(literal) => self.pack(&self.image(literal), layout.size),
+                None => layout.llvm.const_zero(),
+            };
+            let variable = self.add_static(&format!("fer.{}", global.name), initial);
+            variable.set_constant(global.literal.is_some());
+            variable.as_pointer_value()
+        })
+    }
+
+    /// The text `FILE:LINE:COLUMN`, for the runtime to print with a fault.
+    pub fn site(&self, span: Span) -> PointerValue<'ctx> {
+        self.statics.get_or(Static::Site(Span { end: span.start, ..span }), || {
+            let (line, column) = self.sources.position(span);
+            let text = format!("{}:{line}:{column}", self.sources.name(span.file));
+            let bytes = self.context.const_string(text.as_bytes(), true).into();
+            let global = self.add_static(&format!("at.{line}.{column}"), bytes);
+            global.set_constant(true);
+            global.set_alignment(1);
+            global.as_pointer_value()
+        })
+    }
+
+    pub fn add_static(&self, name: &str, value: BasicValueEnum<'ctx>) -> GlobalValue<'ctx> {
+        let global = self.module.add_global(value.get_type(), None, name);
+        global.set_linkage(Linkage::Private);
+        global.set_alignment(WORD as u32);
+        global.set_initializer(&value);
+        global
+    }
+
+    fn image(&self, constant: &Constant) -> Image<'ctx> {
+        let mut image = Image::new();
+        self.draw(constant, 0, &mut image);
+        image
+    }
+
+    /// For a type with leaves this adds exactly those.
+    fn draw(&self, constant: &Constant, at: u64, image: &mut Image<'ctx>) {
+        match constant {
+            Constant::Integer(bits, ty) => image.push((at, self.integer(*ty, *bits))),
+            Constant::Float(value) => image.push((at, self.context.f64_type().const_float(*value).into())),
+            Constant::Text(text) => image.push((at, self.text(text).into())),
+            Constant::Bytes(bytes) => self.draw_array(self.bytes(bytes), bytes.len(), at, image),
+            Constant::Zero(ty) => self.draw_zero(*ty, at, image),
+            Constant::Vacant(ty) => {
+                let layout = self.layout(*ty);
+                image.extend(layout.leaves.iter().flatten().map(|leaf| (at + leaf.offset, leaf.register.const_zero())));
+            }
+            Constant::Aggregate(ty, kind, parts) => self.draw_aggregate(*ty, *kind, parts, at, image),
+        }
+    }
+
+    fn integer(&self, ty: Type, bits: u64) -> BasicValueEnum<'ctx> {
+        let register = self.layout(ty).leaves.as_ref().expect("an integer is a leaf")[0].register.into_int_type();
+        register.const_int(bits & (u64::MAX >> (64 - register.get_bit_width())), false).into()
+    }
+
+    fn draw_array(&self, buffer: PointerValue<'ctx>, length: usize, at: u64, image: &mut Image<'ctx>) {
+        image.extend([(at, buffer.into()), (at + WORD, self.int(length as i64).into())]);
+    }
+
+    fn draw_zero(&self, ty: Type, at: u64, image: &mut Image<'ctx>) {
+        let types = &self.shapes.types;
+        match types.kind(ty) {
+            TypeKind::String => image.push((at, self.text(&"".into()).into())),
+            TypeKind::Array(_) => self.draw_aggregate(ty, Aggregate::Array, &[], at, image),
+            TypeKind::Tuple(_) | TypeKind::Map(..) | TypeKind::Struct(_) => {
+                let zeros: Vec<Constant> = types.fields(ty).iter().map(|field| Constant::Zero(field.ty)).collect();
+                self.draw_record(ty, None, &zeros, Static::Singleton(ty, None), at, image);
+            }
+            _ => self.draw(&Constant::Vacant(ty), at, image),
+        }
+    }
+
+    fn draw_aggregate(&self, ty: Type, kind: Aggregate, parts: &[Constant], at: u64, image: &mut Image<'ctx>) {
+        let key = |empty: Static| if parts.is_empty() { empty } else { Static::Object(parts.as_ptr()) };
+        match kind {
+            Aggregate::Array => {
+                let buffer = self.statics.get_or(key(Static::EmptyBuffer), || self.buffer(ty, parts));
+                self.draw_array(buffer, parts.len(), at, image);
+            }
+            Aggregate::Present => {
+                self.draw(&parts[0], at, image);
+                if !self.has_null_niche(parts[0].ty()) {
+                    image.push((at + self.flag_leaf(ty, parts[0].ty()).offset, self.integer(Type::BOOL, 1)));
+                }
+            }
+            Aggregate::Variant(index) if self.is_plain_enum(ty) => image.push((at, self.integer(ty, index as u64))),
+            Aggregate::Variant(index) => {
+                self.draw_record(ty, Some(index), parts, key(Static::Singleton(ty, Some(index))), at, image);
+            }
+            Aggregate::Record => self.draw_record(ty, None, parts, key(Static::Singleton(ty, None)), at, image),
+            Aggregate::Any | Aggregate::Function(_) => unreachable!("these are built at run time"),
+        }
+    }
+
+    fn draw_record(&self, ty: Type, variant: Option<usize>, parts: &[Constant], key: Static, at: u64, image: &mut Image<'ctx>) {
+        let draw_contents = |at: u64, image: &mut Image<'ctx>| {
+            let start = at + self.record_offset(ty);
+            image.extend(variant.map(|index| (start - WORD, self.int(index as i64).into())));
+            for (part, (_, offset)) in parts.iter().zip(&self.record(ty, variant).fields) {
+                self.draw(part, start + offset, image);
+            }
+        };
+        if !self.shapes.is_boxed(ty) {
+            return draw_contents(at, image);
+        }
+        let object = self.statics.get_or(key, || {
+            let mut contents = vec![(0, self.int(IMMORTAL).into())];
+            draw_contents(0, &mut contents);
+            self.add_static("box", self.pack(&contents, self.box_size(ty, variant))).as_pointer_value()
+        });
+        image.push((at, object.into()));
+    }
+
+    fn text(&self, text: &Rc<str>) -> PointerValue<'ctx> {
+        self.statics.get_or(Static::Text(text.clone()), || {
+            let (size, length) = (self.int(text.len() as i64).into(), self.int(text.chars().count() as i64).into());
+            let (index, bytes) = (self.pointer_type().const_null().into(), self.context.const_string(text.as_bytes(), false).into());
+            self.counted_static("text", &[size, size, length, index, bytes])
+        })
+    }
+
+    fn bytes(&self, bytes: &Rc<[u8]>) -> PointerValue<'ctx> {
+        self.statics.get_or(Static::Bytes(bytes.clone()), || {
+            self.counted_static("bytes", &[self.int(bytes.len() as i64).into(), self.context.const_string(bytes, false).into()])
+        })
+    }
+
+    fn buffer(&self, array: Type, elements: &[Constant]) -> PointerValue<'ctx> {
+        const _: () = assert!(size_of::<Buffer>() as u64 == 2 * WORD);
+        let stride = self.layout(self.shapes.element(array)).size;
+        let mut image = Image::new();
+        for (index, element) in elements.iter().enumerate() {
+            self.draw(element, index as u64 * stride, &mut image);
+        }
+        let contents = self.pack(&image, elements.len() as u64 * stride);
+        self.counted_static("array", &[self.int(elements.len() as i64).into(), contents])
+    }
+
+    fn counted_static(&self, name: &str, rest: &[BasicValueEnum<'ctx>]) -> PointerValue<'ctx> {
+        let fields = [&[self.int(IMMORTAL).into()], rest].concat();
+        self.add_static(name, self.context.const_struct(&fields, false).into()).as_pointer_value()
+    }
+
+    /// Lays an image out as an array if it is uniform, and else as a packed struct with padding.
+    fn pack(&self, image: &Image<'ctx>, size: u64) -> BasicValueEnum<'ctx> {
+        let byte = self.context.i8_type();
+        let (mut fields, mut end) = (Vec::new(), 0);
+        let padding = |bytes: u64| (bytes > 0).then(|| byte.array_type(bytes as u32).const_zero().into());
+        for &(offset, value) in image {
+            let value = match value {
+                BasicValueEnum::IntValue(flag) if flag.get_type().get_bit_width() == 1 => {
+                    byte.const_int(u64::from(!flag.is_null()), false).into()
+                }
+                other => other,
+            };
+            fields.extend(padding(offset - end).into_iter().chain([value]));
+            end = offset + self.target.get_store_size(&value.get_type());
+        }
+        fields.extend(padding(size - end));
+        uniform_array(&fields).unwrap_or_else(|| self.context.const_struct(&fields, true).into())
+    }
+}
+
+fn uniform_array<'ctx>(values: &[BasicValueEnum<'ctx>]) -> Option<BasicValueEnum<'ctx>> {
+    let ty = values.first()?.get_type();
+    let values = values.iter().all(|value| value.get_type() == ty).then_some(values.iter())?;
+    let array = match ty {
+        BasicTypeEnum::IntType(ty) => ty.const_array(&values.map(|v| v.into_int_value()).collect::<Vec<_>>()),
+        BasicTypeEnum::FloatType(ty) => ty.const_array(&values.map(|v| v.into_float_value()).collect::<Vec<_>>()),
+        _ => return None,
+    };
+    Some(array.as_basic_value_enum())
+}
