@@ -14,7 +14,12 @@ use crate::mir::{Aggregate, Constant, Local, Operand, Place};
 use crate::types::Type;
 
 impl<'ctx> Body<'_, 'ctx> {
-    pub fn aggregate(&mut self, destination: Local, kind: Aggregate, parts: &[Operand]) -> Value<'ctx> {
+    pub fn aggregate(
+        &mut self,
+        destination: Local,
+        kind: Aggregate,
+        parts: &[Operand],
+    ) -> Value<'ctx> {
         let ty = self.source.variable(destination).ty;
         match kind {
             Aggregate::Array => self.with_elements(ty, self.w.heap_array(ty, parts.len()), parts),
@@ -29,7 +34,12 @@ impl<'ctx> Body<'_, 'ctx> {
         }
     }
 
-    pub fn with_elements(&mut self, ty: Type, array: Value<'ctx>, elements: &[Operand]) -> Value<'ctx> {
+    pub fn with_elements(
+        &mut self,
+        ty: Type,
+        array: Value<'ctx>,
+        elements: &[Operand],
+    ) -> Value<'ctx> {
         let buffer = self.w.object(ty, &array);
         for (index, element) in elements.iter().enumerate() {
             let (element, value) = self.operand(element);
@@ -56,7 +66,9 @@ impl<'ctx> Body<'_, 'ctx> {
         match *value {
             Operand::Constant(Constant::Vacant(_) | Constant::Integer(0, _)) => true,
             Operand::Constant(Constant::Float(value)) => value.to_bits() == 0,
-            Operand::Constant(Constant::Zero(ty)) => !shapes.is_counted(ty) || shapes.types.present(ty).is_some(),
+            Operand::Constant(Constant::Zero(ty)) => {
+                !shapes.is_counted(ty) || shapes.types.present(ty).is_some()
+            }
             _ => false,
         }
     }
@@ -66,7 +78,12 @@ impl<'ctx> Body<'_, 'ctx> {
         self.w.leaves(ty, &value).expect("the parts of a value with leaves have leaves")
     }
 
-    fn record(&mut self, destination: Local, variant: Option<usize>, parts: &[Operand]) -> Value<'ctx> {
+    fn record(
+        &mut self,
+        destination: Local,
+        variant: Option<usize>,
+        parts: &[Operand],
+    ) -> Value<'ctx> {
         let ty = self.source.variable(destination).ty;
         let tag = variant.map(|index| self.w.int(index as i64));
         let record = if self.unit.shapes.is_boxed(ty) {
@@ -75,7 +92,8 @@ impl<'ctx> Body<'_, 'ctx> {
             Value::scalar(object)
         } else if self.unit.stays_in_memory(ty) {
             let slot = self.slot(destination);
-            tag.into_iter().for_each(|tag| self.w.write(slot.pointer, tag, Tag::Leaf((ty, 0), slot.owner)));
+            tag.into_iter()
+                .for_each(|tag| self.w.write(slot.pointer, tag, Tag::Leaf((ty, 0), slot.owner)));
             Value::Memory(slot)
         } else {
             return Value::Registers(parts.iter().flat_map(|part| self.leaves_of(part)).collect());
@@ -124,7 +142,9 @@ impl<'ctx> Body<'_, 'ctx> {
         let (bits, cell): (BasicValueEnum, _) = if ty.is_scalar() {
             let bits = match self.scalar(contents).value {
                 BasicValueEnum::IntValue(integer) => self.w.widen(integer, false).into(),
-                float => self.w.builder.build_bit_cast(float, self.unit.context.i64_type(), "").built(),
+                float => {
+                    self.w.builder.build_bit_cast(float, self.unit.context.i64_type(), "").built()
+                }
             };
             (bits, self.unit.pointer_type().const_null())
         } else {
@@ -137,16 +157,28 @@ impl<'ctx> Body<'_, 'ctx> {
         let (_, any) = self.place(place);
         let w = &self.w;
         if ty.is_scalar() {
-            let (bits, target) = (w.get(Type::ANY, &any, leaf::BITS), self.unit.argument_types(ty)[0]);
+            let (bits, target) =
+                (w.get(Type::ANY, &any, leaf::BITS), self.unit.argument_types(ty)[0]);
             return Value::scalar(match ty {
                 Type::FLOAT => w.builder.build_bit_cast(bits, target, "").built(),
-                _ => w.builder.build_int_cast_sign_flag(bits.into_int_value(), target.into_int_type(), false, "").built().into(),
+                _ => w
+                    .builder
+                    .build_int_cast_sign_flag(
+                        bits.into_int_value(),
+                        target.into_int_type(),
+                        false,
+                        "",
+                    )
+                    .built()
+                    .into(),
             });
         }
         if self.unit.layout(ty).size == 0 {
             return Value::none();
         }
-        let contents = Value::at(w.offset(w.get(Type::ANY, &any, leaf::CELL).into_pointer_value(), CELL_HEADER));
+        let contents = Value::at(
+            w.offset(w.get(Type::ANY, &any, leaf::CELL).into_pointer_value(), CELL_HEADER),
+        );
         w.change_counts(Change::Retain, ty, &contents);
         contents
     }

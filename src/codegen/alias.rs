@@ -40,7 +40,9 @@ impl<'ctx> Unit<'_, 'ctx> {
         if self.optimizes() && !matches!(tag, Tag::Leaf(_, Owner::Union)) {
             let node = self.tag_node(tag).into();
             let access_tag = self.context.metadata_node(&[node, node, self.int(0).into()]);
-            access.set_metadata(access_tag, self.context.get_kind_id("tbaa")).expect("it is a node");
+            access
+                .set_metadata(access_tag, self.context.get_kind_id("tbaa"))
+                .expect("it is a node");
         }
     }
 
@@ -48,10 +50,16 @@ impl<'ctx> Unit<'_, 'ctx> {
         self.tags.get_or(tag, || {
             let text = |text: &str| self.context.metadata_string(text).into();
             let parent = match tag {
-                Tag::Header(_) | Tag::Leaf(_, Owner::Unknown) => self.context.metadata_node(&[text("Ferrule")]),
+                Tag::Header(_) | Tag::Leaf(_, Owner::Unknown) => {
+                    self.context.metadata_node(&[text("Ferrule")])
+                }
                 Tag::Leaf(class, _) => self.tag_node(Tag::Leaf(class, Owner::Unknown)),
             };
-            self.context.metadata_node(&[text(&self.tag_name(tag)), parent.into(), self.int(0).into()])
+            self.context.metadata_node(&[
+                text(&self.tag_name(tag)),
+                parent.into(),
+                self.int(0).into(),
+            ])
         })
     }
 
@@ -60,8 +68,12 @@ impl<'ctx> Unit<'_, 'ctx> {
         let types = &self.shapes.types;
         match tag {
             Tag::Header(name) => name.to_owned(),
-            Tag::Leaf((ty, index), Owner::Unknown | Owner::Union) => format!("{} #{index}", types.name(ty)),
-            Tag::Leaf(_, Owner::Field(ty, index)) => format!("{}.{}", types.name(ty), types.fields(ty)[index].name),
+            Tag::Leaf((ty, index), Owner::Unknown | Owner::Union) => {
+                format!("{} #{index}", types.name(ty))
+            }
+            Tag::Leaf(_, Owner::Field(ty, index)) => {
+                format!("{}.{}", types.name(ty), types.fields(ty)[index].name)
+            }
             Tag::Leaf(_, Owner::Element(array)) => format!("element of {}", types.name(array)),
         }
     }

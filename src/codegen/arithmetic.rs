@@ -57,12 +57,16 @@ impl<'ctx> Operation<'_, 'ctx> {
         let (w, builder) = (self.writer, &self.writer.builder);
         match self.primitive {
             Add | Subtract | Multiply if self.overflow == Overflow::Trap => self.trapping(a, b),
-            Add if self.overflow == Overflow::Impossible => builder.build_int_nsw_add(a.int(), b.int(), "").built().into(),
+            Add if self.overflow == Overflow::Impossible => {
+                builder.build_int_nsw_add(a.int(), b.int(), "").built().into()
+            }
             Add => w.add(a.int(), b.int()).into(),
             Subtract => w.subtract(a.int(), b.int()).into(),
             Multiply => builder.build_int_mul(a.int(), b.int(), "").built().into(),
             UnsignedDivide | UnsignedRemainder => self.unsigned_division(a, b).into(),
-            SignedDivide | SignedRemainder | EuclideanDivide | EuclideanRemainder => self.signed_division(a, b),
+            SignedDivide | SignedRemainder | EuclideanDivide | EuclideanRemainder => {
+                self.signed_division(a, b)
+            }
             And => w.and(a.int(), b.int()).into(),
             Or => builder.build_or(a.int(), b.int(), "").built().into(),
             Xor => builder.build_xor(a.int(), b.int(), "").built().into(),
@@ -80,7 +84,13 @@ impl<'ctx> Operation<'_, 'ctx> {
         }
     }
 
-    fn require(&self, holds: IntValue<'ctx>, names: [&str; 2], fault: &str, values: impl FnOnce() -> Vec<BasicValueEnum<'ctx>>) {
+    fn require(
+        &self,
+        holds: IntValue<'ctx>,
+        names: [&str; 2],
+        fault: &str,
+        values: impl FnOnce() -> Vec<BasicValueEnum<'ctx>>,
+    ) {
         if holds.get_zero_extended_constant() != Some(1) {
             self.writer.require(holds, names, || {
                 _ = self.writer.runtime(fault, &[values(), vec![(self.site)().into()]].concat());
@@ -101,7 +111,9 @@ impl<'ctx> Operation<'_, 'ctx> {
     }
 
     fn require_no_overflow(&self, fits: IntValue<'ctx>, a: Scalar<'ctx>, b: Scalar<'ctx>) {
-        self.require(fits, ["fits", "overflow"], "fault_overflow", || vec![a.value, self.sign(), b.value]);
+        self.require(fits, ["fits", "overflow"], "fault_overflow", || {
+            vec![a.value, self.sign(), b.value]
+        });
     }
 
     fn trapping(&self, a: Scalar<'ctx>, b: Scalar<'ctx>) -> BasicValueEnum<'ctx> {
@@ -111,7 +123,8 @@ impl<'ctx> Operation<'_, 'ctx> {
             _ => "smul.with.overflow",
         };
         let builder = &self.writer.builder;
-        let pair = self.writer.llvm(name, &[a.value.get_type()], &[a.value, b.value]).into_struct_value();
+        let pair =
+            self.writer.llvm(name, &[a.value.get_type()], &[a.value, b.value]).into_struct_value();
         let overflowed = builder.build_extract_value(pair, 1, "").built().into_int_value();
         self.require_no_overflow(builder.build_not(overflowed, "").built(), a, b);
         builder.build_extract_value(pair, 0, "").built()
@@ -129,7 +142,9 @@ impl<'ctx> Operation<'_, 'ctx> {
     fn unsigned_division(&self, a: Scalar<'ctx>, b: Scalar<'ctx>) -> IntValue<'ctx> {
         self.require_divisor(a, b);
         match self.primitive {
-            Primitive::UnsignedDivide => self.writer.builder.build_int_unsigned_div(a.int(), b.int(), "").built(),
+            Primitive::UnsignedDivide => {
+                self.writer.builder.build_int_unsigned_div(a.int(), b.int(), "").built()
+            }
             _ => self.writer.builder.build_int_unsigned_rem(a.int(), b.int(), "").built(),
         }
     }
@@ -137,27 +152,46 @@ impl<'ctx> Operation<'_, 'ctx> {
     /// `sdiv` is undefined for a divisor of 0, and of -1 with the least dividend. One test finds both.
     fn signed_division(&self, a: Scalar<'ctx>, b: Scalar<'ctx>) -> BasicValueEnum<'ctx> {
         let (w, ty) = (self.writer, b.int().get_type());
-        let is_ordinary = w.compare(w.add(b.int(), ty.const_int(1, false)), IntPredicate::UGT, ty.const_int(1, false));
+        let is_ordinary = w.compare(
+            w.add(b.int(), ty.const_int(1, false)),
+            IntPredicate::UGT,
+            ty.const_int(1, false),
+        );
         if is_ordinary.get_zero_extended_constant() == Some(1) {
             return self.ordinary_division(a.int(), b.int());
         }
         let by_minus_one = || {
             self.require_divisor(a, b);
             if self.overflow == Overflow::Trap {
-                self.require_no_overflow(w.compare(a.int(), IntPredicate::NE, w.int(i64::MIN)), a, b);
+                self.require_no_overflow(
+                    w.compare(a.int(), IntPredicate::NE, w.int(i64::MIN)),
+                    a,
+                    b,
+                );
             }
-            let is_quotient = matches!(self.primitive, Primitive::SignedDivide | Primitive::EuclideanDivide);
-            if is_quotient { w.builder.build_int_neg(a.int(), "").built().into() } else { ty.const_zero().into() }
+            let is_quotient =
+                matches!(self.primitive, Primitive::SignedDivide | Primitive::EuclideanDivide);
+            if is_quotient {
+                w.builder.build_int_neg(a.int(), "").built().into()
+            } else {
+                ty.const_zero().into()
+            }
         };
         let ordinary = || self.ordinary_division(a.int(), b.int());
-        w.choose((is_ordinary, Odds::Likely), ["divide", "divide.by_0_or_minus_1"], ordinary, by_minus_one)
+        w.choose(
+            (is_ordinary, Odds::Likely),
+            ["divide", "divide.by_0_or_minus_1"],
+            ordinary,
+            by_minus_one,
+        )
     }
 
     fn ordinary_division(&self, a: IntValue<'ctx>, b: IntValue<'ctx>) -> BasicValueEnum<'ctx> {
         let w = self.writer;
         let quotient = || w.builder.build_int_signed_div(a, b, "").built();
         let remainder = || w.builder.build_int_signed_rem(a, b, "").built();
-        let is_negative = |x: IntValue<'ctx>| w.compare(x, IntPredicate::SLT, x.get_type().const_zero());
+        let is_negative =
+            |x: IntValue<'ctx>| w.compare(x, IntPredicate::SLT, x.get_type().const_zero());
         // A negative remainder grows by |b|, and the quotient makes up for it.
         let corrected = |x: IntValue<'ctx>, by: IntValue<'ctx>, remainder: IntValue<'ctx>| {
             let moved = w.select(is_negative(b), w.subtract(x, by), w.add(x, by)).into_int_value();
@@ -166,7 +200,9 @@ impl<'ctx> Operation<'_, 'ctx> {
         match self.primitive {
             Primitive::SignedDivide => quotient().into(),
             Primitive::SignedRemainder => remainder().into(),
-            Primitive::EuclideanDivide => corrected(quotient(), b.get_type().const_all_ones(), remainder()),
+            Primitive::EuclideanDivide => {
+                corrected(quotient(), b.get_type().const_all_ones(), remainder())
+            }
             _ => {
                 let remainder = remainder();
                 corrected(remainder, b, remainder)
@@ -184,7 +220,9 @@ impl<'ctx> Operation<'_, 'ctx> {
         }
         let shifted = |by: IntValue<'ctx>| match self.primitive {
             Primitive::ShiftLeft => w.builder.build_left_shift(a, by, "").built(),
-            right => w.builder.build_right_shift(a, by, right == Primitive::SignedShiftRight, "").built(),
+            right => {
+                w.builder.build_right_shift(a, by, right == Primitive::SignedShiftRight, "").built()
+            }
         };
         let in_range = w.compare(wide, IntPredicate::ULT, w.int(ty.get_bit_width().into()));
         let count = w.builder.build_int_cast_sign_flag(wide, ty, false, "").built();
@@ -200,7 +238,13 @@ impl<'ctx> Operation<'_, 'ctx> {
 }
 
 impl<'ctx> Writer<'_, 'ctx> {
-    fn relate(&self, domain: Domain, a: Scalar<'ctx>, relation: Relation, b: Scalar<'ctx>) -> IntValue<'ctx> {
+    fn relate(
+        &self,
+        domain: Domain,
+        a: Scalar<'ctx>,
+        relation: Relation,
+        b: Scalar<'ctx>,
+    ) -> IntValue<'ctx> {
         use {FloatPredicate as F, IntPredicate as I};
         let (signed, unsigned, float) = match relation {
             Relation::Equal => (I::EQ, I::EQ, F::OEQ),
@@ -211,7 +255,9 @@ impl<'ctx> Writer<'_, 'ctx> {
             Relation::GreaterOrEqual => (I::SGE, I::UGE, F::OGE),
         };
         let wide = self.unit.context.i128_type();
-        let exact = |x: Scalar<'ctx>| self.builder.build_int_cast_sign_flag(x.int(), wide, x.ty.is_signed(), "").built();
+        let exact = |x: Scalar<'ctx>| {
+            self.builder.build_int_cast_sign_flag(x.int(), wide, x.ty.is_signed(), "").built()
+        };
         match domain {
             Domain::Signed => self.compare(a.int(), signed, b.int()),
             Domain::Unsigned => self.compare(a.int(), unsigned, b.int()),
@@ -220,7 +266,12 @@ impl<'ctx> Writer<'_, 'ctx> {
         }
     }
 
-    fn compare_floats(&self, a: FloatValue<'ctx>, predicate: FloatPredicate, b: FloatValue<'ctx>) -> IntValue<'ctx> {
+    fn compare_floats(
+        &self,
+        a: FloatValue<'ctx>,
+        predicate: FloatPredicate,
+        b: FloatValue<'ctx>,
+    ) -> IntValue<'ctx> {
         self.builder.build_float_compare(predicate, a, b, "").built()
     }
 
@@ -238,7 +289,11 @@ impl<'ctx> Writer<'_, 'ctx> {
 
     /// Squaring is a multiplication at every level, so that it is fast and always rounds alike.
     fn power(&self, base: FloatValue<'ctx>, exponent: FloatValue<'ctx>) -> BasicValueEnum<'ctx> {
-        let is_square = self.compare_floats(exponent, FloatPredicate::OEQ, exponent.get_type().const_float(2.0));
+        let is_square = self.compare_floats(
+            exponent,
+            FloatPredicate::OEQ,
+            exponent.get_type().const_float(2.0),
+        );
         let square = || self.builder.build_float_mul(base, base, "").built().into();
         let general = || self.math("pow", &[base.into(), exponent.into()]);
         match is_square.get_zero_extended_constant() {
@@ -257,10 +312,18 @@ impl<'ctx> Writer<'_, 'ctx> {
         }
         let signature = unit.function_type(&vec![float; arguments.len()], Some(float));
         let declare = || unit.module.add_function(name, signature, Some(Linkage::External));
-        let code = unit.module.get_function(name).unwrap_or_else(declare).as_global_value().as_pointer_value();
-        let call = self.builder.build_indirect_call(signature, code, &as_arguments(arguments), "").built();
+        let code = unit
+            .module
+            .get_function(name)
+            .unwrap_or_else(declare)
+            .as_global_value()
+            .as_pointer_value();
+        let call =
+            self.builder.build_indirect_call(signature, code, &as_arguments(arguments), "").built();
         // They also set `errno`, which nothing reads after them.
-        for (name, value) in [("nobuiltin", 0), ("nounwind", 0), ("willreturn", 0), ("memory", memory::NONE)] {
+        for (name, value) in
+            [("nobuiltin", 0), ("nounwind", 0), ("willreturn", 0), ("memory", memory::NONE)]
+        {
             call.add_attribute(AttributeLoc::Function, unit.attribute(name, value));
         }
         returned(call)
@@ -270,19 +333,37 @@ impl<'ctx> Writer<'_, 'ctx> {
         let (builder, target) = (&self.builder, self.unit.argument_types(to)[0]);
         match (from.ty, to) {
             (Type::FLOAT, Type::FLOAT) | (Type::BOOL, Type::BOOL) => from.value,
-            (Type::FLOAT, Type::BOOL) => {
-                self.compare_floats(from.float(), FloatPredicate::UNE, from.float().get_type().const_zero()).into()
-            }
-            (_, Type::BOOL) => self.compare(from.int(), IntPredicate::NE, from.int().get_type().const_zero()).into(),
+            (Type::FLOAT, Type::BOOL) => self
+                .compare_floats(
+                    from.float(),
+                    FloatPredicate::UNE,
+                    from.float().get_type().const_zero(),
+                )
+                .into(),
+            (_, Type::BOOL) => self
+                .compare(from.int(), IntPredicate::NE, from.int().get_type().const_zero())
+                .into(),
             (Type::FLOAT, _) => {
                 let name = if to.is_signed() { "fptosi.sat" } else { "fptoui.sat" };
                 self.llvm(name, &[target, from.value.get_type()], &[from.value])
             }
-            (_, Type::FLOAT) if from.ty.is_signed() => {
-                builder.build_signed_int_to_float(from.int(), target.into_float_type(), "").built().into()
-            }
-            (_, Type::FLOAT) => builder.build_unsigned_int_to_float(from.int(), target.into_float_type(), "").built().into(),
-            _ => builder.build_int_cast_sign_flag(from.int(), target.into_int_type(), from.ty.is_signed(), "").built().into(),
+            (_, Type::FLOAT) if from.ty.is_signed() => builder
+                .build_signed_int_to_float(from.int(), target.into_float_type(), "")
+                .built()
+                .into(),
+            (_, Type::FLOAT) => builder
+                .build_unsigned_int_to_float(from.int(), target.into_float_type(), "")
+                .built()
+                .into(),
+            _ => builder
+                .build_int_cast_sign_flag(
+                    from.int(),
+                    target.into_int_type(),
+                    from.ty.is_signed(),
+                    "",
+                )
+                .built()
+                .into(),
         }
     }
 }

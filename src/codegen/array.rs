@@ -23,7 +23,12 @@ impl<'ctx> Writer<'_, 'ctx> {
         self.get(array, value, leaf::LENGTH).into_int_value()
     }
 
-    pub fn element(&self, array: Type, buffer: PointerValue<'ctx>, index: IntValue<'ctx>) -> Address<'ctx> {
+    pub fn element(
+        &self,
+        array: Type,
+        buffer: PointerValue<'ctx>,
+        index: IntValue<'ctx>,
+    ) -> Address<'ctx> {
         self.advance(array, self.offset(buffer, HEADER), index)
     }
 
@@ -45,18 +50,29 @@ impl<'ctx> Writer<'_, 'ctx> {
         self.add(self.size_of_elements(array, capacity), self.int(HEADER as i64))
     }
 
-    pub fn change_elements(&self, change: Change<'ctx>, array: Type, first: Address<'ctx>, count: IntValue<'ctx>) {
+    pub fn change_elements(
+        &self,
+        change: Change<'ctx>,
+        array: Type,
+        first: Address<'ctx>,
+        count: IntValue<'ctx>,
+    ) {
         let element = self.unit.shapes.element(array);
         if self.unit.shapes.is_counted(element) {
             self.repeat(count, |index| {
-                self.change_counts(change, element, &Value::Memory(self.advance(array, first.pointer, index)));
+                self.change_counts(
+                    change,
+                    element,
+                    &Value::Memory(self.advance(array, first.pointer, index)),
+                );
             });
         }
     }
 
     /// An array whose `count` elements are still to be stored.
     pub fn heap_array(&self, array: Type, count: usize) -> Value<'ctx> {
-        let (buffer, length) = (self.allocate(HEADER + self.stride(array) * count as u64), self.int(count as i64));
+        let (buffer, length) =
+            (self.allocate(HEADER + self.stride(array) * count as u64), self.int(count as i64));
         self.set_header(buffer, Header::CAPACITY, length);
         array_value(buffer, length)
     }
@@ -72,9 +88,16 @@ impl<'ctx> Writer<'_, 'ctx> {
     }
 
     /// `fill` is `None` for elements that are all zero bits. It is copied, not consumed.
-    pub fn filled_array(&self, array: Type, length: IntValue<'ctx>, fill: Option<&Value<'ctx>>, site: PointerValue<'ctx>) -> Value<'ctx> {
+    pub fn filled_array(
+        &self,
+        array: Type,
+        length: IntValue<'ctx>,
+        fill: Option<&Value<'ctx>>,
+        site: PointerValue<'ctx>,
+    ) -> Value<'ctx> {
         let zeroed = self.unit.context.bool_type().const_int(fill.is_none().into(), false);
-        let arguments = [length.into(), self.int(self.stride(array) as i64).into(), zeroed.into(), site.into()];
+        let arguments =
+            [length.into(), self.int(self.stride(array) as i64).into(), zeroed.into(), site.into()];
         let buffer = returned(self.runtime("array_new", &arguments)).into_pointer_value();
         // The runtime has set the count, but this way LLVM knows it too.
         self.set_header(buffer, Header::COUNT, self.int(1));
@@ -89,29 +112,51 @@ impl<'ctx> Writer<'_, 'ctx> {
     }
 
     /// A unique buffer with the same elements and room for `extra` more.
-    pub fn reallocate(&self, array: Type, buffer: PointerValue<'ctx>, length: IntValue<'ctx>, extra: IntValue<'ctx>) -> PointerValue<'ctx> {
+    pub fn reallocate(
+        &self,
+        array: Type,
+        buffer: PointerValue<'ctx>,
+        length: IntValue<'ctx>,
+        extra: IntValue<'ctx>,
+    ) -> PointerValue<'ctx> {
         let arguments = [buffer.into(), length.into(), extra.into()];
         let reserve = |w: &Writer<'_, 'ctx>, [buffer, length, extra]: [BasicValueEnum<'ctx>; 3]| {
-            returned(w.runtime("array_reserve", &[buffer, length, extra, w.int(w.stride(array) as i64).into()]))
+            returned(w.runtime(
+                "array_reserve",
+                &[buffer, length, extra, w.int(w.stride(array) as i64).into()],
+            ))
         };
         if !self.unit.shapes.is_counted(self.unit.shapes.element(array)) {
             return reserve(self, arguments).into_pointer_value();
         }
-        let helper = self.helper_for(("reserve", array), &arguments, Some(buffer.get_type().into()), |w| {
-            let parameters = [(0, "buffer"), (1, "length"), (2, "extra")].map(|(i, name)| w.parameter(i, name));
-            let (buffer, length) = (parameters[0].into_pointer_value(), parameters[1].into_int_value());
-            let shared = w.builder.build_not(w.is_unique(buffer), "").built();
-            w.when(shared, "shared", Odds::Unknown, || {
-                w.change_elements(Change::Retain, array, w.element(array, buffer, w.int(0)), length);
+        let helper =
+            self.helper_for(("reserve", array), &arguments, Some(buffer.get_type().into()), |w| {
+                let parameters = [(0, "buffer"), (1, "length"), (2, "extra")]
+                    .map(|(i, name)| w.parameter(i, name));
+                let (buffer, length) =
+                    (parameters[0].into_pointer_value(), parameters[1].into_int_value());
+                let shared = w.builder.build_not(w.is_unique(buffer), "").built();
+                w.when(shared, "shared", Odds::Unknown, || {
+                    w.change_elements(
+                        Change::Retain,
+                        array,
+                        w.element(array, buffer, w.int(0)),
+                        length,
+                    );
+                });
+                w.return_scalar(reserve(w, parameters));
             });
-            w.return_scalar(reserve(w, parameters));
-        });
         self.unit.mark(helper, inkwell::attributes::AttributeLoc::Function, &["noinline"]);
         returned(self.call(helper, &arguments)).into_pointer_value()
     }
 
     /// Makes the array unique with room for `extra` more. Returns its end and its length.
-    pub fn reserve(&self, array: Type, place: Address<'ctx>, extra: IntValue<'ctx>) -> (Address<'ctx>, IntValue<'ctx>) {
+    pub fn reserve(
+        &self,
+        array: Type,
+        place: Address<'ctx>,
+        extra: IntValue<'ctx>,
+    ) -> (Address<'ctx>, IntValue<'ctx>) {
         let value = Value::Memory(place);
         let (buffer, length) = (self.object(array, &value), self.length(array, &value));
         let capacity = self.header(buffer, Header::CAPACITY);
@@ -129,8 +174,19 @@ impl<'ctx> Writer<'_, 'ctx> {
         (self.element(array, buffer.into_pointer_value(), length), length)
     }
 
-    fn lengthen(&self, array: Type, place: Address<'ctx>, length: IntValue<'ctx>, by: IntValue<'ctx>) {
-        self.put(array, place, leaf::LENGTH, self.builder.build_int_nsw_add(length, by, "").built());
+    fn lengthen(
+        &self,
+        array: Type,
+        place: Address<'ctx>,
+        length: IntValue<'ctx>,
+        by: IntValue<'ctx>,
+    ) {
+        self.put(
+            array,
+            place,
+            leaf::LENGTH,
+            self.builder.build_int_nsw_add(length, by, "").built(),
+        );
     }
 
     pub fn push(&self, array: Type, place: Address<'ctx>, value: &Value<'ctx>) {
@@ -141,10 +197,22 @@ impl<'ctx> Writer<'_, 'ctx> {
         self.lengthen(array, place, length, self.int(1));
     }
 
-    pub fn append(&self, array: Type, place: Address<'ctx>, source: &Value<'ctx>, [start, stop]: [IntValue<'ctx>; 2]) {
-        let (first, count) = (self.element(array, self.object(array, source), start), self.subtract(stop, start));
+    pub fn append(
+        &self,
+        array: Type,
+        place: Address<'ctx>,
+        source: &Value<'ctx>,
+        [start, stop]: [IntValue<'ctx>; 2],
+    ) {
+        let (first, count) =
+            (self.element(array, self.object(array, source), start), self.subtract(stop, start));
         let (end, length) = self.reserve(array, place, count);
-        self.copy_bytes(self.unit.shapes.element(array), end.pointer, first.pointer, self.size_of_elements(array, count));
+        self.copy_bytes(
+            self.unit.shapes.element(array),
+            end.pointer,
+            first.pointer,
+            self.size_of_elements(array, count),
+        );
         self.change_elements(Change::Retain, array, end, count);
         self.lengthen(array, place, length, count);
     }
@@ -161,20 +229,29 @@ impl<'ctx> Writer<'_, 'ctx> {
     pub fn truncate(&self, array: Type, place: Address<'ctx>, length: IntValue<'ctx>) {
         let value = Value::Memory(place);
         let excess = self.subtract(self.length(array, &value), length);
-        self.change_elements(Change::Release(None), array, self.element(array, self.object(array, &value), length), excess);
+        self.change_elements(
+            Change::Release(None),
+            array,
+            self.element(array, self.object(array, &value), length),
+            excess,
+        );
         self.put(array, place, leaf::LENGTH, length);
     }
 
     /// The array is unique.
     pub fn relocate(&self, array: Type, place: Address<'ctx>, [from, to]: [IntValue<'ctx>; 2]) {
-        let (element, buffer) = (self.unit.shapes.element(array), self.object(array, &Value::Memory(place)));
+        let (element, buffer) =
+            (self.unit.shapes.element(array), self.object(array, &Value::Memory(place)));
         let spare = self.alloca(self.unit.layout(element).llvm, "moved");
         self.store(element, spare.into(), &Value::Memory(self.element(array, buffer, from)));
         let upward = self.compare(from, IntPredicate::SLT, to);
-        let pick = |up: IntValue<'ctx>, down: IntValue<'ctx>| self.select(upward, up, down).into_int_value();
+        let pick = |up: IntValue<'ctx>, down: IntValue<'ctx>| {
+            self.select(upward, up, down).into_int_value()
+        };
         let source = self.element(array, buffer, pick(self.add(from, self.int(1)), to)).pointer;
         let target = self.element(array, buffer, pick(from, self.add(to, self.int(1)))).pointer;
-        let size = self.size_of_elements(array, pick(self.subtract(to, from), self.subtract(from, to)));
+        let size =
+            self.size_of_elements(array, pick(self.subtract(to, from), self.subtract(from, to)));
         let alignment = self.alignment(element);
         self.builder.build_memmove(target, alignment, source, alignment, size).built();
         self.store(element, self.element(array, buffer, to), &Value::at(spare));

@@ -33,6 +33,9 @@ impl<'ctx> Unit<'_, 'ctx> {
     }
 
     pub fn set_text(&self, function: FunctionValue<'ctx>, key: &str, value: &str) {
-        function.add_attribute(AttributeLoc::Function, self.context.create_string_attribute(key, value));
+        function.add_attribute(
+            AttributeLoc::Function,
+            self.context.create_string_attribute(key, value),
+        );
     }
 }

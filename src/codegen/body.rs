@@ -31,7 +31,11 @@ pub(super) struct Body<'u, 'ctx> {
 }
 
 impl<'u, 'ctx> Body<'u, 'ctx> {
-    pub fn translate(unit: &'u Unit<'u, 'ctx>, source: &'u Function, function: FunctionValue<'ctx>) {
+    pub fn translate(
+        unit: &'u Unit<'u, 'ctx>,
+        source: &'u Function,
+        function: FunctionValue<'ctx>,
+    ) {
         let mut body = Body {
             unit,
             w: Writer::new(unit, function),
@@ -40,7 +44,10 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             homes: vec![None; source.locals.len()],
             blocks: vec![None; source.labels.len()],
             span: None,
-            scope: unit.debug.as_ref().and_then(|debug| debug.describe_function(unit, source, function)),
+            scope: unit
+                .debug
+                .as_ref()
+                .and_then(|debug| debug.describe_function(unit, source, function)),
         };
         body.receive_parameters();
         for statement in &source.body {
@@ -60,9 +67,10 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
     pub fn site(&self) -> PointerValue<'ctx> {
         match self.span {
             Some(span) => self.unit.site(span),
-            None if self.source.takes_site => {
-                self.w.parameter(self.w.function.count_params() as usize - 1, "site").into_pointer_value()
-            }
+            None if self.source.takes_site => self
+                .w
+                .parameter(self.w.function.count_params() as usize - 1, "site")
+                .into_pointer_value(),
             None => self.unit.pointer_type().const_null(),
         }
     }
@@ -73,10 +81,17 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             let name = parameter.name.as_deref().unwrap_or("");
             let by_address = self.unit.is_passed_by_address(parameter);
             let count = if by_address { 1 } else { self.unit.argument_types(parameter.ty).len() };
-            let part_name = |i: usize| if count == 1 || name.is_empty() { name.to_owned() } else { format!("{name}.{i}") };
-            let leaves: super::value::Leaves = (0..count).map(|i| self.w.parameter(next + i, &part_name(i))).collect();
+            let part_name = |i: usize| {
+                if count == 1 || name.is_empty() { name.to_owned() } else { format!("{name}.{i}") }
+            };
+            let leaves: super::value::Leaves =
+                (0..count).map(|i| self.w.parameter(next + i, &part_name(i))).collect();
             next += count;
-            let value = if by_address { Value::at(leaves[0].into_pointer_value()) } else { Value::Registers(leaves) };
+            let value = if by_address {
+                Value::at(leaves[0].into_pointer_value())
+            } else {
+                Value::Registers(leaves)
+            };
             let stays = parameter.holding == Holding::InOut || self.usage.is_fixed(Local(index));
             if stays && (by_address || self.unit.options.debug != Debug::Full) {
                 self.homes[index] = Some(value);
@@ -103,8 +118,13 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
     /// A local that is set once stays in registers, unless its name should show in the IR.
     fn assign(&mut self, local: Local, value: &Value<'ctx>) {
         let variable = self.source.variable(local);
-        let shown = variable.name.is_some() && (!self.unit.optimizes() || self.unit.options.debug == Debug::Full);
-        if self.usage.is_fixed(local) && !variable.mutable && !shown && !self.unit.stays_in_memory(variable.ty) {
+        let shown = variable.name.is_some()
+            && (!self.unit.optimizes() || self.unit.options.debug == Debug::Full);
+        if self.usage.is_fixed(local)
+            && !variable.mutable
+            && !shown
+            && !self.unit.stays_in_memory(variable.ty)
+        {
             self.homes[local.0] = Some(self.w.loaded(variable.ty, value));
         } else {
             let slot = self.slot(local);
@@ -143,8 +163,13 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
                 self.w.jump_if_open(block);
             }
             StatementKind::Branch { condition, then, otherwise, likely } => {
-                let (condition, targets) = (self.integer(condition), [self.block(*then), self.block(*otherwise)]);
-                self.w.branch(condition, targets, if *likely { Odds::Likely } else { Odds::Unknown });
+                let (condition, targets) =
+                    (self.integer(condition), [self.block(*then), self.block(*otherwise)]);
+                self.w.branch(
+                    condition,
+                    targets,
+                    if *likely { Odds::Likely } else { Odds::Unknown },
+                );
             }
             StatementKind::Return(value) => {
                 let (ty, value) = self.operand(value);
@@ -164,7 +189,8 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             Check::Bounds(array, index) => {
                 let ((ty, array), index) = (self.place(array), self.scalar(index));
                 let length = self.w.length(ty, &array);
-                let fault = if index.ty == Type::UINT { "fault_unsigned_index" } else { "fault_index" };
+                let fault =
+                    if index.ty == Type::UINT { "fault_unsigned_index" } else { "fault_index" };
                 let in_bounds = self.w.compare(index.int(), IntPredicate::ULT, length);
                 (in_bounds, ["in_bounds", "out_of_bounds"], fault, vec![index.value, length.into()])
             }
@@ -174,7 +200,12 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             }
             Check::NonZeroStep(step) => {
                 let step = self.integer(step);
-                (self.w.compare(step, IntPredicate::NE, self.w.int(0)), ["step", "zero_step"], "fault_step", vec![])
+                (
+                    self.w.compare(step, IntPredicate::NE, self.w.int(0)),
+                    ["step", "zero_step"],
+                    "fault_step",
+                    vec![],
+                )
             }
         };
         values.push(self.site().into());
@@ -207,7 +238,9 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             Rvalue::FromAny(place) => self.open_any(ty, place),
             Rvalue::Aggregate(kind, parts) => self.aggregate(destination, *kind, parts),
             Rvalue::Filled(length, value) => self.filled(ty, length, value),
-            Rvalue::StackArray(elements) => self.with_elements(ty, self.w.stack_array(ty, elements.len()), elements),
+            Rvalue::StackArray(elements) => {
+                self.with_elements(ty, self.w.stack_array(ty, elements.len()), elements)
+            }
             Rvalue::Call(callee, arguments) => self.call(destination, callee, arguments),
         }
     }
@@ -218,7 +251,12 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
         overflow: Overflow,
         apply: impl FnOnce(&Operation<'_, 'ctx>) -> inkwell::values::BasicValueEnum<'ctx>,
     ) -> Value<'ctx> {
-        Value::scalar(apply(&Operation { writer: &self.w, primitive, overflow, site: &|| self.site() }))
+        Value::scalar(apply(&Operation {
+            writer: &self.w,
+            primitive,
+            overflow,
+            site: &|| self.site(),
+        }))
     }
 
     fn take(&mut self, destination: Local, place: &Place) -> Value<'ctx> {
@@ -238,11 +276,15 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
         let (ty, value) = self.place(place);
         let w = &self.w;
         match query {
-            Query::Length if ty == Type::STRING => w.header(w.object(ty, &value), Header::TEXT_LENGTH),
+            Query::Length if ty == Type::STRING => {
+                w.header(w.object(ty, &value), Header::TEXT_LENGTH)
+            }
             Query::Length => w.length(ty, &value),
             Query::IsPresent => w.is_present(ty, &value),
             Query::VariantIndex => w.variant_index(ty, &value),
-            Query::Holds(held) => w.equals(w.get(ty, &value, leaf::TYPE_ID).into_int_value(), held.index() as i64),
+            Query::Holds(held) => {
+                w.equals(w.get(ty, &value, leaf::TYPE_ID).into_int_value(), held.index() as i64)
+            }
             Query::IsUnique => w.is_unique(w.object(ty, &value)),
         }
     }
@@ -254,14 +296,19 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             (_, Some(home)) => home.clone(),
             (_, None) => Value::Memory(self.slot(place.local)),
         };
-        place.path.iter().fold((root.ty, value), |(ty, value), &step| self.project(ty, &value, step))
+        place
+            .path
+            .iter()
+            .fold((root.ty, value), |(ty, value), &step| self.project(ty, &value, step))
     }
 
     fn project(&mut self, ty: Type, value: &Value<'ctx>, step: Projection) -> (Type, Value<'ctx>) {
         let inner = self.unit.shapes.projected_type(ty, step);
         match step {
             Projection::Field { index, .. } => self.w.field(ty, value, None, index),
-            Projection::Payload { variant, index, .. } => self.w.field(ty, value, Some(variant), index),
+            Projection::Payload { variant, index, .. } => {
+                self.w.field(ty, value, Some(variant), index)
+            }
             Projection::Present => (inner, self.w.present(inner, value)),
             Projection::Element(index) => {
                 let index = self.integer(&index.into());

@@ -11,10 +11,16 @@ use crate::mir::{Argument, Callee, Local, Place};
 use crate::types::Type;
 
 impl<'ctx> Body<'_, 'ctx> {
-    pub fn call(&mut self, destination: Local, callee: &Callee, arguments: &[Argument]) -> Value<'ctx> {
+    pub fn call(
+        &mut self,
+        destination: Local,
+        callee: &Callee,
+        arguments: &[Argument],
+    ) -> Value<'ctx> {
         let result = self.source.variable(destination).ty;
         let slot = self.unit.stays_in_memory(result).then(|| self.slot(destination));
-        let mut values: Vec<BasicValueEnum> = slot.map(|slot| slot.pointer.into()).into_iter().collect();
+        let mut values: Vec<BasicValueEnum> =
+            slot.map(|slot| slot.pointer.into()).into_iter().collect();
         let call = match callee {
             Callee::Intrinsic(intrinsic) => return self.intrinsic(*intrinsic, arguments),
             Callee::Extern(id) => return self.call_extern(*id, arguments),
@@ -22,7 +28,11 @@ impl<'ctx> Body<'_, 'ctx> {
             Callee::Value(function) => self.call_value(function, result, values, arguments),
             Callee::Function(id) => {
                 arguments.iter().for_each(|argument| self.pass(argument, &mut values));
-                values.extend(self.unit.program.functions[id.0].takes_site.then(|| BasicValueEnum::from(self.site())));
+                values.extend(
+                    self.unit.program.functions[id.0]
+                        .takes_site
+                        .then(|| BasicValueEnum::from(self.site())),
+                );
                 self.w.call(self.unit.function(*id), &values)
             }
         };
@@ -52,18 +62,25 @@ impl<'ctx> Body<'_, 'ctx> {
         arguments: &[Argument],
     ) -> CallSiteValue<'ctx> {
         let (ty, function) = self.place(function);
-        let [code, cell] = [leaf::CODE, leaf::ENVIRONMENT].map(|i| self.w.get(ty, &function, i).into_pointer_value());
+        let [code, cell] = [leaf::CODE, leaf::ENVIRONMENT]
+            .map(|i| self.w.get(ty, &function, i).into_pointer_value());
         let (byte, header) = (self.unit.context.i8_type(), self.w.int(CELL_HEADER as i64));
         let first_argument = values.len();
         // SAFETY: one index suits any type. It is not `inbounds`, since the cell may be null.
-        values.push(unsafe { self.w.builder.build_gep(byte, cell, &[header], "captures") }.built().into());
+        values.push(
+            unsafe { self.w.builder.build_gep(byte, cell, &[header], "captures") }.built().into(),
+        );
         arguments.iter().for_each(|argument| self.pass(argument, &mut values));
         let parameters = values[first_argument..].iter().map(BasicValueEnum::get_type).collect();
         let signature = self.unit.signature_returning(result, parameters);
         self.w.builder.build_indirect_call(signature, code, &as_arguments(&values), "").built()
     }
 
-    fn call_runtime(&mut self, function: &RuntimeFunction, arguments: &[Argument]) -> CallSiteValue<'ctx> {
+    fn call_runtime(
+        &mut self,
+        function: &RuntimeFunction,
+        arguments: &[Argument],
+    ) -> CallSiteValue<'ctx> {
         let (mut values, mut arguments) = (Vec::new(), arguments.iter());
         for kind in function.parameters {
             match kind {

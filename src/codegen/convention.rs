@@ -37,11 +37,16 @@ impl<'ctx> Unit<'_, 'ctx> {
 
     pub fn signature(&self, function: &Function) -> FunctionType<'ctx> {
         let site = function.takes_site.then(|| self.pointer_type().into());
-        let parameters = function.parameters().iter().flat_map(|parameter| self.parameter_types(parameter));
+        let parameters =
+            function.parameters().iter().flat_map(|parameter| self.parameter_types(parameter));
         self.signature_returning(function.result, parameters.chain(site).collect())
     }
 
-    pub fn signature_returning(&self, result: Type, mut parameters: Vec<BasicTypeEnum<'ctx>>) -> FunctionType<'ctx> {
+    pub fn signature_returning(
+        &self,
+        result: Type,
+        mut parameters: Vec<BasicTypeEnum<'ctx>>,
+    ) -> FunctionType<'ctx> {
         if self.stays_in_memory(result) {
             parameters.insert(0, self.pointer_type().into());
             return self.function_type(&parameters, None);
@@ -64,18 +69,36 @@ impl<'ctx> Unit<'_, 'ctx> {
         for (position, parameter) in source.parameters().iter().enumerate() {
             let is_environment = source.called_by_value && position == 0;
             if self.is_passed_by_address(parameter) && !is_environment {
-                self.describe_address(function, index, parameter.ty, parameter.holding != Holding::InOut);
+                self.describe_address(
+                    function,
+                    index,
+                    parameter.ty,
+                    parameter.holding != Holding::InOut,
+                );
             }
             index += self.parameter_types(parameter).len() as u32;
         }
     }
 
-    fn describe_address(&self, function: FunctionValue<'ctx>, index: u32, ty: Type, read_only: bool) {
+    fn describe_address(
+        &self,
+        function: FunctionValue<'ctx>,
+        index: u32,
+        ty: Type,
+        read_only: bool,
+    ) {
         let (layout, location) = (self.layout(ty), AttributeLoc::Param(index));
         if self.optimizes() && layout.size > 0 {
-            self.mark(function, location, if read_only { &["noalias", "readonly"] } else { &["noalias"] });
+            self.mark(
+                function,
+                location,
+                if read_only { &["noalias", "readonly"] } else { &["noalias"] },
+            );
             function.add_attribute(location, self.attribute("dereferenceable", layout.size));
-            function.add_attribute(location, self.attribute("align", self.target.get_abi_alignment(&layout.llvm).into()));
+            function.add_attribute(
+                location,
+                self.attribute("align", self.target.get_abi_alignment(&layout.llvm).into()),
+            );
         }
     }
 }
@@ -92,7 +115,8 @@ impl<'ctx> Writer<'_, 'ctx> {
     pub fn receive(&self, call: CallSiteValue<'ctx>) -> Value<'ctx> {
         Value::Registers(match call.try_as_basic_value().basic() {
             Some(BasicValueEnum::StructValue(several)) => {
-                let extract = |index: u32| self.builder.build_extract_value(several, index, "").built();
+                let extract =
+                    |index: u32| self.builder.build_extract_value(several, index, "").built();
                 (0..several.get_type().count_fields()).map(extract).collect()
             }
             none_or_one => none_or_one.into_iter().collect::<Leaves>(),

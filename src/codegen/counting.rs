@@ -29,8 +29,12 @@ impl<'ctx> Writer<'_, 'ctx> {
             TypeKind::Function(..) => leaf::ENVIRONMENT,
             TypeKind::String | TypeKind::Array(_) => leaf::BUFFER,
             _ if shapes.is_boxed(ty) => leaf::BUFFER,
-            TypeKind::Optional(inner) => return self.change_counts(change, *inner, &self.present(*inner, value)),
-            _ if self.unit.stays_in_memory(ty) => return self.change_in_memory(change, ty, value.address()),
+            TypeKind::Optional(inner) => {
+                return self.change_counts(change, *inner, &self.present(*inner, value));
+            }
+            _ if self.unit.stays_in_memory(ty) => {
+                return self.change_in_memory(change, ty, value.address());
+            }
             _ => return self.change_fields(change, ty, value, None),
         };
         let object = self.get(ty, value, object_leaf).into_pointer_value();
@@ -44,7 +48,9 @@ impl<'ctx> Writer<'_, 'ctx> {
         let signature = || self.unit.function_type(&[object.get_type().into()], None);
         let retain = self.unit.helper(("retain", Type::VOID), signature, |w| {
             let object = w.parameter(0, "object").into_pointer_value();
-            w.when(w.is_not_null(object), "present", Odds::Unknown, || _ = w.add_to_count(object, 1));
+            w.when(w.is_not_null(object), "present", Odds::Unknown, || {
+                _ = w.add_to_count(object, 1)
+            });
             w.return_void();
         });
         self.call(retain, &[object.into()]);
@@ -52,12 +58,21 @@ impl<'ctx> Writer<'_, 'ctx> {
 
     /// Returns the new count.
     pub fn add_to_count(&self, object: PointerValue<'ctx>, amount: i64) -> IntValue<'ctx> {
-        let count = self.builder.build_int_nsw_add(self.header(object, Header::COUNT), self.int(amount), "").built();
+        let count = self
+            .builder
+            .build_int_nsw_add(self.header(object, Header::COUNT), self.int(amount), "")
+            .built();
         self.set_header(object, Header::COUNT, count);
         count
     }
 
-    pub fn change_fields(&self, change: Change<'ctx>, ty: Type, value: &Value<'ctx>, variant: Option<usize>) {
+    pub fn change_fields(
+        &self,
+        change: Change<'ctx>,
+        ty: Type,
+        value: &Value<'ctx>,
+        variant: Option<usize>,
+    ) {
         for (index, &(field, _)) in self.unit.record(ty, variant).fields.iter().enumerate() {
             if self.unit.shapes.is_counted(field) {
                 self.change_counts(change, field, &self.field(ty, value, variant, index).1);
@@ -72,9 +87,12 @@ impl<'ctx> Writer<'_, 'ctx> {
             return body(None);
         }
         let (tag, end) = (self.variant_index(ty, value), self.block("end"));
-        let with_payload = variants.iter().enumerate().filter(|(_, variant)| !variant.payload.is_empty());
-        let arms: Vec<_> = with_payload.map(|(index, variant)| (index, self.block(&variant.name))).collect();
-        let cases: Vec<_> = arms.iter().map(|&(index, block)| (self.int(index as i64), block)).collect();
+        let with_payload =
+            variants.iter().enumerate().filter(|(_, variant)| !variant.payload.is_empty());
+        let arms: Vec<_> =
+            with_payload.map(|(index, variant)| (index, self.block(&variant.name))).collect();
+        let cases: Vec<_> =
+            arms.iter().map(|&(index, block)| (self.int(index as i64), block)).collect();
         self.builder.build_switch(tag, end, &cases).built();
         for (index, block) in arms {
             self.enter(block);
@@ -89,12 +107,15 @@ impl<'ctx> Writer<'_, 'ctx> {
             Change::Retain => ("retain", None),
             Change::Release(depth) => ("release", self.depth_argument(ty, depth)),
         };
-        let arguments: Vec<_> = [address.pointer.into()].into_iter().chain(depth.map(Into::into)).collect();
+        let arguments: Vec<_> =
+            [address.pointer.into()].into_iter().chain(depth.map(Into::into)).collect();
         let helper = self.helper_for((job, ty), &arguments, None, |w| {
             let value = Value::at(w.parameter(0, "value").into_pointer_value());
             let change = match change {
                 Change::Retain => Change::Retain,
-                Change::Release(_) => Change::Release(depth.map(|_| w.parameter(1, "depth").into_int_value())),
+                Change::Release(_) => {
+                    Change::Release(depth.map(|_| w.parameter(1, "depth").into_int_value()))
+                }
             };
             w.with_variant(ty, &value, |variant| w.change_fields(change, ty, &value, variant));
             w.return_void();
@@ -150,17 +171,22 @@ impl<'ctx> Writer<'_, 'ctx> {
     /// Only structs are copied: nothing writes into an enum.
     fn copy_box(&self, ty: Type, shared: PointerValue<'ctx>) -> PointerValue<'ctx> {
         let arguments = [shared.into()];
-        let helper = self.helper_for(("copy", ty), &arguments, Some(shared.get_type().into()), |w| {
-            let original = w.parameter(0, "original").into_pointer_value();
-            let copy = w.allocate(w.unit.box_size(ty, None));
-            for index in 0..w.unit.record(ty, None).fields.len() {
-                let (field, from) = w.field(ty, &Value::scalar(original), None, index);
-                w.store(field, w.field(ty, &Value::scalar(copy), None, index).1.address(), &from);
-            }
-            w.change_fields(Change::Retain, ty, &Value::scalar(copy), None);
-            w.add_to_count(original, -1);
-            w.return_scalar(copy);
-        });
+        let helper =
+            self.helper_for(("copy", ty), &arguments, Some(shared.get_type().into()), |w| {
+                let original = w.parameter(0, "original").into_pointer_value();
+                let copy = w.allocate(w.unit.box_size(ty, None));
+                for index in 0..w.unit.record(ty, None).fields.len() {
+                    let (field, from) = w.field(ty, &Value::scalar(original), None, index);
+                    w.store(
+                        field,
+                        w.field(ty, &Value::scalar(copy), None, index).1.address(),
+                        &from,
+                    );
+                }
+                w.change_fields(Change::Retain, ty, &Value::scalar(copy), None);
+                w.add_to_count(original, -1);
+                w.return_scalar(copy);
+            });
         returned(self.call(helper, &arguments)).into_pointer_value()
     }
 }

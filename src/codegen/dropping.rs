@@ -28,15 +28,29 @@ struct Doomed<'ctx> {
 }
 
 impl<'ctx> Writer<'_, 'ctx> {
-    pub fn depth_argument(&self, ty: Type, depth: Option<IntValue<'ctx>>) -> Option<IntValue<'ctx>> {
+    pub fn depth_argument(
+        &self,
+        ty: Type,
+        depth: Option<IntValue<'ctx>>,
+    ) -> Option<IntValue<'ctx>> {
         self.unit.shapes.is_deep(ty).then(|| depth.unwrap_or(self.int(OUTERMOST)))
     }
 
     /// Releases the string, buffer, box or cell of `value`.
-    pub fn release_object(&self, ty: Type, object: PointerValue<'ctx>, value: &Value<'ctx>, depth: Option<IntValue<'ctx>>) {
+    pub fn release_object(
+        &self,
+        ty: Type,
+        object: PointerValue<'ctx>,
+        value: &Value<'ctx>,
+        depth: Option<IntValue<'ctx>>,
+    ) {
         let shapes = self.unit.shapes;
         let is_cell = matches!(shapes.types.kind(ty), TypeKind::Any | TypeKind::Function(..));
-        let length = shapes.types.element(ty).filter(|&e| shapes.is_counted(e)).map(|_| self.length(ty, value));
+        let length = shapes
+            .types
+            .element(ty)
+            .filter(|&e| shapes.is_counted(e))
+            .map(|_| self.length(ty, value));
         let depth = self.depth_argument(ty, depth);
         let numbers = length.into_iter().chain(depth).map(BasicValueEnum::from);
         let arguments: Vec<_> = [object.into()].into_iter().chain(numbers).collect();
@@ -44,10 +58,13 @@ impl<'ctx> Writer<'_, 'ctx> {
         let helper = self.helper_for(key, &arguments, None, |w| {
             let object = w.parameter(0, "object").into_pointer_value();
             let length = length.map_or(w.int(0).into(), |_| w.parameter(1, "length"));
-            let depth = depth.map_or(w.int(0).into(), |_| w.parameter(arguments.len() - 1, "depth"));
+            let depth =
+                depth.map_or(w.int(0).into(), |_| w.parameter(arguments.len() - 1, "depth"));
             w.when(w.is_not_null(object), "present", Odds::Unknown, || {
                 let is_last = w.equals(w.add_to_count(object, -1), 0);
-                w.when(is_last, "last", Odds::Unknown, || w.destroy(ty, [object.into(), length, depth]));
+                w.when(is_last, "last", Odds::Unknown, || {
+                    w.destroy(ty, [object.into(), length, depth])
+                });
             });
             w.return_void();
         });
@@ -60,9 +77,22 @@ impl<'ctx> Writer<'_, 'ctx> {
             TypeKind::String => _ = self.runtime("text_free", &[object.into()]),
             TypeKind::Array(element) if !shapes.is_counted(element) => self.free_buffer(ty, object),
             TypeKind::Any | TypeKind::Function(..) => {
-                let code = self.read(object.get_type().into(), self.offset(object, WORD), DESTRUCTOR, "destructor");
-                let signature = self.unit.function_type(&arguments.map(|value| value.get_type()), None);
-                self.builder.build_indirect_call(signature, code.into_pointer_value(), &as_arguments(&arguments), "").built();
+                let code = self.read(
+                    object.get_type().into(),
+                    self.offset(object, WORD),
+                    DESTRUCTOR,
+                    "destructor",
+                );
+                let signature =
+                    self.unit.function_type(&arguments.map(|value| value.get_type()), None);
+                self.builder
+                    .build_indirect_call(
+                        signature,
+                        code.into_pointer_value(),
+                        &as_arguments(&arguments),
+                        "",
+                    )
+                    .built();
             }
             TypeKind::Array(_) => _ = self.call(self.array_destructor(ty), &arguments),
             _ => _ = self.call(self.box_destructor(ty), &arguments),
@@ -75,7 +105,12 @@ impl<'ctx> Writer<'_, 'ctx> {
 
     fn array_destructor(&self, array: Type) -> FunctionValue<'ctx> {
         self.destructor(("destroy", array), |w, doomed| {
-            w.change_elements(doomed.release, array, w.element(array, doomed.object, w.int(0)), doomed.length);
+            w.change_elements(
+                doomed.release,
+                array,
+                w.element(array, doomed.object, w.int(0)),
+                doomed.length,
+            );
             w.free_buffer(array, doomed.object);
         })
     }
@@ -93,28 +128,48 @@ impl<'ctx> Writer<'_, 'ctx> {
 
     pub fn cell_destructor(&self, contents: Type) -> FunctionValue<'ctx> {
         self.destructor(("destroy_cell", contents), |w, doomed| {
-            w.change_counts(doomed.release, contents, &Value::at(w.offset(doomed.object, CELL_HEADER)));
+            w.change_counts(
+                doomed.release,
+                contents,
+                &Value::at(w.offset(doomed.object, CELL_HEADER)),
+            );
             w.free(doomed.object, w.int((CELL_HEADER + w.unit.layout(contents).size) as i64));
         })
     }
 
-    fn destructor(&self, key: (&'static str, Type), free: impl FnOnce(&Writer<'_, 'ctx>, Doomed<'ctx>)) -> FunctionValue<'ctx> {
+    fn destructor(
+        &self,
+        key: (&'static str, Type),
+        free: impl FnOnce(&Writer<'_, 'ctx>, Doomed<'ctx>),
+    ) -> FunctionValue<'ctx> {
         let word = self.unit.context.i64_type().into();
-        let signature = || self.unit.function_type(&[self.unit.pointer_type().into(), word, word], None);
+        let signature =
+            || self.unit.function_type(&[self.unit.pointer_type().into(), word, word], None);
         self.unit.helper(key, signature, |w| {
             let object = w.parameter(0, "object").into_pointer_value();
-            let [length, depth] = [(1, "length"), (2, "depth")].map(|(i, name)| w.parameter(i, name).into_int_value());
+            let [length, depth] = [(1, "length"), (2, "depth")]
+                .map(|(i, name)| w.parameter(i, name).into_int_value());
             if !w.unit.shapes.is_deep(key.1) {
                 free(w, Doomed { object, length, release: Change::Release(None) });
                 return w.return_void();
             }
-            w.when(w.compare(depth, IntPredicate::SGT, w.int(DEEPEST)), "defer", Odds::Rare, || {
-                let itself = w.function.as_global_value().as_pointer_value();
-                w.runtime("defer_drop", &[itself.into(), object.into(), length.into()]);
-                w.return_void();
+            w.when(
+                w.compare(depth, IntPredicate::SGT, w.int(DEEPEST)),
+                "defer",
+                Odds::Rare,
+                || {
+                    let itself = w.function.as_global_value().as_pointer_value();
+                    w.runtime("defer_drop", &[itself.into(), object.into(), length.into()]);
+                    w.return_void();
+                },
+            );
+            free(
+                w,
+                Doomed { object, length, release: Change::Release(Some(w.add(depth, w.int(1)))) },
+            );
+            w.when(w.equals(depth, OUTERMOST), "drain", Odds::Unknown, || {
+                _ = w.runtime("run_deferred_drops", &[])
             });
-            free(w, Doomed { object, length, release: Change::Release(Some(w.add(depth, w.int(1)))) });
-            w.when(w.equals(depth, OUTERMOST), "drain", Odds::Unknown, || _ = w.runtime("run_deferred_drops", &[]));
             w.return_void();
         })
     }

@@ -13,7 +13,10 @@ impl<'ctx> Unit<'_, 'ctx> {
     pub fn define_entry_points(&self) {
         if !self.program.exports.is_empty() {
             let prepare = self.define_preparation();
-            self.program.exports.iter().for_each(|(signature, id)| self.define_export(signature, *id, prepare));
+            self.program
+                .exports
+                .iter()
+                .for_each(|(signature, id)| self.define_export(signature, *id, prepare));
         }
         if let Some(entry) = self.program.entry {
             self.define_main(entry);
@@ -22,7 +25,8 @@ impl<'ctx> Unit<'_, 'ctx> {
 
     fn define_main(&self, entry: FunctionId) {
         let c_int = self.context.i32_type();
-        let signature = self.function_type(&[c_int.into(), self.pointer_type().into()], Some(c_int.into()));
+        let signature =
+            self.function_type(&[c_int.into(), self.pointer_type().into()], Some(c_int.into()));
         let w = Writer::new(self, self.add_function("main", signature, Linkage::External));
         let count = w.widen(w.parameter(0, "argc").into_int_value(), true);
         w.runtime("start", &[count.into(), w.parameter(1, "argv")]);
@@ -32,7 +36,11 @@ impl<'ctx> Unit<'_, 'ctx> {
         w.initialize_globals();
         let status = w.call_from_outside(entry, None);
         for &(id, _) in &self.program.startup {
-            w.change_counts(Change::Release(None), self.program.globals[id.0].ty, &Value::at(self.global(id)));
+            w.change_counts(
+                Change::Release(None),
+                self.program.globals[id.0].ty,
+                &Value::at(self.global(id)),
+            );
         }
         let status = returned(w.runtime("finish", &[w.get(crate::types::Type::INT, &status, 0)]));
         w.return_scalar(w.builder.build_int_truncate(status.into_int_value(), c_int, "").built());
@@ -40,10 +48,15 @@ impl<'ctx> Unit<'_, 'ctx> {
 
     /// A library has no `main`, so its first call starts the runtime and computes the constants.
     fn define_preparation(&self) -> FunctionValue<'ctx> {
-        let function = self.add_function("fer.library.prepare", self.function_type(&[], None), Linkage::Internal);
+        let function = self.add_function(
+            "fer.library.prepare",
+            self.function_type(&[], None),
+            Linkage::Internal,
+        );
         let w = Writer::new(self, function);
         if self.program.entry.is_none() {
-            let flag = self.add_static("fer.library.pending", self.int(1).into()).as_pointer_value();
+            let flag =
+                self.add_static("fer.library.pending", self.int(1).into()).as_pointer_value();
             let pending = w.builder.build_load(self.context.i64_type(), flag, "pending").built();
             w.when(w.equals(pending.into_int_value(), 1), "first_call", Odds::Rare, || {
                 w.builder.build_store(flag, w.int(0)).built();
@@ -60,14 +73,21 @@ impl<'ctx> Writer<'_, 'ctx> {
     fn initialize_globals(&self) {
         for &(id, initializer) in &self.unit.program.startup {
             let (ty, global) = (self.unit.program.globals[id.0].ty, self.unit.global(id));
-            let value = self.call_from_outside(initializer, self.unit.stays_in_memory(ty).then_some(global));
+            let value = self
+                .call_from_outside(initializer, self.unit.stays_in_memory(ty).then_some(global));
             self.store(ty, global.into(), &value);
         }
     }
 
     /// Calls a function without parameters, from where there is no site to report.
-    fn call_from_outside(&self, id: FunctionId, result: Option<inkwell::values::PointerValue<'ctx>>) -> Value<'ctx> {
-        let site = self.unit.program.functions[id.0].takes_site.then(|| self.unit.pointer_type().const_null());
+    fn call_from_outside(
+        &self,
+        id: FunctionId,
+        result: Option<inkwell::values::PointerValue<'ctx>>,
+    ) -> Value<'ctx> {
+        let site = self.unit.program.functions[id.0]
+            .takes_site
+            .then(|| self.unit.pointer_type().const_null());
         let arguments: Vec<_> = result.into_iter().chain(site).map(Into::into).collect();
         let call = self.call(self.unit.function(id), &arguments);
         result.map_or_else(|| self.receive(call), Value::at)

@@ -24,26 +24,42 @@ impl<'ctx> Unit<'_, 'ctx> {
     }
 
     fn c_function_type(&self, signature: &CSignature) -> FunctionType<'ctx> {
-        let parameters: Vec<_> = signature.parameters.iter().filter_map(|(_, ty)| self.c_type(*ty)).collect();
+        let parameters: Vec<_> =
+            signature.parameters.iter().filter_map(|(_, ty)| self.c_type(*ty)).collect();
         self.function_type(&parameters, self.c_type(signature.result))
     }
 
     /// C compilers count on whoever passes a `uint8_t` or `bool` to have extended it.
-    fn extensions(&self, passed: impl Iterator<Item = (AttributeLoc, CType)>) -> Vec<(AttributeLoc, Attribute)> {
+    fn extensions(
+        &self,
+        passed: impl Iterator<Item = (AttributeLoc, CType)>,
+    ) -> Vec<(AttributeLoc, Attribute)> {
         let narrow = passed.filter(|(_, ty)| matches!(*ty, CType::Same(Type::BYTE | Type::BOOL)));
         narrow.map(|(location, _)| (location, self.attribute("zeroext", 0))).collect()
     }
 
     /// The function with a C symbol that calls `target`, after `prepare`.
-    pub fn define_export(&self, signature: &CSignature, target: FunctionId, prepare: FunctionValue<'ctx>) {
-        let function = self.add_function(&signature.symbol, self.c_function_type(signature), Linkage::External);
-        for (location, attribute) in self.extensions([(AttributeLoc::Return, signature.result)].into_iter()) {
+    pub fn define_export(
+        &self,
+        signature: &CSignature,
+        target: FunctionId,
+        prepare: FunctionValue<'ctx>,
+    ) {
+        let function = self.add_function(
+            &signature.symbol,
+            self.c_function_type(signature),
+            Linkage::External,
+        );
+        for (location, attribute) in
+            self.extensions([(AttributeLoc::Return, signature.result)].into_iter())
+        {
             function.add_attribute(location, attribute);
         }
         let w = Writer::new(self, function);
         w.call(prepare, &[]);
         let parameters = signature.parameters.iter().enumerate();
-        let arguments: Vec<_> = parameters.map(|(i, (name, ty))| w.widen_from_c(*ty, w.parameter(i, name))).collect();
+        let arguments: Vec<_> =
+            parameters.map(|(i, (name, ty))| w.widen_from_c(*ty, w.parameter(i, name))).collect();
         match w.call(self.function(target), &arguments).try_as_basic_value().basic() {
             Some(result) => w.return_scalar(w.narrow_for_c(signature.result, result)),
             None => w.return_void(),
@@ -55,16 +71,28 @@ impl<'ctx> Writer<'_, 'ctx> {
     fn narrow_for_c(&self, ty: CType, value: BasicValueEnum<'ctx>) -> BasicValueEnum<'ctx> {
         let (builder, context) = (&self.builder, self.unit.context);
         match ty {
-            CType::Int32 | CType::Uint32 => builder.build_int_truncate(value.into_int_value(), context.i32_type(), "").built().into(),
-            CType::Float32 => builder.build_float_trunc(value.into_float_value(), context.f32_type(), "").built().into(),
+            CType::Int32 | CType::Uint32 => builder
+                .build_int_truncate(value.into_int_value(), context.i32_type(), "")
+                .built()
+                .into(),
+            CType::Float32 => builder
+                .build_float_trunc(value.into_float_value(), context.f32_type(), "")
+                .built()
+                .into(),
             CType::Same(_) | CType::Elements(_) => value,
         }
     }
 
     fn widen_from_c(&self, ty: CType, value: BasicValueEnum<'ctx>) -> BasicValueEnum<'ctx> {
         match ty {
-            CType::Int32 | CType::Uint32 => self.widen(value.into_int_value(), ty == CType::Int32).into(),
-            CType::Float32 => self.builder.build_float_ext(value.into_float_value(), self.unit.context.f64_type(), "").built().into(),
+            CType::Int32 | CType::Uint32 => {
+                self.widen(value.into_int_value(), ty == CType::Int32).into()
+            }
+            CType::Float32 => self
+                .builder
+                .build_float_ext(value.into_float_value(), self.unit.context.f64_type(), "")
+                .built()
+                .into(),
             CType::Same(_) | CType::Elements(_) => value,
         }
     }
@@ -76,23 +104,33 @@ impl<'ctx> Body<'_, 'ctx> {
         let unit = self.unit;
         let signature = &unit.program.externs[id.0 as usize];
         let types = || signature.parameters.iter().map(|parameter| parameter.1);
-        let values: Vec<_> = types().zip(arguments).map(|(ty, argument)| self.c_argument(ty, argument)).collect();
+        let values: Vec<_> =
+            types().zip(arguments).map(|(ty, argument)| self.c_argument(ty, argument)).collect();
         let ty = unit.c_function_type(signature);
         let declare = || unit.module.add_function(&signature.symbol, ty, Some(Linkage::External));
-        let code = unit.module.get_function(&signature.symbol).unwrap_or_else(declare).as_global_value();
-        let call = self.w.builder.build_indirect_call(ty, code.as_pointer_value(), &as_arguments(&values), "").built();
+        let code =
+            unit.module.get_function(&signature.symbol).unwrap_or_else(declare).as_global_value();
+        let call = self
+            .w
+            .builder
+            .build_indirect_call(ty, code.as_pointer_value(), &as_arguments(&values), "")
+            .built();
         call.add_attribute(AttributeLoc::Function, unit.attribute("nobuiltin", 0));
         for (location, attribute) in unit.extensions((0..).map(AttributeLoc::Param).zip(types())) {
             call.add_attribute(location, attribute);
         }
         let result = call.try_as_basic_value().basic();
-        result.map_or(Value::none(), |result| Value::scalar(self.w.widen_from_c(signature.result, result)))
+        result.map_or(Value::none(), |result| {
+            Value::scalar(self.w.widen_from_c(signature.result, result))
+        })
     }
 
     fn c_argument(&mut self, c_type: CType, argument: &Argument) -> BasicValueEnum<'ctx> {
         let (ty, value) = self.argument(argument);
         match c_type {
-            CType::Elements(_) => self.w.element(ty, self.w.object(ty, &value), self.w.int(0)).pointer.into(),
+            CType::Elements(_) => {
+                self.w.element(ty, self.w.object(ty, &value), self.w.int(0)).pointer.into()
+            }
             _ => self.w.narrow_for_c(c_type, self.w.get(ty, &value, 0)),
         }
     }

@@ -16,7 +16,8 @@ const TEXT_BYTES: Tag = Tag::Header("text");
 
 impl<'ctx> Body<'_, 'ctx> {
     pub fn intrinsic(&mut self, intrinsic: Intrinsic, arguments: &[Argument]) -> Value<'ctx> {
-        let arguments: Vec<(Type, Value)> = arguments.iter().map(|argument| self.argument(argument)).collect();
+        let arguments: Vec<(Type, Value)> =
+            arguments.iter().map(|argument| self.argument(argument)).collect();
         let (w, (ty, first)) = (&self.w, arguments[0].clone());
         let scalar = |index: usize| w.get(arguments[index].0, &arguments[index].1, 0);
         let integer = |index: usize| scalar(index).into_int_value();
@@ -24,39 +25,64 @@ impl<'ctx> Body<'_, 'ctx> {
             Intrinsic::Push => w.push(ty, first.address(), &arguments[1].1),
             Intrinsic::PopLast => return w.pop_last(ty, first.address()),
             Intrinsic::Reserve => _ = w.reserve(ty, first.address(), integer(1)),
-            Intrinsic::Append => w.append(ty, first.address(), &arguments[1].1, [integer(2), integer(3)]),
+            Intrinsic::Append => {
+                w.append(ty, first.address(), &arguments[1].1, [integer(2), integer(3)])
+            }
             Intrinsic::Truncate => w.truncate(ty, first.address(), integer(1)),
             Intrinsic::Relocate => w.relocate(ty, first.address(), [integer(1), integer(2)]),
             Intrinsic::TextPushAscii => w.push_ascii(first.address(), integer(1)),
-            _ => return Value::scalar(w.scalar_intrinsic(intrinsic, &(0..arguments.len()).map(scalar).collect::<Vec<_>>())),
+            _ => {
+                return Value::scalar(w.scalar_intrinsic(
+                    intrinsic,
+                    &(0..arguments.len()).map(scalar).collect::<Vec<_>>(),
+                ));
+            }
         }
         Value::none()
     }
 }
 
 impl<'ctx> Writer<'_, 'ctx> {
-    fn scalar_intrinsic(&self, intrinsic: Intrinsic, arguments: &[BasicValueEnum<'ctx>]) -> BasicValueEnum<'ctx> {
+    fn scalar_intrinsic(
+        &self,
+        intrinsic: Intrinsic,
+        arguments: &[BasicValueEnum<'ctx>],
+    ) -> BasicValueEnum<'ctx> {
         let (context, first) = (self.unit.context, arguments[0]);
         let count_bits = |name: &str, arguments: &[BasicValueEnum<'ctx>]| {
-            self.widen(self.llvm(name, &[first.get_type()], arguments).into_int_value(), false).into()
+            self.widen(self.llvm(name, &[first.get_type()], arguments).into_int_value(), false)
+                .into()
         };
         let zero_is_poison = context.bool_type().const_zero().into();
         match intrinsic {
-            Intrinsic::TextSize => self.header(first.into_pointer_value(), Header::TEXT_SIZE).into(),
+            Intrinsic::TextSize => {
+                self.header(first.into_pointer_value(), Header::TEXT_SIZE).into()
+            }
             Intrinsic::TextByte => {
-                let byte = self.text_byte(first.into_pointer_value(), arguments[1].into_int_value());
+                let byte =
+                    self.text_byte(first.into_pointer_value(), arguments[1].into_int_value());
                 self.read(context.i8_type().into(), byte, TEXT_BYTES, "")
             }
-            Intrinsic::FloatBits => self.builder.build_bit_cast(first, context.i64_type(), "").built(),
-            Intrinsic::FloatFromBits => self.builder.build_bit_cast(first, context.f64_type(), "").built(),
+            Intrinsic::FloatBits => {
+                self.builder.build_bit_cast(first, context.i64_type(), "").built()
+            }
+            Intrinsic::FloatFromBits => {
+                self.builder.build_bit_cast(first, context.f64_type(), "").built()
+            }
             Intrinsic::Popcount => count_bits("ctpop", &[first]),
             Intrinsic::LeadingZeros => count_bits("ctlz", &[first, zero_is_poison]),
             Intrinsic::TrailingZeros => count_bits("cttz", &[first, zero_is_poison]),
             Intrinsic::RotateLeft => {
-                let count = self.builder.build_int_cast(arguments[1].into_int_value(), first.get_type().into_int_type(), "");
+                let count = self.builder.build_int_cast(
+                    arguments[1].into_int_value(),
+                    first.get_type().into_int_type(),
+                    "",
+                );
                 self.llvm("fshl", &[first.get_type()], &[first, first, count.built().into()])
             }
-            Intrinsic::MultiplyHigh => self.multiply_high(first.into_int_value(), arguments[1].into_int_value()).into(),
+            Intrinsic::MultiplyHigh => {
+                self.multiply_high(first.into_int_value(), arguments[1].into_int_value()).into()
+            }
             Intrinsic::Math(name) => self.math(name, arguments),
             other => unreachable!("{other:?} does not work on scalars"),
         }
@@ -66,7 +92,10 @@ impl<'ctx> Writer<'_, 'ctx> {
         let wide = self.unit.context.i128_type();
         let [a, b] = [a, b].map(|factor| self.builder.build_int_z_extend(factor, wide, "").built());
         let product = self.builder.build_int_mul(a, b, "").built();
-        self.widen(self.builder.build_right_shift(product, wide.const_int(64, false), false, "").built(), false)
+        self.widen(
+            self.builder.build_right_shift(product, wide.const_int(64, false), false, "").built(),
+            false,
+        )
     }
 
     fn text_byte(&self, text: PointerValue<'ctx>, offset: IntValue<'ctx>) -> PointerValue<'ctx> {
@@ -76,7 +105,11 @@ impl<'ctx> Writer<'_, 'ctx> {
     fn push_ascii(&self, place: Address<'ctx>, byte: IntValue<'ctx>) {
         let current = || self.object(Type::STRING, &Value::Memory(place));
         let text = current();
-        let has_room = self.compare(self.header(text, Header::TEXT_SIZE), IntPredicate::ULT, self.header(text, Header::TEXT_CAPACITY));
+        let has_room = self.compare(
+            self.header(text, Header::TEXT_SIZE),
+            IntPredicate::ULT,
+            self.header(text, Header::TEXT_CAPACITY),
+        );
         let grow = || {
             self.runtime("text_reserve", &[place.pointer.into(), self.int(1).into()]);
             current().into()

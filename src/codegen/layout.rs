@@ -65,13 +65,17 @@ impl<'ctx> Unit<'_, 'ctx> {
                 Some(variant) => types.variants(ty)[variant].payload.clone(),
                 None => types.fields(ty).iter().map(|field| field.ty).collect(),
             };
-            let body: Vec<BasicTypeEnum> = members.iter().map(|&member| self.layout(member).llvm).collect();
+            let body: Vec<BasicTypeEnum> =
+                members.iter().map(|&member| self.layout(member).llvm).collect();
             let llvm = match types.kind(ty) {
                 TypeKind::Struct(_) => self.named_struct(ty, &body),
                 _ => self.context.struct_type(&body, false),
             };
-            let offset = |index: usize| self.target.offset_of_element(&llvm, index as u32).expect("in range");
-            let fields = members.iter().enumerate().map(|(i, &member)| (member, offset(i))).collect();
+            let offset = |index: usize| {
+                self.target.offset_of_element(&llvm, index as u32).expect("in range")
+            };
+            let fields =
+                members.iter().enumerate().map(|(i, &member)| (member, offset(i))).collect();
             Rc::new(Record { llvm, fields, size: self.target.get_abi_size(&llvm) })
         })
     }
@@ -91,7 +95,8 @@ impl<'ctx> Unit<'_, 'ctx> {
     /// other `T?` is a `T` and a flag. Either way `null` is all zero bits.
     pub fn has_null_niche(&self, value: Type) -> bool {
         let kind = self.shapes.types.kind(value);
-        matches!(kind, TypeKind::String | TypeKind::Array(_) | TypeKind::Function(..)) || self.shapes.is_boxed(value)
+        matches!(kind, TypeKind::String | TypeKind::Array(_) | TypeKind::Function(..))
+            || self.shapes.is_boxed(value)
     }
 
     /// Whether this is an enum without payloads, which is just its tag.
@@ -113,7 +118,9 @@ impl<'ctx> Unit<'_, 'ctx> {
             TypeKind::Array(_) => self.scalars(ty, &[pointer, word]),
             TypeKind::Function(..) => self.scalars(ty, &[pointer, pointer]),
             TypeKind::Any => self.scalars(ty, &[word, word, pointer]),
-            TypeKind::Void | TypeKind::Never | TypeKind::Null | TypeKind::Error => self.scalars(ty, &[]),
+            TypeKind::Void | TypeKind::Never | TypeKind::Null | TypeKind::Error => {
+                self.scalars(ty, &[])
+            }
             TypeKind::Optional(value) => self.optional_layout(ty, *value),
             TypeKind::Enum(_) => self.enum_layout(ty),
             TypeKind::Tuple(_) | TypeKind::Map(..) | TypeKind::Struct(_) | TypeKind::Closure(_) => {
@@ -135,7 +142,9 @@ impl<'ctx> Unit<'_, 'ctx> {
 
     /// One scalar of any size, or several words.
     fn scalars(&self, ty: Type, registers: &[BasicTypeEnum<'ctx>]) -> Layout<'ctx> {
-        let leaf = |(i, &register): (usize, &BasicTypeEnum<'ctx>)| self.leaf((ty, i), register, WORD * i as u64);
+        let leaf = |(i, &register): (usize, &BasicTypeEnum<'ctx>)| {
+            self.leaf((ty, i), register, WORD * i as u64)
+        };
         let leaves: Vec<Leaf> = registers.iter().enumerate().map(leaf).collect();
         match leaves.as_slice() {
             [only] => self.sized(only.memory, Some(leaves)),
@@ -152,7 +161,10 @@ impl<'ctx> Unit<'_, 'ctx> {
         if let Some(leaves) = &mut leaves {
             leaves.push(self.flag_leaf(ty, value));
         }
-        self.sized(self.context.struct_type(&[inner.llvm, self.context.i8_type().into()], false).into(), leaves)
+        self.sized(
+            self.context.struct_type(&[inner.llvm, self.context.i8_type().into()], false).into(),
+            leaves,
+        )
     }
 
     pub fn flag_leaf(&self, optional: Type, value: Type) -> Leaf<'ctx> {
@@ -174,12 +186,15 @@ impl<'ctx> Unit<'_, 'ctx> {
     fn record_layout(&self, ty: Type) -> Layout<'ctx> {
         let record = self.record(ty, None);
         let field_leaves = |(index, &(field, offset)): (usize, &(Type, u64))| {
-            let place = |leaf: &Leaf<'ctx>| {
-                Leaf { offset: offset + leaf.offset, owner: Owner::Field(ty, index).around(leaf.owner), ..*leaf }
+            let place = |leaf: &Leaf<'ctx>| Leaf {
+                offset: offset + leaf.offset,
+                owner: Owner::Field(ty, index).around(leaf.owner),
+                ..*leaf
             };
             Some(self.layout(field).leaves.as_ref()?.iter().map(place).collect::<Vec<Leaf>>())
         };
-        let leaves: Option<Vec<Vec<Leaf>>> = record.fields.iter().enumerate().map(field_leaves).collect();
+        let leaves: Option<Vec<Vec<Leaf>>> =
+            record.fields.iter().enumerate().map(field_leaves).collect();
         self.sized(record.llvm.into(), leaves.map(|groups| groups.concat()))
     }
 

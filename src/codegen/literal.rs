@@ -89,24 +89,42 @@ impl<'ctx> Unit<'_, 'ctx> {
     fn draw(&self, constant: &Constant, at: u64, image: &mut Image<'ctx>) {
         match constant {
             Constant::Integer(bits, ty) => image.push((at, self.integer(*ty, *bits))),
-            Constant::Float(value) => image.push((at, self.context.f64_type().const_float(*value).into())),
+            Constant::Float(value) => {
+                image.push((at, self.context.f64_type().const_float(*value).into()))
+            }
             Constant::Text(text) => image.push((at, self.text(text).into())),
             Constant::Bytes(bytes) => self.draw_array(self.bytes(bytes), bytes.len(), at, image),
             Constant::Zero(ty) => self.draw_zero(*ty, at, image),
             Constant::Vacant(ty) => {
                 let layout = self.layout(*ty);
-                image.extend(layout.leaves.iter().flatten().map(|leaf| (at + leaf.offset, leaf.register.const_zero())));
+                image.extend(
+                    layout
+                        .leaves
+                        .iter()
+                        .flatten()
+                        .map(|leaf| (at + leaf.offset, leaf.register.const_zero())),
+                );
             }
-            Constant::Aggregate(ty, kind, parts) => self.draw_aggregate(*ty, *kind, parts, at, image),
+            Constant::Aggregate(ty, kind, parts) => {
+                self.draw_aggregate(*ty, *kind, parts, at, image)
+            }
         }
     }
 
     fn integer(&self, ty: Type, bits: u64) -> BasicValueEnum<'ctx> {
-        let register = self.layout(ty).leaves.as_ref().expect("an integer is a leaf")[0].register.into_int_type();
+        let register = self.layout(ty).leaves.as_ref().expect("an integer is a leaf")[0]
+            .register
+            .into_int_type();
         register.const_int(bits & (u64::MAX >> (64 - register.get_bit_width())), false).into()
     }
 
-    fn draw_array(&self, buffer: PointerValue<'ctx>, length: usize, at: u64, image: &mut Image<'ctx>) {
+    fn draw_array(
+        &self,
+        buffer: PointerValue<'ctx>,
+        length: usize,
+        at: u64,
+        image: &mut Image<'ctx>,
+    ) {
         image.extend([(at, buffer.into()), (at + WORD, self.int(length as i64).into())]);
     }
 
@@ -116,36 +134,68 @@ impl<'ctx> Unit<'_, 'ctx> {
             TypeKind::String => image.push((at, self.text(&"".into()).into())),
             TypeKind::Array(_) => self.draw_aggregate(ty, Aggregate::Array, &[], at, image),
             TypeKind::Tuple(_) | TypeKind::Map(..) | TypeKind::Struct(_) => {
-                let zeros: Vec<Constant> = types.fields(ty).iter().map(|field| Constant::Zero(field.ty)).collect();
+                let zeros: Vec<Constant> =
+                    types.fields(ty).iter().map(|field| Constant::Zero(field.ty)).collect();
                 self.draw_record(ty, None, &zeros, Static::Singleton(ty, None), at, image);
             }
             _ => self.draw(&Constant::Vacant(ty), at, image),
         }
     }
 
-    fn draw_aggregate(&self, ty: Type, kind: Aggregate, parts: &[Constant], at: u64, image: &mut Image<'ctx>) {
-        let key = |empty: Static| if parts.is_empty() { empty } else { Static::Object(parts.as_ptr()) };
+    fn draw_aggregate(
+        &self,
+        ty: Type,
+        kind: Aggregate,
+        parts: &[Constant],
+        at: u64,
+        image: &mut Image<'ctx>,
+    ) {
+        let key =
+            |empty: Static| if parts.is_empty() { empty } else { Static::Object(parts.as_ptr()) };
         match kind {
             Aggregate::Array => {
-                let buffer = self.statics.get_or(key(Static::EmptyBuffer), || self.buffer(ty, parts));
+                let buffer =
+                    self.statics.get_or(key(Static::EmptyBuffer), || self.buffer(ty, parts));
                 self.draw_array(buffer, parts.len(), at, image);
             }
             Aggregate::Present => {
                 self.draw(&parts[0], at, image);
                 if !self.has_null_niche(parts[0].ty()) {
-                    image.push((at + self.flag_leaf(ty, parts[0].ty()).offset, self.integer(Type::BOOL, 1)));
+                    image.push((
+                        at + self.flag_leaf(ty, parts[0].ty()).offset,
+                        self.integer(Type::BOOL, 1),
+                    ));
                 }
             }
-            Aggregate::Variant(index) if self.is_plain_enum(ty) => image.push((at, self.integer(ty, index as u64))),
-            Aggregate::Variant(index) => {
-                self.draw_record(ty, Some(index), parts, key(Static::Singleton(ty, Some(index))), at, image);
+            Aggregate::Variant(index) if self.is_plain_enum(ty) => {
+                image.push((at, self.integer(ty, index as u64)))
             }
-            Aggregate::Record => self.draw_record(ty, None, parts, key(Static::Singleton(ty, None)), at, image),
+            Aggregate::Variant(index) => {
+                self.draw_record(
+                    ty,
+                    Some(index),
+                    parts,
+                    key(Static::Singleton(ty, Some(index))),
+                    at,
+                    image,
+                );
+            }
+            Aggregate::Record => {
+                self.draw_record(ty, None, parts, key(Static::Singleton(ty, None)), at, image)
+            }
             Aggregate::Any | Aggregate::Function(_) => unreachable!("these are built at run time"),
         }
     }
 
-    fn draw_record(&self, ty: Type, variant: Option<usize>, parts: &[Constant], key: Static, at: u64, image: &mut Image<'ctx>) {
+    fn draw_record(
+        &self,
+        ty: Type,
+        variant: Option<usize>,
+        parts: &[Constant],
+        key: Static,
+        at: u64,
+        image: &mut Image<'ctx>,
+    ) {
         let draw_contents = |at: u64, image: &mut Image<'ctx>| {
             let start = at + self.record_offset(ty);
             image.extend(variant.map(|index| (start - WORD, self.int(index as i64).into())));
@@ -159,22 +209,33 @@ impl<'ctx> Unit<'_, 'ctx> {
         let object = self.statics.get_or(key, || {
             let mut contents = vec![(0, self.int(IMMORTAL).into())];
             draw_contents(0, &mut contents);
-            self.add_static("box", self.pack(&contents, self.box_size(ty, variant))).as_pointer_value()
+            self.add_static("box", self.pack(&contents, self.box_size(ty, variant)))
+                .as_pointer_value()
         });
         image.push((at, object.into()));
     }
 
     fn text(&self, text: &Rc<str>) -> PointerValue<'ctx> {
         self.statics.get_or(Static::Text(text.clone()), || {
-            let (size, length) = (self.int(text.len() as i64).into(), self.int(text.chars().count() as i64).into());
-            let (index, bytes) = (self.pointer_type().const_null().into(), self.context.const_string(text.as_bytes(), false).into());
+            let (size, length) =
+                (self.int(text.len() as i64).into(), self.int(text.chars().count() as i64).into());
+            let (index, bytes) = (
+                self.pointer_type().const_null().into(),
+                self.context.const_string(text.as_bytes(), false).into(),
+            );
             self.counted_static("text", &[size, size, length, index, bytes])
         })
     }
 
     fn bytes(&self, bytes: &Rc<[u8]>) -> PointerValue<'ctx> {
         self.statics.get_or(Static::Bytes(bytes.clone()), || {
-            self.counted_static("bytes", &[self.int(bytes.len() as i64).into(), self.context.const_string(bytes, false).into()])
+            self.counted_static(
+                "bytes",
+                &[
+                    self.int(bytes.len() as i64).into(),
+                    self.context.const_string(bytes, false).into(),
+                ],
+            )
         })
     }
 
@@ -198,7 +259,8 @@ impl<'ctx> Unit<'_, 'ctx> {
     fn pack(&self, image: &Image<'ctx>, size: u64) -> BasicValueEnum<'ctx> {
         let byte = self.context.i8_type();
         let (mut fields, mut end) = (Vec::new(), 0);
-        let padding = |bytes: u64| (bytes > 0).then(|| byte.array_type(bytes as u32).const_zero().into());
+        let padding =
+            |bytes: u64| (bytes > 0).then(|| byte.array_type(bytes as u32).const_zero().into());
         for &(offset, value) in image {
             let value = match value {
                 BasicValueEnum::IntValue(flag) if flag.get_type().get_bit_width() == 1 => {
@@ -218,8 +280,12 @@ fn uniform_array<'ctx>(values: &[BasicValueEnum<'ctx>]) -> Option<BasicValueEnum
     let ty = values.first()?.get_type();
     let values = values.iter().all(|value| value.get_type() == ty).then_some(values.iter())?;
     let array = match ty {
-        BasicTypeEnum::IntType(ty) => ty.const_array(&values.map(|v| v.into_int_value()).collect::<Vec<_>>()),
-        BasicTypeEnum::FloatType(ty) => ty.const_array(&values.map(|v| v.into_float_value()).collect::<Vec<_>>()),
+        BasicTypeEnum::IntType(ty) => {
+            ty.const_array(&values.map(|v| v.into_int_value()).collect::<Vec<_>>())
+        }
+        BasicTypeEnum::FloatType(ty) => {
+            ty.const_array(&values.map(|v| v.into_float_value()).collect::<Vec<_>>())
+        }
         _ => return None,
     };
     Some(array.as_basic_value_enum())

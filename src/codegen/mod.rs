@@ -27,8 +27,8 @@ mod writer;
 use inkwell::context::Context;
 
 pub use self::retarget::retarget;
-pub use self::target::{Error, host_cpu};
 use self::target::Machine;
+pub use self::target::{Error, host_cpu};
 use self::unit::Unit;
 use crate::mir;
 use crate::source::SourceMap;
@@ -62,6 +62,8 @@ pub enum Output {
     Object,
 }
 
+/// `phase` is given the name and the work of each phase, to run it and perhaps time it.
+///
 /// # Panics
 /// If LLVM rejects the module, which is a bug in the compiler.
 pub fn compile(
@@ -69,19 +71,19 @@ pub fn compile(
     sources: &SourceMap,
     options: &Options,
     output: Output,
-    mut phase_done: impl FnMut(&'static str),
+    mut phase: impl FnMut(&'static str, &mut dyn FnMut()),
 ) -> Result<Vec<u8>, Error> {
     let machine = Machine::new(options)?;
     let context = Context::create();
     let module = machine.module(&context, &options.name);
-    Unit::new(&context, &module, machine.data(), program, sources, options).translate();
-    if let Err(flaw) = module.verify() {
-        panic!("invalid LLVM IR: {}", flaw.to_string_lossy());
-    }
-    phase_done("generate IR");
-    machine.optimize(&module);
-    phase_done("optimize");
-    let bytes = machine.emit(&module, output);
-    phase_done("emit");
+    phase("codegen", &mut || {
+        Unit::new(&context, &module, machine.data(), program, sources, options).translate();
+        if let Err(flaw) = module.verify() {
+            panic!("invalid LLVM IR: {}", flaw.to_string_lossy());
+        }
+    });
+    phase("optimize", &mut || machine.optimize(&module));
+    let mut bytes = Vec::new();
+    phase("emit", &mut || bytes = machine.emit(&module, output));
     Ok(bytes)
 }

@@ -21,8 +21,10 @@ impl<'ctx> Unit<'_, 'ctx> {
     pub fn runtime_function(&self, declared: &RuntimeFunction) -> FunctionValue<'ctx> {
         let symbol = format!("ferrule_{}", declared.name);
         self.module.get_function(&symbol).unwrap_or_else(|| {
-            let parameters: Vec<_> = declared.parameters.iter().flat_map(|&kind| self.registers(kind)).collect();
-            let ty = self.function_type(&parameters, self.registers(declared.result).first().copied());
+            let parameters: Vec<_> =
+                declared.parameters.iter().flat_map(|&kind| self.registers(kind)).collect();
+            let ty =
+                self.function_type(&parameters, self.registers(declared.result).first().copied());
             let function = self.module.add_function(&symbol, ty, Some(Linkage::External));
             self.describe_registers(function, declared);
             self.describe_effect(function, declared);
@@ -49,7 +51,9 @@ impl<'ctx> Unit<'_, 'ctx> {
         for &kind in declared.parameters {
             let names: &[&str] = match kind {
                 Kind::Bool | Kind::Byte => &["zeroext"],
-                Kind::TextInOut | Kind::BytesInOut | Kind::IntInOut | Kind::FloatInOut => &["nocapture"],
+                Kind::TextInOut | Kind::BytesInOut | Kind::IntInOut | Kind::FloatInOut => {
+                    &["nocapture"]
+                }
                 _ => &[],
             };
             self.mark(function, AttributeLoc::Param(index), names);
@@ -65,7 +69,11 @@ impl<'ctx> Unit<'_, 'ctx> {
 
     fn describe_effect(&self, function: FunctionValue<'ctx>, declared: &RuntimeFunction) {
         let never = declared.result == Kind::Never;
-        self.mark(function, AttributeLoc::Function, if never { &["nounwind", "noreturn", "cold"] } else { &["nounwind"] });
+        self.mark(
+            function,
+            AttributeLoc::Function,
+            if never { &["nounwind", "noreturn", "cold"] } else { &["nounwind"] },
+        );
         let touches = match declared.effect {
             Effect::Pure => memory::NONE,
             Effect::Reads => memory::READS_ARGUMENTS,
@@ -109,7 +117,8 @@ impl<'ctx> Writer<'_, 'ctx> {
 
     /// A new heap object of `size` bytes, with a count of 1.
     pub fn allocate(&self, size: u64) -> PointerValue<'ctx> {
-        let object = returned(self.runtime("allocate", &[self.int(size as i64).into()])).into_pointer_value();
+        let object = returned(self.runtime("allocate", &[self.int(size as i64).into()]))
+            .into_pointer_value();
         self.set_header(object, Header::COUNT, self.int(1));
         object
     }

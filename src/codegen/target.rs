@@ -22,7 +22,8 @@ pub enum Error {
 
 /// The name and features of the processor that the compiler runs on.
 pub fn host_cpu() -> (String, String) {
-    let (name, features) = (TargetMachine::get_host_cpu_name(), TargetMachine::get_host_cpu_features());
+    let (name, features) =
+        (TargetMachine::get_host_cpu_name(), TargetMachine::get_host_cpu_features());
     (name.to_string_lossy().into_owned(), features.to_string_lossy().into_owned())
 }
 
@@ -37,7 +38,8 @@ impl Machine {
         let triple = options.target.as_deref().unwrap_or(&host);
         let unknown_target = || Error::UnknownTarget(triple.to_owned());
         let (baseline, required_features) = initialize(triple).ok_or_else(unknown_target)?;
-        let create = |cpu: &str, features: &str| create_machine(triple, cpu, features, options.level);
+        let create =
+            |cpu: &str, features: &str| create_machine(triple, cpu, features, options.level);
         let machine = match options.cpu.as_deref() {
             None => create(baseline, ""),
             Some("native") if triple.starts_with(std::env::consts::ARCH) => {
@@ -47,7 +49,10 @@ impl Machine {
             Some(cpu) => {
                 let (machine, complained) = muffled(|| create(cpu, required_features));
                 if complained {
-                    return Err(Error::UnknownCpu { cpu: cpu.to_owned(), target: triple.to_owned() });
+                    return Err(Error::UnknownCpu {
+                        cpu: cpu.to_owned(),
+                        target: triple.to_owned(),
+                    });
                 }
                 machine
             }
@@ -94,7 +99,8 @@ impl Machine {
 
 /// Returns the baseline processor, and the features that the ABI needs on any processor.
 fn initialize(triple: &str) -> Option<(&'static str, &'static str)> {
-    let parts = InitializationConfig { asm_parser: false, disassembler: false, ..Default::default() };
+    let parts =
+        InitializationConfig { asm_parser: false, disassembler: false, ..Default::default() };
     match triple.split('-').next()? {
         "x86_64" => {
             Target::initialize_x86(&parts);
@@ -119,7 +125,9 @@ fn create_machine(triple: &str, cpu: &str, features: &str, level: u8) -> Option<
 /// Runs `action` with standard error diverted, and says whether it wrote there. LLVM's C interface
 /// has no other way to tell that it does not know a processor.
 fn muffled<T>(action: impl FnOnce() -> T) -> (T, bool) {
-    let (Ok(mut sink), Ok(original)) = (tempfile::tempfile(), std::io::stderr().as_fd().try_clone_to_owned()) else {
+    let (Ok(mut sink), Ok(original)) =
+        (tempfile::tempfile(), std::io::stderr().as_fd().try_clone_to_owned())
+    else {
         return (action(), false);
     };
     let divert = |to: &dyn AsRawFd| {

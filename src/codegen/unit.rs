@@ -98,10 +98,15 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
         });
         compiled.iter().for_each(|&id| _ = self.function(id));
         self.define_entry_points();
-        compiled.iter().for_each(|&id| Body::translate(self, &self.program.functions[id.0], self.function(id)));
+        compiled.iter().for_each(|&id| {
+            Body::translate(self, &self.program.functions[id.0], self.function(id))
+        });
         if self.optimizes() {
             // Or the optimizer would delete or inline away what the user asked to see.
-            self.program.kept.iter().for_each(|&id| self.function(id).set_linkage(Linkage::External));
+            self.program
+                .kept
+                .iter()
+                .for_each(|&id| self.function(id).set_linkage(Linkage::External));
         }
         if let Some(debug) = &self.debug {
             debug.finish();
@@ -120,8 +125,13 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
         self.context.ptr_type(AddressSpace::default())
     }
 
-    pub fn function_type(&self, parameters: &[BasicTypeEnum<'ctx>], result: Option<BasicTypeEnum<'ctx>>) -> FunctionType<'ctx> {
-        let parameters: Vec<BasicMetadataTypeEnum> = parameters.iter().map(|&ty| ty.into()).collect();
+    pub fn function_type(
+        &self,
+        parameters: &[BasicTypeEnum<'ctx>],
+        result: Option<BasicTypeEnum<'ctx>>,
+    ) -> FunctionType<'ctx> {
+        let parameters: Vec<BasicMetadataTypeEnum> =
+            parameters.iter().map(|&ty| ty.into()).collect();
         match result {
             Some(result) => result.fn_type(&parameters, false),
             None => self.context.void_type().fn_type(&parameters, false),
@@ -132,14 +142,27 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
     pub fn function(&self, id: FunctionId) -> FunctionValue<'ctx> {
         self.functions.get_or(id, || {
             let source = &self.program.functions[id.0];
-            let prefix = if source.origin == Origin::User || !source.name.contains('.') { "fer." } else { "" };
-            let function = self.add_function(&format!("{prefix}{}", source.name), self.signature(source), Linkage::Internal);
+            let prefix = if source.origin == Origin::User || !source.name.contains('.') {
+                "fer."
+            } else {
+                ""
+            };
+            let function = self.add_function(
+                &format!("{prefix}{}", source.name),
+                self.signature(source),
+                Linkage::Internal,
+            );
             self.describe_parameters(function, source);
             function
         })
     }
 
-    pub fn add_function(&self, name: &str, ty: FunctionType<'ctx>, linkage: Linkage) -> FunctionValue<'ctx> {
+    pub fn add_function(
+        &self,
+        name: &str,
+        ty: FunctionType<'ctx>,
+        linkage: Linkage,
+    ) -> FunctionValue<'ctx> {
         const ASYNCHRONOUS_TABLES: u64 = 2;
         let function = self.module.add_function(name, ty, Some(linkage));
         self.mark(function, AttributeLoc::Function, &["nounwind"]);
@@ -164,7 +187,11 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
         let mut is_new = false;
         let function = self.helpers.get_or((job, ty), || {
             is_new = true;
-            let argument = if ty == Type::VOID { String::new() } else { format!("<{}>", self.shapes.types.name(ty)) };
+            let argument = if ty == Type::VOID {
+                String::new()
+            } else {
+                format!("<{}>", self.shapes.types.name(ty))
+            };
             self.add_function(&format!("rc.{job}{argument}"), signature(), Linkage::Internal)
         });
         if is_new {

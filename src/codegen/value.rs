@@ -49,7 +49,9 @@ impl<'ctx> Value<'ctx> {
     pub fn address(&self) -> Address<'ctx> {
         match self {
             Value::Memory(address) => *address,
-            Value::Registers(_) => panic!("a value that is written or passed by address is in memory"),
+            Value::Registers(_) => {
+                panic!("a value that is written or passed by address is in memory")
+            }
         }
     }
 }
@@ -65,14 +67,21 @@ impl Header {
     /// Every counted object starts with its count.
     pub const COUNT: Header = Header { name: "count", offset: offset_of!(Buffer, count) };
     pub const CAPACITY: Header = Header { name: "capacity", offset: offset_of!(Buffer, capacity) };
-    pub const TEXT_CAPACITY: Header = Header { name: "capacity", offset: offset_of!(Text, capacity) };
+    pub const TEXT_CAPACITY: Header =
+        Header { name: "capacity", offset: offset_of!(Text, capacity) };
     pub const TEXT_SIZE: Header = Header { name: "size", offset: offset_of!(Text, size) };
     pub const TEXT_LENGTH: Header = Header { name: "length", offset: offset_of!(Text, length) };
     pub const BOX_TAG: Header = Header { name: "tag", offset: WORD as usize };
 }
 
 impl<'ctx> Writer<'_, 'ctx> {
-    pub fn read(&self, ty: BasicTypeEnum<'ctx>, pointer: PointerValue<'ctx>, tag: Tag, name: &str) -> BasicValueEnum<'ctx> {
+    pub fn read(
+        &self,
+        ty: BasicTypeEnum<'ctx>,
+        pointer: PointerValue<'ctx>,
+        tag: Tag,
+        name: &str,
+    ) -> BasicValueEnum<'ctx> {
         let value = self.builder.build_load(ty, pointer, name).built();
         self.unit.tag(value.as_instruction_value().expect("a load is never folded"), tag);
         value
@@ -83,7 +92,8 @@ impl<'ctx> Writer<'_, 'ctx> {
     }
 
     pub fn header(&self, object: PointerValue<'ctx>, field: Header) -> IntValue<'ctx> {
-        let (word, pointer) = (self.unit.context.i64_type().into(), self.offset(object, field.offset as u64));
+        let (word, pointer) =
+            (self.unit.context.i64_type().into(), self.offset(object, field.offset as u64));
         let value = self.read(word, pointer, Tag::Header(field.name), field.name);
         self.never_negative(value);
         value.into_int_value()
@@ -95,7 +105,8 @@ impl<'ctx> Writer<'_, 'ctx> {
 
     fn never_negative(&self, load: BasicValueEnum<'ctx>) {
         if let Some(load) = load.as_instruction_value().filter(|_| self.unit.optimizes()) {
-            let range = self.unit.context.metadata_node(&[self.int(0).into(), self.int(i64::MIN).into()]);
+            let range =
+                self.unit.context.metadata_node(&[self.int(0).into(), self.int(i64::MIN).into()]);
             load.set_metadata(range, self.unit.context.get_kind_id("range")).expect("it is a node");
         }
     }
@@ -109,12 +120,24 @@ impl<'ctx> Writer<'_, 'ctx> {
         if leaf.register == leaf.memory {
             return value;
         }
-        self.builder.build_int_truncate(value.into_int_value(), leaf.register.into_int_type(), "").built().into()
+        self.builder
+            .build_int_truncate(value.into_int_value(), leaf.register.into_int_type(), "")
+            .built()
+            .into()
     }
 
-    pub fn store_leaf(&self, address: Address<'ctx>, leaf: &Leaf<'ctx>, mut value: BasicValueEnum<'ctx>) {
+    pub fn store_leaf(
+        &self,
+        address: Address<'ctx>,
+        leaf: &Leaf<'ctx>,
+        mut value: BasicValueEnum<'ctx>,
+    ) {
         if leaf.register != leaf.memory {
-            value = self.builder.build_int_z_extend(value.into_int_value(), leaf.memory.into_int_type(), "").built().into();
+            value = self
+                .builder
+                .build_int_z_extend(value.into_int_value(), leaf.memory.into_int_type(), "")
+                .built()
+                .into();
         }
         let tag = Tag::Leaf(leaf.class, address.owner.around(leaf.owner));
         self.write(self.offset(address.pointer, leaf.offset), value, tag);
@@ -131,7 +154,13 @@ impl<'ctx> Writer<'_, 'ctx> {
         }
     }
 
-    pub fn put(&self, ty: Type, address: Address<'ctx>, index: usize, value: impl BasicValue<'ctx>) {
+    pub fn put(
+        &self,
+        ty: Type,
+        address: Address<'ctx>,
+        index: usize,
+        value: impl BasicValue<'ctx>,
+    ) {
         self.store_leaf(address, &self.leaf_of(ty, index), value.as_basic_value_enum());
     }
 
@@ -146,7 +175,14 @@ impl<'ctx> Writer<'_, 'ctx> {
             Value::Registers(leaves) => Some(leaves.clone()),
             Value::Memory(address) => {
                 let layout = self.unit.layout(ty);
-                Some(layout.leaves.as_ref()?.iter().map(|leaf| self.load_leaf(*address, leaf)).collect())
+                Some(
+                    layout
+                        .leaves
+                        .as_ref()?
+                        .iter()
+                        .map(|leaf| self.load_leaf(*address, leaf))
+                        .collect(),
+                )
             }
         }
     }
@@ -161,20 +197,33 @@ impl<'ctx> Writer<'_, 'ctx> {
         let layout = self.unit.layout(ty);
         match (&layout.leaves, self.leaves(ty, value)) {
             (Some(slots), Some(leaves)) => {
-                slots.iter().zip(leaves).for_each(|(slot, leaf)| self.store_leaf(destination, slot, leaf));
+                slots
+                    .iter()
+                    .zip(leaves)
+                    .for_each(|(slot, leaf)| self.store_leaf(destination, slot, leaf));
             }
             _ if value.address().pointer == destination.pointer => {}
-            _ => self.copy_bytes(ty, destination.pointer, value.address().pointer, self.int(layout.size as i64)),
+            _ => self.copy_bytes(
+                ty,
+                destination.pointer,
+                value.address().pointer,
+                self.int(layout.size as i64),
+            ),
         }
     }
 
     pub fn store_vacant(&self, ty: Type, destination: Address<'ctx>) {
         let layout = self.unit.layout(ty);
         match &layout.leaves {
-            Some(leaves) => leaves.iter().for_each(|leaf| self.store_leaf(destination, leaf, leaf.register.const_zero())),
+            Some(leaves) => leaves
+                .iter()
+                .for_each(|leaf| self.store_leaf(destination, leaf, leaf.register.const_zero())),
             None => {
-                let (zero, size) = (self.unit.context.i8_type().const_zero(), self.int(layout.size as i64));
-                self.builder.build_memset(destination.pointer, self.alignment(ty), zero, size).built();
+                let (zero, size) =
+                    (self.unit.context.i8_type().const_zero(), self.int(layout.size as i64));
+                self.builder
+                    .build_memset(destination.pointer, self.alignment(ty), zero, size)
+                    .built();
             }
         }
     }
@@ -184,29 +233,54 @@ impl<'ctx> Writer<'_, 'ctx> {
     }
 
     /// Copies between two runs of `ty` that do not overlap.
-    pub fn copy_bytes(&self, ty: Type, to: PointerValue<'ctx>, from: PointerValue<'ctx>, size: IntValue<'ctx>) {
+    pub fn copy_bytes(
+        &self,
+        ty: Type,
+        to: PointerValue<'ctx>,
+        from: PointerValue<'ctx>,
+        size: IntValue<'ctx>,
+    ) {
         self.builder.build_memcpy(to, self.alignment(ty), from, self.alignment(ty), size).built();
     }
 
     /// A field of a record, or with `variant` a part of an enum's payload, and its type.
-    pub fn field(&self, ty: Type, value: &Value<'ctx>, variant: Option<usize>, index: usize) -> (Type, Value<'ctx>) {
+    pub fn field(
+        &self,
+        ty: Type,
+        value: &Value<'ctx>,
+        variant: Option<usize>,
+        index: usize,
+    ) -> (Type, Value<'ctx>) {
         let (shapes, record) = (self.unit.shapes, self.unit.record(ty, variant));
         let field = record.fields[index].0;
         let base = match value {
             _ if shapes.is_boxed(ty) => self.object(ty, value).into(),
             Value::Memory(address) => *address,
             Value::Registers(leaves) => {
-                let width = |&(ty, _): &(Type, u64)| self.unit.layout(ty).leaves.as_ref().map_or(0, Vec::len);
+                let width = |&(ty, _): &(Type, u64)| {
+                    self.unit.layout(ty).leaves.as_ref().map_or(0, Vec::len)
+                };
                 let first: usize = record.fields[..index].iter().map(width).sum();
-                return (field, Value::Registers(leaves[first..][..width(&record.fields[index])].into()));
+                return (
+                    field,
+                    Value::Registers(leaves[first..][..width(&record.fields[index])].into()),
+                );
             }
         };
         let (owner, name) = match variant {
-            None => (base.owner.around(Owner::Field(ty, index)), shapes.types.fields(ty)[index].name.as_str()),
+            None => (
+                base.owner.around(Owner::Field(ty, index)),
+                shapes.types.fields(ty)[index].name.as_str(),
+            ),
             Some(_) => (Owner::Union, ""),
         };
         let name = if name.starts_with(|c: char| c.is_ascii_digit()) { "" } else { name };
-        let pointer = self.member(self.offset(base.pointer, self.unit.record_offset(ty)), record.llvm, index, name);
+        let pointer = self.member(
+            self.offset(base.pointer, self.unit.record_offset(ty)),
+            record.llvm,
+            index,
+            name,
+        );
         (field, Value::Memory(Address { pointer, owner }))
     }
 
@@ -225,7 +299,9 @@ impl<'ctx> Writer<'_, 'ctx> {
         match value {
             _ if self.unit.has_null_niche(inner) => self.is_not_null(self.object(optional, value)),
             Value::Registers(leaves) => leaves[leaves.len() - 1].into_int_value(),
-            Value::Memory(address) => self.load_leaf(*address, &self.unit.flag_leaf(optional, inner)).into_int_value(),
+            Value::Memory(address) => {
+                self.load_leaf(*address, &self.unit.flag_leaf(optional, inner)).into_int_value()
+            }
         }
     }
 
@@ -240,7 +316,8 @@ impl<'ctx> Writer<'_, 'ctx> {
             self.widen(self.get(ty, value, 0).into_int_value(), false)
         } else {
             let (word, address) = (self.unit.context.i64_type().into(), value.address());
-            self.read(word, address.pointer, Tag::Leaf((ty, 0), address.owner), "tag").into_int_value()
+            self.read(word, address.pointer, Tag::Leaf((ty, 0), address.owner), "tag")
+                .into_int_value()
         }
     }
 }

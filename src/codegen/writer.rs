@@ -96,9 +96,15 @@ impl<'u, 'ctx> Writer<'u, 'ctx> {
         let branch = self.builder.build_conditional_branch(condition, to[0], to[1]).built();
         if odds != Odds::Unknown && self.unit.optimizes() {
             let context = self.unit.context;
-            let weight = |often: bool| context.i32_type().const_int(if often { 2000 } else { 1 }, false).into();
+            let weight = |often: bool| {
+                context.i32_type().const_int(if often { 2000 } else { 1 }, false).into()
+            };
             let name = context.metadata_string("branch_weights").into();
-            let weights = context.metadata_node(&[name, weight(odds == Odds::Likely), weight(odds == Odds::Rare)]);
+            let weights = context.metadata_node(&[
+                name,
+                weight(odds == Odds::Likely),
+                weight(odds == Odds::Rare),
+            ]);
             branch.set_metadata(weights, context.get_kind_id("prof")).expect("it is a node");
         }
     }
@@ -147,7 +153,8 @@ impl<'u, 'ctx> Writer<'u, 'ctx> {
     /// Runs `body` for each index in `0..count`.
     pub fn repeat(&self, count: IntValue<'ctx>, body: impl FnOnce(IntValue<'ctx>)) {
         let before = self.current_block();
-        let (head, step, end) = (self.block("each"), self.block("each.body"), self.block("each.end"));
+        let (head, step, end) =
+            (self.block("each"), self.block("each.body"), self.block("each.end"));
         self.enter(head);
         let phi = self.builder.build_phi(count.get_type(), "index").built();
         let index = phi.as_basic_value().into_int_value();
@@ -160,7 +167,12 @@ impl<'u, 'ctx> Writer<'u, 'ctx> {
         self.enter(end);
     }
 
-    pub fn compare(&self, a: IntValue<'ctx>, predicate: IntPredicate, b: IntValue<'ctx>) -> IntValue<'ctx> {
+    pub fn compare(
+        &self,
+        a: IntValue<'ctx>,
+        predicate: IntPredicate,
+        b: IntValue<'ctx>,
+    ) -> IntValue<'ctx> {
         self.builder.build_int_compare(predicate, a, b, "").built()
     }
 
@@ -180,16 +192,28 @@ impl<'u, 'ctx> Writer<'u, 'ctx> {
         self.builder.build_and(a, b, "").built()
     }
 
-    pub fn select<V: BasicValue<'ctx>>(&self, condition: IntValue<'ctx>, a: V, b: V) -> BasicValueEnum<'ctx> {
+    pub fn select<V: BasicValue<'ctx>>(
+        &self,
+        condition: IntValue<'ctx>,
+        a: V,
+        b: V,
+    ) -> BasicValueEnum<'ctx> {
         self.builder.build_select(condition, a, b, "").built()
     }
 
     pub fn widen(&self, value: IntValue<'ctx>, signed: bool) -> IntValue<'ctx> {
-        self.builder.build_int_cast_sign_flag(value, self.unit.context.i64_type(), signed, "").built()
+        self.builder
+            .build_int_cast_sign_flag(value, self.unit.context.i64_type(), signed, "")
+            .built()
     }
 
     /// The address of item `index` in a run of `item`s that starts at `start`.
-    pub fn item(&self, start: PointerValue<'ctx>, item: impl BasicType<'ctx>, index: IntValue<'ctx>) -> PointerValue<'ctx> {
+    pub fn item(
+        &self,
+        start: PointerValue<'ctx>,
+        item: impl BasicType<'ctx>,
+        index: IntValue<'ctx>,
+    ) -> PointerValue<'ctx> {
         // SAFETY: one index suits any type, so LLVM reads nothing out of bounds while building.
         unsafe { self.builder.build_in_bounds_gep(item, start, &[index], "") }.built()
     }
@@ -201,16 +225,31 @@ impl<'u, 'ctx> Writer<'u, 'ctx> {
         }
     }
 
-    pub fn member(&self, pointer: PointerValue<'ctx>, record: StructType<'ctx>, index: usize, name: &str) -> PointerValue<'ctx> {
+    pub fn member(
+        &self,
+        pointer: PointerValue<'ctx>,
+        record: StructType<'ctx>,
+        index: usize,
+        name: &str,
+    ) -> PointerValue<'ctx> {
         self.builder.build_struct_gep(record, pointer, index as u32, name).built()
     }
 
-    pub fn call(&self, function: FunctionValue<'ctx>, arguments: &[BasicValueEnum<'ctx>]) -> CallSiteValue<'ctx> {
+    pub fn call(
+        &self,
+        function: FunctionValue<'ctx>,
+        arguments: &[BasicValueEnum<'ctx>],
+    ) -> CallSiteValue<'ctx> {
         self.builder.build_call(function, &as_arguments(arguments), "").built()
     }
 
     /// Calls `llvm.NAME`, overloaded for `types`.
-    pub fn llvm(&self, name: &str, types: &[BasicTypeEnum<'ctx>], arguments: &[BasicValueEnum<'ctx>]) -> BasicValueEnum<'ctx> {
+    pub fn llvm(
+        &self,
+        name: &str,
+        types: &[BasicTypeEnum<'ctx>],
+        arguments: &[BasicValueEnum<'ctx>],
+    ) -> BasicValueEnum<'ctx> {
         let intrinsic = Intrinsic::find(&format!("llvm.{name}"));
         let function = intrinsic.and_then(|found| found.get_declaration(self.unit.module, types));
         returned(self.call(function.expect("LLVM has this intrinsic"), arguments))
@@ -225,7 +264,9 @@ impl<'u, 'ctx> Writer<'u, 'ctx> {
     }
 }
 
-pub(super) fn as_arguments<'ctx>(values: &[BasicValueEnum<'ctx>]) -> Vec<BasicMetadataValueEnum<'ctx>> {
+pub(super) fn as_arguments<'ctx>(
+    values: &[BasicValueEnum<'ctx>],
+) -> Vec<BasicMetadataValueEnum<'ctx>> {
     values.iter().map(|&value| value.into()).collect()
 }
 

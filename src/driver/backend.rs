@@ -3,7 +3,8 @@
 use super::{Timings, link};
 use crate::check::tree;
 use crate::diagnostic::Diagnostic;
-use crate::source::SourceMap;
+use crate::source::{FileId, SourceMap};
+use crate::{codegen, mir};
 
 #[derive(Clone, Debug, Hash)]
 pub struct Options {
@@ -30,11 +31,60 @@ pub enum Product {
 }
 
 pub fn compile(
-    _program: tree::Program,
-    _sources: &SourceMap,
-    _options: &Options,
-    _product: Product,
-    _timings: &mut Timings,
+    program: tree::Program,
+    sources: &SourceMap,
+    options: &Options,
+    product: Product,
+    timings: &mut Timings,
 ) -> Result<Vec<u8>, Diagnostic> {
-    Err(Diagnostic::error(399, "the back end is not connected yet"))
+    let lowering = mir_options(&program, options);
+    let program = timings.measure("mir", || mir::build(program, &lowering));
+    let output = match product {
+        Product::Mir => return Ok(program.to_string().into_bytes()),
+        Product::Ir => codegen::Output::Ir,
+        Product::Bitcode => codegen::Output::Bitcode,
+        Product::Assembly => codegen::Output::Assembly,
+        Product::Object => codegen::Output::Object,
+    };
+    let options = codegen_options(sources, options);
+    codegen::compile(&program, sources, &options, output, |name, work| timings.measure(name, work))
+        .map_err(describe)
+}
+
+fn mir_options(program: &tree::Program, options: &Options) -> mir::Options {
+    let has_no_way_in = program.entry.is_none() && program.exports.is_empty();
+    mir::Options {
+        optimize: options.level > 0,
+        trap_overflow: options.trap_overflow,
+        debug: options.link.debug,
+        keep_unused: options.level == 0 || has_no_way_in || options.function.is_some(),
+    }
+}
+
+fn codegen_options(sources: &SourceMap, options: &Options) -> codegen::Options {
+    codegen::Options {
+        level: options.level,
+        cpu: options.cpu.clone(),
+        target: options.link.target.clone(),
+        debug: match (options.link.debug, options.annotate) {
+            (true, _) => codegen::Debug::Full,
+            (false, true) => codegen::Debug::Lines,
+            (false, false) => codegen::Debug::None,
+        },
+        name: sources.name(FileId(0)).to_owned(),
+    }
+}
+
+fn describe(error: codegen::Error) -> Diagnostic {
+    match error {
+        codegen::Error::UnknownTarget(triple) => {
+            Diagnostic::error(370, format!("unknown target `{}`", triple.escape_debug()))
+                .hint("the targets are x86_64-unknown-linux-gnu and aarch64-unknown-linux-gnu")
+        }
+        codegen::Error::UnknownCpu { cpu, target } => {
+            Diagnostic::error(371, format!("`{}` is no processor of {target}", cpu.escape_debug()))
+                .hint("use a name that LLVM knows, such as `x86-64-v3`, `znver4` or `apple-m1`")
+                .note("`native` is this machine's processor, so it cannot serve for another target")
+        }
+    }
 }

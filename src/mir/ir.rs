@@ -146,7 +146,12 @@ pub enum StatementKind {
     KeepAlive(Place),
     Label(Label),
     Jump(Label),
-    Branch { condition: Operand, then: Label, otherwise: Label, likely: bool },
+    Branch {
+        condition: Operand,
+        then: Label,
+        otherwise: Label,
+        likely: bool,
+    },
     LoopStart(Label, Option<Box<CounterRange>>),
     /// Jumps back to the `LoopStart` with this label.
     LoopEnd(Label),
@@ -237,9 +242,13 @@ impl Rvalue {
         match self {
             Rvalue::Unary(_, _, Overflow::Trap) | Rvalue::Binary(_, _, _, Overflow::Trap) => true,
             Rvalue::Binary(primitive, _, right, _) => {
-                let partial = matches!(primitive, ShiftLeft | SignedShiftRight | UnsignedShiftRight)
-                    || matches!(primitive, SignedDivide | UnsignedDivide | EuclideanDivide)
-                    || matches!(primitive, SignedRemainder | UnsignedRemainder | EuclideanRemainder);
+                let partial =
+                    matches!(primitive, ShiftLeft | SignedShiftRight | UnsignedShiftRight)
+                        || matches!(primitive, SignedDivide | UnsignedDivide | EuclideanDivide)
+                        || matches!(
+                            primitive,
+                            SignedRemainder | UnsignedRemainder | EuclideanRemainder
+                        );
                 partial && right.as_integer().is_none_or(|value| value <= 0)
             }
             Rvalue::Filled(..) => true,

@@ -10,7 +10,8 @@ use crate::types::Type;
 
 impl Display for Program {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        let mut functions: Vec<&Function> = self.compiled().map(|id| &self.functions[id.0]).collect();
+        let mut functions: Vec<&Function> =
+            self.compiled().map(|id| &self.functions[id.0]).collect();
         functions.sort_by_key(|function| (function.origin != tree::Origin::User, function.span));
         for (index, function) in functions.into_iter().enumerate() {
             out.write_str(if index == 0 { "" } else { "\n" })?;
@@ -68,7 +69,8 @@ impl<'a> Printer<'a> {
     }
 
     fn write(&self, out: &mut Formatter) -> fmt::Result {
-        let parameters = list(0..self.function.parameter_count, |index| self.parameter(Local(index)));
+        let parameters =
+            list(0..self.function.parameter_count, |index| self.parameter(Local(index)));
         let result = self.type_name(self.function.result);
         writeln!(out, "function {}({parameters}) -> {result} {{", self.function.name)?;
         let mut depth = 1;
@@ -107,12 +109,16 @@ impl<'a> Printer<'a> {
                 Type::VOID | Type::NEVER => self.rvalue(rvalue),
                 _ => format!("{} = {}", self.names[local.0], self.rvalue(rvalue)),
             },
-            StatementKind::Store(place, value) => format!("{} = {}", on("store", place), self.operand(value)),
+            StatementKind::Store(place, value) => {
+                format!("{} = {}", on("store", place), self.operand(value))
+            }
             StatementKind::Check(Check::Bounds(array, index)) => {
                 format!("{}, {}", on("check_bounds", array), self.operand(index))
             }
             StatementKind::Check(Check::Present(place)) => on("check_present", place),
-            StatementKind::Check(Check::NonZeroStep(step)) => format!("check_step {}", self.operand(step)),
+            StatementKind::Check(Check::NonZeroStep(step)) => {
+                format!("check_step {}", self.operand(step))
+            }
             StatementKind::MakeUnique(place) => on("make_unique", place),
             StatementKind::Retain(place) => on("retain", place),
             StatementKind::Release(place) => on("release", place),
@@ -132,16 +138,24 @@ impl<'a> Printer<'a> {
     }
 
     fn rvalue(&self, rvalue: &Rvalue) -> String {
-        let apply = |verb: &str, values: &[&Operand]| format!("{verb} {}", list(values, |v| self.operand(v)));
-        let gather = |verb: &str, values: &[Operand]| format!("{verb}({})", list(values, |v| self.operand(v)));
+        let apply = |verb: &str, values: &[&Operand]| {
+            format!("{verb} {}", list(values, |v| self.operand(v)))
+        };
+        let gather = |verb: &str, values: &[Operand]| {
+            format!("{verb}({})", list(values, |v| self.operand(v)))
+        };
         match rvalue {
             Rvalue::Use(value) => self.operand(value),
             Rvalue::Take(place) => format!("take {}", self.place(place)),
             Rvalue::Unary(primitive, a, overflow) => apply(&operation(*primitive, *overflow), &[a]),
-            Rvalue::Binary(primitive, a, b, overflow) => apply(&operation(*primitive, *overflow), &[a, b]),
+            Rvalue::Binary(primitive, a, b, overflow) => {
+                apply(&operation(*primitive, *overflow), &[a, b])
+            }
             Rvalue::Convert(value) => apply("convert", &[value]),
             Rvalue::Select(condition, a, b) => apply("select", &[condition, a, b]),
-            Rvalue::Query(Query::Holds(ty), place) => format!("holds {}, {}", self.place(place), self.type_name(*ty)),
+            Rvalue::Query(Query::Holds(ty), place) => {
+                format!("holds {}, {}", self.place(place), self.type_name(*ty))
+            }
             Rvalue::Query(query, place) => format!("{} {}", snake_case(query), self.place(place)),
             Rvalue::FromAny(place) => format!("from_any {}", self.place(place)),
             Rvalue::Aggregate(kind, parts) => gather(&self.aggregate(*kind), parts),
@@ -197,17 +211,24 @@ impl<'a> Printer<'a> {
             Constant::Zero(ty) => format!("zero {}", self.type_name(*ty)),
             Constant::Vacant(_) => "vacant".to_owned(),
             Constant::Aggregate(_, kind, parts) => {
-                format!("static {}({})", self.aggregate(*kind), list(parts.iter(), |p| self.constant(p)))
+                format!(
+                    "static {}({})",
+                    self.aggregate(*kind),
+                    list(parts.iter(), |p| self.constant(p))
+                )
             }
         }
     }
 
     fn place(&self, place: &Place) -> String {
         let shapes = &self.program.shapes;
-        let (mut text, mut ty) = (self.names[place.local.0].clone(), self.function.variable(place.local).ty);
+        let (mut text, mut ty) =
+            (self.names[place.local.0].clone(), self.function.variable(place.local).ty);
         for &step in &place.path {
             text += &match step {
-                Projection::Field { index, .. } => format!(".{}", shapes.types.fields(ty)[index].name),
+                Projection::Field { index, .. } => {
+                    format!(".{}", shapes.types.fields(ty)[index].name)
+                }
                 Projection::Payload { variant, index, .. } => {
                     format!(".{}.{index}", shapes.types.variants(ty)[variant].name)
                 }

@@ -89,7 +89,9 @@ impl Usage {
                 }
             });
             match statement.kind {
-                StatementKind::LoopStart(label, _) => open_loops.push((position, loop_ends[label.0])),
+                StatementKind::LoopStart(label, _) => {
+                    open_loops.push((position, loop_ends[label.0]))
+                }
                 StatementKind::LoopEnd(_) => _ = open_loops.pop(),
                 _ => {}
             }

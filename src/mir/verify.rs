@@ -11,7 +11,9 @@ pub fn verify(program: &Program) -> Verdict {
         let mut verifier = Verifier::new(program, function);
         for (position, statement) in function.body.iter().enumerate() {
             let verdict = verifier.statement(position, &statement.kind);
-            verdict.map_err(|flaw| format!("{flaw}, in `{}` at {:?}", function.name, statement.kind))?;
+            verdict.map_err(|flaw| {
+                format!("{flaw}, in `{}` at {:?}", function.name, statement.kind)
+            })?;
         }
         ensure(verifier.held.is_none(), &format!("`{}` runs off its end", function.name))
     })
@@ -76,11 +78,14 @@ impl<'a> Verifier<'a> {
 
     fn check_counts(&mut self, statement: &'a StatementKind) -> Verdict {
         let mut held = self.held.take().ok_or("unreachable code")?;
-        let is_gone = |place: &Place, _| self.counted[place.local.0] && !held.contains(&place.local);
+        let is_gone =
+            |place: &Place, _| self.counted[place.local.0] && !held.contains(&place.local);
         ensure(!statement.any_place(is_gone), "a use after a move or release")?;
         match statement {
             StatementKind::Retain(place) => self.retained.push(place),
-            StatementKind::Release(place) if place.path.is_empty() && self.counted[place.local.0] => {
+            StatementKind::Release(place)
+                if place.path.is_empty() && self.counted[place.local.0] =>
+            {
                 held.remove(&place.local);
             }
             StatementKind::Release(place) => self.released = Some(place),
@@ -94,7 +99,9 @@ impl<'a> Verifier<'a> {
         let (mut copied, mut moves_are_held) = (Vec::new(), true);
         statement.visit_operands(|operand, access| match operand {
             Operand::Move(place) => moves_are_held &= held.remove(&place.local),
-            Operand::Copy(place) if access == Access::Consume && self.is_counted(place) => copied.push(place),
+            Operand::Copy(place) if access == Access::Consume && self.is_counted(place) => {
+                copied.push(place)
+            }
             _ => {}
         });
         ensure(moves_are_held, "a move of something not owned")?;
@@ -105,7 +112,9 @@ impl<'a> Verifier<'a> {
         };
         ensure(overwritten == self.released.take(), "stores and releases differ")?;
         match statement {
-            StatementKind::Let(local, _) if self.counted[local.0] => ensure(held.insert(*local), "a leak"),
+            StatementKind::Let(local, _) if self.counted[local.0] => {
+                ensure(held.insert(*local), "a leak")
+            }
             StatementKind::Return(_) => ensure(held.is_empty(), "a leak at a return"),
             _ => Ok(()),
         }
@@ -119,13 +128,17 @@ impl<'a> Verifier<'a> {
         let shapes = &self.program.shapes;
         let of = |operand: &Operand| shapes.operand_type(self.function, operand);
         let (expected, found) = match statement {
-            StatementKind::Let(local, Rvalue::Use(value)) => (self.function.variable(*local).ty, of(value)),
+            StatementKind::Let(local, Rvalue::Use(value)) => {
+                (self.function.variable(*local).ty, of(value))
+            }
             StatementKind::Let(local, Rvalue::Call(Callee::Function(id), arguments)) => {
                 let callee = &self.program.functions[id.0];
                 self.check_arguments(callee, arguments)?;
                 (self.function.variable(*local).ty, callee.result)
             }
-            StatementKind::Store(place, value) => (shapes.place_type(self.function, place), of(value)),
+            StatementKind::Store(place, value) => {
+                (shapes.place_type(self.function, place), of(value))
+            }
             StatementKind::Return(value) => (self.function.result, of(value)),
             StatementKind::Branch { condition, .. } => (crate::types::Type::BOOL, of(condition)),
             _ => return Ok(()),
@@ -133,17 +146,28 @@ impl<'a> Verifier<'a> {
         if expected == found {
             return Ok(());
         }
-        Err(format!("`{}` where `{}` belongs", shapes.types.name(found), shapes.types.name(expected)))
+        Err(format!(
+            "`{}` where `{}` belongs",
+            shapes.types.name(found),
+            shapes.types.name(expected)
+        ))
     }
 
     fn check_arguments(&self, callee: &Function, arguments: &[Argument]) -> Verdict {
         let shapes = &self.program.shapes;
         let passed = arguments.iter().map(|argument| match argument {
             Argument::Owned(value) => (Holding::Owned, shapes.operand_type(self.function, value)),
-            Argument::Borrowed(value) => (Holding::Borrowed, shapes.operand_type(self.function, value)),
+            Argument::Borrowed(value) => {
+                (Holding::Borrowed, shapes.operand_type(self.function, value))
+            }
             Argument::InOut(place) => (Holding::InOut, shapes.place_type(self.function, place)),
         });
-        let expected = callee.parameters().iter().map(|parameter| (parameter.holding, parameter.ty));
-        if passed.eq(expected) { Ok(()) } else { Err(format!("arguments that do not fit `{}`", callee.name)) }
+        let expected =
+            callee.parameters().iter().map(|parameter| (parameter.holding, parameter.ty));
+        if passed.eq(expected) {
+            Ok(())
+        } else {
+            Err(format!("arguments that do not fit `{}`", callee.name))
+        }
     }
 }

@@ -73,7 +73,8 @@ impl<'u, 'a> Builder<'u, 'a> {
 
     pub fn lower_body(mut self, body: &Expr) -> Function {
         (0..self.function.parameter_count).for_each(|index| self.declare(Local(index)));
-        self.span = if self.function.result == Type::VOID { last_character(body.span) } else { body.span };
+        self.span =
+            if self.function.result == Type::VOID { last_character(body.span) } else { body.span };
         self.lower_return(body);
         self.function
     }
@@ -86,7 +87,8 @@ impl<'u, 'a> Builder<'u, 'a> {
         function.locals.truncate(function.parameter_count);
         function.locals[0].holding = Holding::InOut;
         let environment = function.locals[0].ty;
-        let mut arguments = vec![Argument::Owned(self.evaluate(environment, Rvalue::Use(Local(0).into())))];
+        let mut arguments =
+            vec![Argument::Owned(self.evaluate(environment, Rvalue::Use(Local(0).into())))];
         let others = 1..self.function.parameter_count;
         arguments.extend(others.map(|index| Argument::Owned(Local(index).into())));
         let call = Rvalue::Call(Callee::Function(target), arguments);
@@ -150,7 +152,13 @@ impl<'u, 'a> Builder<'u, 'a> {
         }
     }
 
-    pub fn wrapping(&mut self, ty: Type, primitive: Primitive, a: &Operand, b: &Operand) -> Operand {
+    pub fn wrapping(
+        &mut self,
+        ty: Type,
+        primitive: Primitive,
+        a: &Operand,
+        b: &Operand,
+    ) -> Operand {
         self.evaluate(ty, Rvalue::Binary(primitive, a.clone(), b.clone(), Overflow::Wrap))
     }
 

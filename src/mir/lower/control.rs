@@ -119,13 +119,24 @@ impl Builder<'_, '_> {
         });
     }
 
-    fn jump_on_branch(&mut self, test: &Expr, value: &Expr, last: &Expr, only: bool, to: [Label; 2]) {
+    fn jump_on_branch(
+        &mut self,
+        test: &Expr,
+        value: &Expr,
+        last: &Expr,
+        only: bool,
+        to: [Label; 2],
+    ) {
         let known = |expr: &Expr| match expr.kind {
             ExprKind::Integer(truth) => Some(to[usize::from(truth == 0)]),
             _ => None,
         };
         let (holds, fails) = (self.function.add_label("and"), self.function.add_label("or"));
-        self.jump_on(test, known(value).unwrap_or(holds), known(last).filter(|_| only).unwrap_or(fails));
+        self.jump_on(
+            test,
+            known(value).unwrap_or(holds),
+            known(last).filter(|_| only).unwrap_or(fails),
+        );
         self.place_label(holds);
         self.jump_on(value, to[0], to[1]);
         self.place_label(fails);

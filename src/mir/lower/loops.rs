@@ -25,7 +25,8 @@ struct Bounds {
 impl Builder<'_, '_> {
     pub fn while_loop(&mut self, condition: &Expr, body: &Expr) {
         let head = self.function.add_label("while");
-        let (next, exit) = (self.function.add_label("while.next"), self.function.add_label("while.end"));
+        let (next, exit) =
+            (self.function.add_label("while.next"), self.function.add_label("while.end"));
         self.start_loop(head, None, |this| {
             this.loop_body(next, exit, |this| {
                 let own_targets = this.loops.pop();
@@ -79,7 +80,8 @@ impl Builder<'_, '_> {
 
     fn rows(&mut self, ty: Type, lengths: &[Operand]) -> Rvalue {
         let row_type = self.unit.shapes.element(ty);
-        let filled = Rvalue::Filled(lengths[0].clone(), Operand::Constant(Constant::Zero(row_type)));
+        let filled =
+            Rvalue::Filled(lengths[0].clone(), Operand::Constant(Constant::Zero(row_type)));
         if lengths.len() == 1 {
             return filled;
         }
@@ -131,7 +133,12 @@ impl Builder<'_, '_> {
     }
 
     /// Emits `body` as a loop, or as plain statements if it never comes round.
-    fn start_loop(&mut self, head: Label, range: Option<CounterRange>, body: impl FnOnce(&mut Self)) {
+    fn start_loop(
+        &mut self,
+        head: Label,
+        range: Option<CounterRange>,
+        body: impl FnOnce(&mut Self),
+    ) {
         let (start, entered) = (self.function.body.len(), self.reachable);
         self.emit(StatementKind::LoopStart(head, range.map(Box::new)));
         body(self);
@@ -204,7 +211,13 @@ impl Builder<'_, '_> {
     }
 
     /// Jumps to `empty` if the range has no values.
-    fn last_value(&mut self, bounds: &Bounds, step: &Operand, upward: &Operand, empty: Label) -> Operand {
+    fn last_value(
+        &mut self,
+        bounds: &Bounds,
+        step: &Operand,
+        upward: &Operand,
+        empty: Label,
+    ) -> Operand {
         let Bounds { ty, ref start, ref end, inclusive } = *bounds;
         let (low, high) = self.in_order(ty, upward, start, end);
         let relation = if inclusive { Relation::LessOrEqual } else { Relation::Less };
@@ -229,7 +242,13 @@ impl Builder<'_, '_> {
         self.select(ty, upward, &above, &below)
     }
 
-    fn in_order(&mut self, ty: Type, upward: &Operand, a: &Operand, b: &Operand) -> (Operand, Operand) {
+    fn in_order(
+        &mut self,
+        ty: Type,
+        upward: &Operand,
+        a: &Operand,
+        b: &Operand,
+    ) -> (Operand, Operand) {
         (self.select(ty, upward, a, b), self.select(ty, upward, b, a))
     }
 

@@ -126,7 +126,8 @@ impl<'a> Unit<'a> {
         let foldable = self.options.optimize
             && function.result.is_scalar()
             && function.body.iter().all(|statement| self.is_arithmetic(&statement.kind));
-        let lowered = LoweredConstant { global: GlobalId(self.globals.len()), initializer, foldable };
+        let lowered =
+            LoweredConstant { global: GlobalId(self.globals.len()), initializer, foldable };
         self.globals.push(Global { name: declared.name.clone(), ty: function.result, literal });
         self.constants.insert(id, lowered);
         lowered

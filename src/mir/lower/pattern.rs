@@ -44,10 +44,16 @@ impl Builder<'_, '_> {
             Pattern::Tuple(members) => {
                 let ty = self.unit.shapes.place_type(&self.function, &place);
                 for (index, member) in members.iter().enumerate() {
-                    self.test_pattern(member, place.clone().project(self.field(ty, index)), otherwise);
+                    self.test_pattern(
+                        member,
+                        place.clone().project(self.field(ty, index)),
+                        otherwise,
+                    );
                 }
             }
-            Pattern::Variant(variant, parts) => self.test_variant(*variant, parts, place, otherwise),
+            Pattern::Variant(variant, parts) => {
+                self.test_variant(*variant, parts, place, otherwise)
+            }
             Pattern::Null => {
                 let present = self.evaluate(Type::BOOL, Rvalue::Query(Query::IsPresent, place));
                 let null = self.function.add_label("null");
@@ -55,11 +61,14 @@ impl Builder<'_, '_> {
                 self.place_label(null);
             }
             Pattern::Present(inner) => {
-                let present = self.evaluate(Type::BOOL, Rvalue::Query(Query::IsPresent, place.clone()));
+                let present =
+                    self.evaluate(Type::BOOL, Rvalue::Query(Query::IsPresent, place.clone()));
                 self.require(present, "present", otherwise);
                 self.test_pattern(inner, place.project(Projection::Present), otherwise);
             }
-            Pattern::Either(alternatives) => self.test_alternatives(alternatives, &place, otherwise),
+            Pattern::Either(alternatives) => {
+                self.test_alternatives(alternatives, &place, otherwise)
+            }
         }
     }
 
@@ -72,7 +81,11 @@ impl Builder<'_, '_> {
         self.branch(matches, then, otherwise);
         self.place_label(then);
         for (index, part) in parts.iter().enumerate() {
-            self.test_pattern(part, place.clone().project(self.payload(ty, variant, index)), otherwise);
+            self.test_pattern(
+                part,
+                place.clone().project(self.payload(ty, variant, index)),
+                otherwise,
+            );
         }
     }
 

@@ -95,8 +95,10 @@ impl Builder<'_, '_> {
 
     fn overflow(&self, primitive: Primitive, ty: Type) -> Overflow {
         use Primitive::{Add, EuclideanDivide, Multiply, Negate, SignedDivide, Subtract};
-        let can_overflow =
-            matches!(primitive, Add | Subtract | Multiply | SignedDivide | EuclideanDivide | Negate);
+        let can_overflow = matches!(
+            primitive,
+            Add | Subtract | Multiply | SignedDivide | EuclideanDivide | Negate
+        );
         if self.unit.options.trap_overflow && can_overflow && ty == Type::INT {
             Overflow::Trap
         } else {
@@ -125,7 +127,9 @@ impl Builder<'_, '_> {
             Some(literal) if !matches!(literal, Constant::Aggregate(..) | Constant::Bytes(_)) => {
                 Rvalue::Use(Operand::Constant(literal.clone()))
             }
-            _ if lowered.foldable => Rvalue::Call(Callee::Function(lowered.initializer), Vec::new()),
+            _ if lowered.foldable => {
+                Rvalue::Call(Callee::Function(lowered.initializer), Vec::new())
+            }
             _ => Rvalue::Use(self.global_name(lowered.global).into()),
         }
     }
@@ -134,7 +138,13 @@ impl Builder<'_, '_> {
         *self.global_names.entry(id).or_insert_with(|| {
             let Global { name, ty, .. } = &self.unit.globals[id.0];
             let (name, holding) = (Some(name.clone()), Holding::Global(id));
-            self.function.add_local(Variable { name, ty: *ty, span: self.span, mutable: false, holding })
+            self.function.add_local(Variable {
+                name,
+                ty: *ty,
+                span: self.span,
+                mutable: false,
+                holding,
+            })
         })
     }
 
@@ -142,7 +152,9 @@ impl Builder<'_, '_> {
     pub fn read_path(&mut self, expr: &Expr) -> Place {
         let place = match &expr.kind {
             ExprKind::Local(id) => local(*id).into(),
-            ExprKind::Field(record, index) => self.read_path(record).project(self.field(record.ty, *index)),
+            ExprKind::Field(record, index) => {
+                self.read_path(record).project(self.field(record.ty, *index))
+            }
             ExprKind::Payload { value, variant, index } => {
                 self.read_path(value).project(self.payload(value.ty, *variant, *index))
             }

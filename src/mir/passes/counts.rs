@@ -36,13 +36,19 @@ pub fn place_counts(function: &mut Function, shapes: &Shapes) {
 fn name_departing_parts(function: &mut Function, shapes: &Shapes) {
     let counted = liveness::counted_locals(function, shapes);
     for mut statement in std::mem::take(&mut function.body) {
-        if matches!(statement.kind, StatementKind::Return(_) | StatementKind::Let(_, Rvalue::Call(..))) {
+        if matches!(
+            statement.kind,
+            StatementKind::Return(_) | StatementKind::Let(_, Rvalue::Call(..))
+        ) {
             statement.kind.visit_operands_mut(|operand, access| {
                 let is_part = |place: &Place| counted[place.local.0] && !place.path.is_empty();
                 if access == Access::Consume && operand.place().is_some_and(is_part) {
                     let part = function.add_temporary(shapes.operand_type(function, operand));
                     let copy = Rvalue::Use(std::mem::replace(operand, part.into()));
-                    function.body.push(Statement { kind: StatementKind::Let(part, copy), span: statement.span });
+                    function.body.push(Statement {
+                        kind: StatementKind::Let(part, copy),
+                        span: statement.span,
+                    });
                 }
             });
         }
@@ -66,7 +72,8 @@ fn release(local: Local) -> StatementKind {
 
 impl<'a> Counter<'a> {
     fn new(function: &'a mut Function, shapes: &'a Shapes, body: &[Statement]) -> Counter<'a> {
-        let liveness = Liveness::of(liveness::counted_locals(function, shapes), body, function.labels.len());
+        let liveness =
+            Liveness::of(liveness::counted_locals(function, shapes), body, function.labels.len());
         let private_labels = private_labels(body, function.labels.len());
         let (before, after) = Default::default();
         Counter { function, shapes, liveness, private_labels, before, after }
@@ -114,14 +121,21 @@ impl<'a> Counter<'a> {
         {
             before.push(StatementKind::Release(place.clone()));
         }
-        let unused = statement.defined().filter(|local| self.liveness.tracks(*local) && !live_after.contains(local));
-        let returns = statement.defined().is_none_or(|local| self.function.variable(local).ty != Type::NEVER);
+        let unused = statement
+            .defined()
+            .filter(|local| self.liveness.tracks(*local) && !live_after.contains(local));
+        let returns =
+            statement.defined().is_none_or(|local| self.function.variable(local).ty != Type::NEVER);
         let after = dying.into_keys().chain(unused).filter(|_| returns).map(release).collect();
         (before, after)
     }
 
     /// The counted locals that this statement is the last to use, and how often it mentions each.
-    fn dying_locals(&self, statement: &StatementKind, live_after: &Locals) -> BTreeMap<Local, usize> {
+    fn dying_locals(
+        &self,
+        statement: &StatementKind,
+        live_after: &Locals,
+    ) -> BTreeMap<Local, usize> {
         let mut dying = BTreeMap::new();
         statement.visit_places(|place, _| {
             if self.liveness.tracks(place.local) && !live_after.contains(&place.local) {
@@ -161,7 +175,8 @@ impl<'a> Counter<'a> {
     /// the one that skips its declaration; it starts vacant.
     fn at_entry(&self, live: &Locals) -> Vec<StatementKind> {
         let count = self.function.parameter_count;
-        let unused = (0..count).map(Local).filter(|l| self.liveness.tracks(*l) && !live.contains(l));
+        let unused =
+            (0..count).map(Local).filter(|l| self.liveness.tracks(*l) && !live.contains(l));
         let vacant = live.range(Local(count)..).map(|&local| {
             let value = Constant::Vacant(self.function.variable(local).ty);
             StatementKind::Let(local, Rvalue::Use(Operand::Constant(value)))
@@ -172,10 +187,13 @@ impl<'a> Counter<'a> {
 
 fn private_labels(body: &[Statement], label_count: usize) -> FxHashMap<Label, usize> {
     let mut jumps = vec![0; label_count];
-    body.iter().flat_map(|statement| statement.kind.targets()).for_each(|label| jumps[label.0] += 1);
+    body.iter()
+        .flat_map(|statement| statement.kind.targets())
+        .for_each(|label| jumps[label.0] += 1);
     let is_private = |position: usize| {
         let label = body[position].kind.label()?;
-        (jumps[label.0] == 1 && !body[position - 1].kind.falls_through()).then_some((label, position))
+        (jumps[label.0] == 1 && !body[position - 1].kind.falls_through())
+            .then_some((label, position))
     };
     (1..body.len()).filter_map(is_private).collect()
 }

@@ -41,7 +41,9 @@ fn substitute(statement: &mut StatementKind, sources: &[Option<Operand>]) {
     let source_index = |local: Local| sources[local.0].as_ref().and_then(Operand::as_index);
     statement.map_indices(|local| source_index(local).unwrap_or(Index::Local(local)));
     statement.visit_operands_mut(|operand, _| {
-        if let Some(constant @ Operand::Constant(_)) = operand.as_local().and_then(|l| sources[l.0].as_ref()) {
+        if let Some(constant @ Operand::Constant(_)) =
+            operand.as_local().and_then(|l| sources[l.0].as_ref())
+        {
             *operand = constant.clone();
         }
     });

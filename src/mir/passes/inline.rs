@@ -39,7 +39,10 @@ impl Inliner<'_> {
         for statement in std::mem::take(&mut caller.body) {
             match &statement.kind {
                 StatementKind::Let(result, Rvalue::Call(Callee::Function(id), arguments))
-                    if self.is_worthwhile(*id, loop_depth > 0 && caller.body.len() < LARGEST_CALLER) =>
+                    if self.is_worthwhile(
+                        *id,
+                        loop_depth > 0 && caller.body.len() < LARGEST_CALLER,
+                    ) =>
                 {
                     splice(&mut caller, &self.functions[id.0], arguments, *result, statement.span);
                     continue;
@@ -88,12 +91,15 @@ fn splice(
         let kind = match kind {
             StatementKind::Let(local, rvalue) => StatementKind::Let(homes[local.0].local, rvalue),
             StatementKind::Store(place, value)
-                if place.path.is_empty() && caller.variable(place.local).holding == Holding::Owned =>
+                if place.path.is_empty()
+                    && caller.variable(place.local).holding == Holding::Owned =>
             {
                 StatementKind::Let(place.local, Rvalue::Use(value))
             }
             StatementKind::Return(value) => {
-                caller.body.push(Statement { kind: StatementKind::Let(result, Rvalue::Use(value)), span });
+                caller
+                    .body
+                    .push(Statement { kind: StatementKind::Let(result, Rvalue::Use(value)), span });
                 StatementKind::Jump(end)
             }
             other => other,
@@ -101,7 +107,9 @@ fn splice(
         caller.body.push(Statement { kind, span });
     }
     let returns = callee.body.iter().filter(|s| matches!(s.kind, StatementKind::Return(_))).count();
-    if returns == 1 && matches!(caller.body.last().map(|s| &s.kind), Some(&StatementKind::Jump(to)) if to == end) {
+    if returns == 1
+        && matches!(caller.body.last().map(|s| &s.kind), Some(&StatementKind::Jump(to)) if to == end)
+    {
         caller.body.pop();
     } else {
         caller.body.push(Statement { kind: StatementKind::Label(end), span: call_span });

@@ -39,12 +39,17 @@ pub fn borrow_parameters(program: &mut Program) {
     for (id, function) in program.functions.iter_mut().enumerate() {
         for index in 0..function.parameter_count {
             let holding = &mut function.locals[index].holding;
-            if *holding == Holding::Owned && !function.called_by_value && is_borrowed(FunctionId(id), index) {
+            if *holding == Holding::Owned
+                && !function.called_by_value
+                && is_borrowed(FunctionId(id), index)
+            {
                 *holding = Holding::Borrowed;
             }
         }
         for statement in &mut function.body {
-            let StatementKind::Let(_, Rvalue::Call(Callee::Function(callee), arguments)) = &mut statement.kind else {
+            let StatementKind::Let(_, Rvalue::Call(Callee::Function(callee), arguments)) =
+                &mut statement.kind
+            else {
                 continue;
             };
             for (index, argument) in arguments.iter_mut().enumerate() {
@@ -76,7 +81,8 @@ impl<'a> Flows<'a> {
     }
 
     fn record(&mut self, id: FunctionId, function: &Function, statement: &StatementKind) {
-        if let Some(local) = statement.defined().filter(|local| local.0 < function.parameter_count) {
+        if let Some(local) = statement.defined().filter(|local| local.0 < function.parameter_count)
+        {
             self.raised.push(((id, local), Demand::Changed));
         }
         let mut keeps_operands = false;

@@ -12,8 +12,10 @@ use crate::mir::*;
 const SEARCH_LIMIT: usize = 200;
 
 pub fn take_dying_places(function: &mut Function, shapes: &Shapes) {
-    let search = Search { function, usage: Usage::of(function), labels: function.label_positions() };
-    let takes: Vec<Vec<Place>> = (0..function.body.len()).map(|at| search.takes(at, shapes)).collect();
+    let search =
+        Search { function, usage: Usage::of(function), labels: function.label_positions() };
+    let takes: Vec<Vec<Place>> =
+        (0..function.body.len()).map(|at| search.takes(at, shapes)).collect();
     for (mut statement, places) in std::mem::take(&mut function.body).into_iter().zip(takes) {
         for place in places {
             let taken = function.add_temporary(shapes.place_type(function, &place));
@@ -66,7 +68,10 @@ impl Search<'_> {
                 && self.is_dead_after(position, place)
         };
         let consumed = mentions.iter().filter(|(_, access)| *access == Access::Consume);
-        consumed.filter(|(place, _)| is_takeable(place)).map(|(place, _)| (*place).clone()).collect()
+        consumed
+            .filter(|(place, _)| is_takeable(place))
+            .map(|(place, _)| (*place).clone())
+            .collect()
     }
 
     fn is_dead_after(&self, start: usize, place: &Place) -> bool {

@@ -46,7 +46,8 @@ fn meet(a: Option<Facts>, b: Option<Facts>) -> Option<Facts> {
 
 fn forget_what_loop_disturbs(facts: &mut Facts, from_start: &[Statement], head: Label) {
     for statement in from_start {
-        if facts.is_empty() || matches!(statement.kind, StatementKind::LoopEnd(end) if end == head) {
+        if facts.is_empty() || matches!(statement.kind, StatementKind::LoopEnd(end) if end == head)
+        {
             break;
         }
         forget_disturbed(facts, &statement.kind);

@@ -100,11 +100,15 @@ impl<'a> Loop<'a> {
         let invariant = |holds: bool| holds.then_some(Form::Invariant);
         match rvalue {
             Rvalue::Use(value) => self.form(value, position),
-            Rvalue::Unary(_, value, _) | Rvalue::Convert(value) => invariant(self.is_invariant(value)),
+            Rvalue::Unary(_, value, _) | Rvalue::Convert(value) => {
+                invariant(self.is_invariant(value))
+            }
             Rvalue::Query(Query::Length, place) => invariant(self.is_stable(place)),
             Rvalue::Binary(primitive, a, b, _) => {
-                let total = !Rvalue::Binary(*primitive, a.clone(), b.clone(), Overflow::Wrap).may_fault();
-                combine(*primitive, self.form(a, position)?, self.form(b, position)?).filter(|_| total)
+                let total =
+                    !Rvalue::Binary(*primitive, a.clone(), b.clone(), Overflow::Wrap).may_fault();
+                combine(*primitive, self.form(a, position)?, self.form(b, position)?)
+                    .filter(|_| total)
             }
             _ => None,
         }

@@ -30,14 +30,24 @@ impl<'a> Guard<'a> {
     pub fn new(function: &'a mut Function, shapes: &'a Shapes, source: Loop<'a>) -> Guard<'a> {
         let checked_version = function.add_label("checked");
         let (invariants, tested_steps) = Default::default();
-        Guard { function, shapes, source, checked_version, first_pass_exits: 0, invariants, tested_steps }
+        Guard {
+            function,
+            shapes,
+            source,
+            checked_version,
+            first_pass_exits: 0,
+            invariants,
+            tested_steps,
+        }
     }
 
     /// Tests what it can, and returns the positions of the checks that the fast loop goes without.
     pub fn hoist_checks(&mut self) -> FxHashSet<usize> {
         let statements = self.source.statements;
         let hoist = |&position: &usize| match &statements[position].kind {
-            StatementKind::Check(Check::Bounds(array, index)) => self.hoist_bounds(position, array, index),
+            StatementKind::Check(Check::Bounds(array, index)) => {
+                self.hoist_bounds(position, array, index)
+            }
             StatementKind::MakeUnique(place) => self.hoist_uniqueness(position, place),
             _ => false,
         };
@@ -65,7 +75,13 @@ impl<'a> Guard<'a> {
         true
     }
 
-    fn require_range_in_bounds(&mut self, array: &Place, index: &Operand, counter: usize, stride: Stride) {
+    fn require_range_in_bounds(
+        &mut self,
+        array: &Place,
+        index: &Operand,
+        counter: usize,
+        stride: Stride,
+    ) {
         let array = self.reach(array);
         let length = self.compute(Type::INT, Rvalue::Query(Query::Length, array));
         let counter = &self.source.counters[counter];
@@ -141,7 +157,12 @@ impl<'a> Guard<'a> {
             }
             Projection::Payload { variant, .. } => {
                 let tag = self.compute(Type::INT, Rvalue::Query(Query::VariantIndex, outer));
-                self.require_relation(Domain::Signed, &tag, Relation::Equal, &Operand::int(variant as i64));
+                self.require_relation(
+                    Domain::Signed,
+                    &tag,
+                    Relation::Equal,
+                    &Operand::int(variant as i64),
+                );
             }
         }
     }
@@ -193,7 +214,13 @@ impl<'a> Guard<'a> {
         self.require_relation(Domain::Unsigned, value, Relation::Less, limit);
     }
 
-    pub fn require_relation(&mut self, domain: Domain, a: &Operand, relation: Relation, b: &Operand) {
+    pub fn require_relation(
+        &mut self,
+        domain: Domain,
+        a: &Operand,
+        relation: Relation,
+        b: &Operand,
+    ) {
         let comparison = Primitive::Compare(domain, relation);
         self.require(Rvalue::Binary(comparison, a.clone(), b.clone(), Overflow::Wrap));
     }

@@ -62,9 +62,12 @@ fn add_fast_version(function: &mut Function, shapes: &Shapes, source: Loop) {
         return function.body.truncate(start);
     }
     let labels = source.statements.iter().filter_map(|statement| statement.kind.label());
-    let renamed: FxHashMap<Label, Label> =
-        labels.map(|old| (old, function.add_label(format!("{}.fast", function.labels[old.0])))).collect();
-    for (_, statement) in source.statements.iter().enumerate().filter(|(at, _)| !hoisted.contains(at)) {
+    let renamed: FxHashMap<Label, Label> = labels
+        .map(|old| (old, function.add_label(format!("{}.fast", function.labels[old.0]))))
+        .collect();
+    for (_, statement) in
+        source.statements.iter().enumerate().filter(|(at, _)| !hoisted.contains(at))
+    {
         let mut copy = statement.clone();
         copy.kind.map_labels(|label| renamed.get(&label).copied().unwrap_or(label));
         function.body.push(copy);

@@ -92,7 +92,8 @@ impl<'a> Guard<'a> {
             return None;
         };
         let (_, comparison) = self.source.definition(condition.as_local()?)?;
-        let Rvalue::Binary(Primitive::Compare(Domain::Signed, relation), a, b, _) = comparison else {
+        let Rvalue::Binary(Primitive::Compare(Domain::Signed, relation), a, b, _) = comparison
+        else {
             return None;
         };
         let (lesser, greater) = match relation {
@@ -102,13 +103,25 @@ impl<'a> Guard<'a> {
         };
         let strict = matches!(relation, Relation::Less | Relation::Greater);
         let on_ints = self.shapes.operand_type(self.function, a) == Type::INT;
-        (on_ints && !self.source.is_inside(*otherwise)).then_some(HeadTest { position, lesser, greater, strict })
+        (on_ints && !self.source.is_inside(*otherwise)).then_some(HeadTest {
+            position,
+            lesser,
+            greater,
+            strict,
+        })
     }
 
-    fn stepping(&self, operand: &Operand, direction: Primitive, after: usize) -> Option<Stepping<'a>> {
+    fn stepping(
+        &self,
+        operand: &Operand,
+        direction: Primitive,
+        after: usize,
+    ) -> Option<Stepping<'a>> {
         let local = operand.as_local()?;
         let &[position] = self.source.writes_to(local) else { return None };
-        let StatementKind::Let(_, rvalue) = &self.source.statements[position].kind else { return None };
+        let StatementKind::Let(_, rvalue) = &self.source.statements[position].kind else {
+            return None;
+        };
         let rvalue = match rvalue {
             Rvalue::Use(value) => self.source.definition(value.as_local()?)?.1,
             direct => direct,
