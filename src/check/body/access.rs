@@ -1,0 +1,290 @@
+//! Fields, indices and slices.
+//!
+//! In `m[k].push(x)` only the method says whether the receiver is read or written, and the two have
+//! different types. So an [`Access`] first checks the parts, and later becomes a value or a place.
+
+use super::Meaning;
+use super::operation::without_groups;
+use super::variables::VariableId;
+use crate::check::checker::Checker;
+use crate::check::index::Symbol;
+use crate::check::items::{Constructor, TypeSyntax};
+use crate::check::operators::Host;
+use crate::check::tree::{Expr, ExprKind, LocalId};
+use crate::check::{errors, node};
+use crate::diagnostic::closest;
+use crate::rules::UnaryOp;
+use crate::source::Span;
+use crate::syntax::ast::{self, Operator};
+use crate::types::{Type, TypeKind};
+
+#[derive(Clone)]
+pub struct Access<'a> {
+    pub root: Root,
+    pub selections: Vec<Selection<'a>>,
+    /// The type as a place, where a map's entry is not optional; `Error` if there is none.
+    pub ty: Type,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub enum Root {
+    Variable(VariableId, Span),
+    Constant(Expr),
+    Temporary(Expr),
+    /// A computed value that has been put in a variable of the compiler's.
+    Held(LocalId, Type),
+}
+
+#[derive(Clone)]
+pub struct Selection<'a> {
+    pub selector: Selector<'a>,
+    /// From the start of the access to here.
+    pub span: Span,
+    /// False inside `intrinsic::unchecked`.
+    pub checked: bool,
+}
+
+#[derive(Clone)]
+pub enum Selector<'a> {
+    Field(&'a ast::Name),
+    Index(Expr, Span),
+    /// `*`, with the operator's place.
+    Unwrap(Span),
+}
+
+/// The value of an index that is a literal or a constant.
+pub fn constant_index(index: &Expr) -> Option<usize> {
+    match &index.kind {
+        ExprKind::Integer(value) => usize::try_from(*value).ok(),
+        ExprKind::Block(parts) if parts.len() == 1 => constant_index(&parts[0]),
+        _ => None,
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub fn selection(&mut self, syntax: &'a ast::Expr) -> Expr {
+        let access = self.access(syntax);
+        self.read(access)
+    }
+
+    pub fn access(&mut self, syntax: &'a ast::Expr) -> Access<'a> {
+        let span = syntax.span;
+        let (mut access, selector) = match &without_groups(syntax).kind {
+            ast::ExprKind::Field { base, name } => (self.access(base), Selector::Field(name)),
+            ast::ExprKind::Index { base, index } => {
+                let access = self.access(base);
+                let key = self.hinted_parts(Some(access.ty), Constructor::Map).first().copied();
+                (access, Selector::Index(self.value(index, key), index.span))
+            }
+            ast::ExprKind::Unary { operator: Operator { op: UnaryOp::Unwrap, span }, operand } => {
+                (self.access(operand), Selector::Unwrap(*span))
+            }
+            _ => return self.access_root(without_groups(syntax)),
+        };
+        access.selections.push(Selection { selector, span, checked: true });
+        access.ty = self.selected_type(self.root_type(&access.root), &access.selections);
+        Access { span, ..access }
+    }
+
+    fn access_root(&mut self, syntax: &'a ast::Expr) -> Access<'a> {
+        if let Some(inner) = self.unchecked_operand(syntax) {
+            let mut access = self.access(inner);
+            access.selections.iter_mut().for_each(|selection| selection.checked = false);
+            return access;
+        }
+        let root = match &syntax.kind {
+            ast::ExprKind::Path(path) => match self.resolve(path, false) {
+                Meaning::Variable(id) => Root::Variable(id, syntax.span),
+                Meaning::Constant(constant) => {
+                    Root::Constant(self.constant_value(constant, path.name.span))
+                }
+                meaning => Root::Temporary(self.meaning_value(meaning, path, None)),
+            },
+            _ => Root::Temporary(self.value(syntax, None)),
+        };
+        Access { ty: self.root_type(&root), root, selections: Vec::new(), span: syntax.span }
+    }
+
+    fn root_type(&self, root: &Root) -> Type {
+        match root {
+            Root::Variable(id, _) => self.body.variables[*id].ty,
+            Root::Constant(value) | Root::Temporary(value) => value.ty,
+            Root::Held(_, ty) => *ty,
+        }
+    }
+
+    /// The type of the place that `selections` lead to from a `root`.
+    pub fn selected_type(&self, root: Type, selections: &[Selection]) -> Type {
+        let (mut ty, mut is_entry) = (root, false);
+        for selection in selections {
+            let selected = match (&selection.selector, self.types.kind(ty)) {
+                (_, TypeKind::Never) => Some(ty),
+                (Selector::Field(name), _) => self.find_field(ty, &name.text).map(|field| field.1),
+                (Selector::Unwrap(_), TypeKind::Optional(value)) if !is_entry => Some(*value),
+                (Selector::Unwrap(_), _) => Some(ty),
+                (Selector::Index(..), TypeKind::Array(part) | TypeKind::Map(_, part)) => Some(*part),
+                (Selector::Index(..), TypeKind::String) => Some(Type::CHAR),
+                (Selector::Index(index, _), TypeKind::Tuple(members)) => {
+                    constant_index(index).and_then(|at| members.get(at).copied())
+                }
+                (Selector::Index(..), _) => None,
+            };
+            is_entry = matches!(
+                (&selection.selector, self.types.kind(ty)),
+                (Selector::Index(..), TypeKind::Map(..))
+            );
+            ty = selected.unwrap_or(Type::ERROR);
+        }
+        ty
+    }
+
+    pub fn read(&mut self, access: Access<'a>) -> Expr {
+        let root = match access.root {
+            Root::Variable(id, span) => self.read_variable(id, span),
+            Root::Constant(value) | Root::Temporary(value) => value,
+            Root::Held(local, ty) => node::local(local, ty, access.span),
+        };
+        access.selections.into_iter().fold(root, |base, selection| self.select(base, selection))
+    }
+
+    pub fn select(&mut self, base: Expr, selection: Selection) -> Expr {
+        let Selection { selector, span, checked } = selection;
+        match selector {
+            _ if matches!(base.ty, Type::NEVER | Type::ERROR) => base,
+            Selector::Field(name) => match self.field(base.ty, name) {
+                Some((index, ty)) => node::field(base, index, ty, span),
+                None => node::invalid(span),
+            },
+            Selector::Index(index, _) if index.ty == Type::NEVER => node::after(vec![base], index),
+            Selector::Index(index, at) => self.element(base, (index, at), checked, span),
+            Selector::Unwrap(at) => {
+                self.apply_unary(Operator { op: UnaryOp::Unwrap, span: at }, base, span)
+            }
+        }
+    }
+
+    pub fn find_field(&self, ty: Type, name: &str) -> Option<(usize, Type)> {
+        let has_named_fields = match self.types.kind(ty) {
+            TypeKind::Struct(_) | TypeKind::Tuple(_) => true,
+            TypeKind::Map(..) => self.body.module == self.items.library(),
+            _ => false,
+        };
+        let fields = if has_named_fields { self.types.fields(ty) } else { &[] };
+        fields.iter().position(|field| field.name == name).map(|at| (at, fields[at].ty))
+    }
+
+    /// As [`Self::find_field`], and reports a field that is not there.
+    pub fn field(&mut self, ty: Type, name: &ast::Name) -> Option<(usize, Type)> {
+        self.record_member(name, ty);
+        let found = self.find_field(ty, &name.text);
+        match (found, self.type_syntax(ty)) {
+            (Some((at, ty)), Some(TypeSyntax::Struct(syntax))) => {
+                self.record(name.span, syntax.fields[at].name.span, Symbol::Field, Some(ty));
+            }
+            (Some(_), _) => {}
+            (None, _) if name.text.is_empty() => self.is_broken = true,
+            (None, _) => self.report_unknown_field(ty, name),
+        }
+        found
+    }
+
+    fn report_unknown_field(&mut self, ty: Type, name: &ast::Name) {
+        let is_struct = self.declaration_of(ty).is_some();
+        let fields = self.types.fields(ty).iter().filter(|_| is_struct);
+        let similar = closest(&name.text, fields.map(|field| field.name.as_str()));
+        let error = errors::unknown_field(&self.types.name(ty), name, similar);
+        let hint = match self.types.kind(ty) {
+            _ if similar.is_some() => None,
+            TypeKind::Optional(_) => Some(errors::UNWRAP_FIRST.to_owned()),
+            TypeKind::Tuple(_) => Some(errors::TUPLE_BY_INDEX.to_owned()),
+            _ => errors::field_habit(&name.text, self.has_method(ty, &name.text), is_struct),
+        };
+        self.report(error.maybe_hint(hint));
+    }
+
+    fn element(&mut self, base: Expr, (index, at): (Expr, Span), checked: bool, span: Span) -> Expr {
+        let kind = self.types.kind(base.ty).clone();
+        let is_sequence = matches!(kind, TypeKind::Array(_) | TypeKind::String | TypeKind::Tuple(_));
+        if base.ty == Type::ANY || is_sequence && index.ty == Type::ANY {
+            return self.operators().dynamic_index(base, index, span);
+        }
+        match kind {
+            TypeKind::Array(element) => {
+                let index = Box::new(self.operators().index(base.ty, index, at));
+                node::expr(ExprKind::Element { array: Box::new(base), index, checked }, element, span)
+            }
+            TypeKind::String => {
+                let index = self.position(base.ty, index, at);
+                self.call_library("text_at", vec![base, index], span)
+            }
+            TypeKind::Tuple(_) => match self.tuple_member(base.ty, index, at) {
+                Some((index, ty)) => node::field(base, index, ty, span),
+                None => node::invalid(span),
+            },
+            TypeKind::Map(key, value) => {
+                let key = self.fill(key, index.ty);
+                let ty = self.compose_at(Constructor::Map, vec![key, value], at);
+                let arguments = vec![self.convert(base, ty, span), self.convert(index, key, at)];
+                self.call_library("map_get", arguments, span)
+            }
+            _ => self.not_indexable(base.ty, span),
+        }
+    }
+
+    pub fn not_indexable(&mut self, ty: Type, span: Span) -> Expr {
+        self.fail(errors::not_indexable(&self.types.name(ty), span).maybe_hint(self.optional_hint(ty)))
+    }
+
+    /// An index or a bound of a slice, as an `int`.
+    pub fn position(&mut self, container: Type, index: Expr, span: Span) -> Expr {
+        if index.ty == Type::NEVER {
+            return index;
+        }
+        node::scalar_as(self.operators().index(container, index, span), Type::INT)
+    }
+
+    pub fn tuple_member(&mut self, tuple: Type, index: Expr, span: Span) -> Option<(usize, Type)> {
+        let index = self.operators().index(tuple, index, span);
+        let members = self.types.fields(tuple);
+        let at = constant_index(&index);
+        let found = at.and_then(|at| Some((at, members.get(at)?.ty)));
+        if found.is_none() && index.ty != Type::ERROR {
+            let count = members.len();
+            self.report(errors::tuple_index(&self.types.name(tuple), count, at.is_some(), span));
+        }
+        found
+    }
+
+    pub fn slice(
+        &mut self,
+        base: &'a ast::Expr,
+        bounds: [Option<&'a ast::Expr>; 2],
+        inclusive: bool,
+        span: Span,
+    ) -> Expr {
+        let mut base = self.value(base, None);
+        let bounds = bounds.map(|bound| bound.map(|it| (self.value(it, None), it.span)));
+        let function = match self.types.kind(base.ty) {
+            TypeKind::Array(_) => "array_slice",
+            TypeKind::String => "text_slice",
+            TypeKind::Never | TypeKind::Error => return base,
+            _ => {
+                let error = errors::not_sliceable(&self.types.name(base.ty), span);
+                return self.fail(error.maybe_hint(self.optional_hint(base.ty)));
+            }
+        };
+        let [start, end] = bounds.map(|it| it.map(|(bound, at)| self.position(base.ty, bound, at)));
+        let mut setup = Vec::new();
+        let end = match end {
+            Some(end) if inclusive && end.ty == Type::INT => node::plus_one(end),
+            Some(end) => end,
+            None => {
+                base = self.hold(base, &mut setup);
+                node::length(base.clone())
+            }
+        };
+        let start = start.unwrap_or_else(|| node::integer(0, Type::INT, span));
+        node::after(setup, self.call_library(function, vec![base, start, end], span))
+    }
+}

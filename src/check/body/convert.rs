@@ -1,0 +1,157 @@
+//! Gives values the types that their places need. The rule set decides the conversions; this adds
+//! what holds in all of them: a literal is rebuilt around converted parts, and gaps are filled.
+
+use crate::check::checker::Checker;
+use crate::check::items::Constructor;
+use crate::check::operators::Operand;
+use crate::check::tree::{Expr, ExprKind};
+use crate::check::{errors, node};
+use crate::source::Span;
+use crate::types::{Type, TypeKind};
+
+impl Checker<'_> {
+    /// Converts as assignment does, or reports the mismatch at `span`.
+    pub fn convert(&mut self, value: Expr, to: Type, span: Span) -> Expr {
+        if value.ty == to || value.ty == Type::NEVER {
+            value
+        } else if self.types.has_error(value.ty) || self.types.has_error(to) {
+            node::invalid(span)
+        } else if self.refits(&value, to) {
+            self.refit(value, to)
+        } else {
+            self.operators().convert(value, to, span)
+        }
+    }
+
+    /// As [`Self::convert`], with a note on a mismatch that says why `to` is wanted.
+    pub fn convert_noting(&mut self, value: Expr, to: Type, span: Span, note: &str) -> Expr {
+        let reported = self.body.diagnostics.len();
+        let converted = self.convert(value, to, span);
+        if let Some(error) = self.body.diagnostics.get_mut(reported) {
+            error.notes.push(note.to_owned());
+        }
+        converted
+    }
+
+    /// Whether [`Self::convert`] would succeed.
+    pub fn fits(&mut self, value: &Expr, to: Type) -> bool {
+        value.ty == to
+            || value.ty == Type::NEVER
+            || self.refits(value, to)
+            || self.operators().can_convert(value, to)
+    }
+
+    fn refits(&mut self, value: &Expr, to: Type) -> bool {
+        if self.split(value.ty).is_none() {
+            return false;
+        }
+        if self.align(value.ty, to).is_none() {
+            return self.types.present(to).is_some_and(|inner| self.refits(value, inner));
+        }
+        let mut all_fit = |parts: &mut dyn Iterator<Item = (usize, &Expr)>, variant| {
+            for (index, part) in parts {
+                if !self.fits(part, self.part_type(to, variant, index)) {
+                    return false;
+                }
+            }
+            true
+        };
+        match &value.kind {
+            ExprKind::Array(parts) => all_fit(&mut parts.iter().enumerate(), None),
+            ExprKind::Record(parts) => all_fit(&mut parts.iter().map(|(at, it)| (*at, it)), None),
+            ExprKind::Variant(at, parts) => all_fit(&mut parts.iter().enumerate(), Some(*at)),
+            _ => self.widens(value.ty, to),
+        }
+    }
+
+    /// The type of an element, a field or a part of a variant.
+    fn part_type(&self, whole: Type, variant: Option<usize>, index: usize) -> Type {
+        match (self.types.element(whole), variant) {
+            (Some(element), _) => element,
+            (None, Some(variant)) => self.types.variants(whole)[variant].payload[index],
+            (None, None) => self.types.fields(whole)[index].ty,
+        }
+    }
+
+    fn refit(&mut self, value: Expr, to: Type) -> Expr {
+        if let (None, Some(inner)) = (self.align(value.ty, to), self.types.present(to)) {
+            return node::present(self.refit(value, inner), to);
+        }
+        let mut part = |index, part: Expr, variant| {
+            let span = part.span;
+            self.convert(part, self.part_type(to, variant, index), span)
+        };
+        let kind = match value.kind {
+            ExprKind::Array(parts) => {
+                ExprKind::Array(parts.into_iter().map(|it| part(0, it, None)).collect())
+            }
+            ExprKind::Record(parts) => {
+                ExprKind::Record(parts.into_iter().map(|(at, it)| (at, part(at, it, None))).collect())
+            }
+            ExprKind::Variant(variant, parts) => {
+                let parts = parts.into_iter().enumerate();
+                ExprKind::Variant(variant, parts.map(|(at, it)| part(at, it, Some(variant))).collect())
+            }
+            _ => return self.complete(value, to),
+        };
+        node::expr(kind, to, value.span)
+    }
+
+    /// Gives the branches of a choice one type, unless one has no value or none is wanted.
+    pub fn unify_branches(&mut self, values: Vec<(Expr, Span)>, hint: Option<Type>) -> (Type, Vec<Expr>) {
+        let has = |ty| values.iter().any(|(value, _)| value.ty == ty);
+        let all_diverge = values.iter().all(|(value, _)| value.ty == Type::NEVER);
+        let void = values.iter().find(|(value, _)| value.ty == Type::VOID);
+        let has_value = values.iter().any(|(it, _)| !matches!(it.ty, Type::VOID | Type::NEVER));
+        let ty = match (hint, void) {
+            _ if all_diverge => Type::NEVER,
+            (Some(Type::VOID), _) => Type::VOID,
+            _ if has(Type::ERROR) => Type::ERROR,
+            (Some(_), Some(&(_, span))) if has_value => self.fail(errors::void_branch(span)).ty,
+            (_, Some(_)) => Type::VOID,
+            // Branches that have a common type take it even on their way into an `any`.
+            (Some(Type::ANY), _) if self.joined_type(&values).is_some() => {
+                return self.unify(values, None);
+            }
+            _ => return self.unify(values, hint),
+        };
+        (ty, values.into_iter().map(|(value, _)| value).collect())
+    }
+
+    /// Converts values to the hinted type if they all fit it, and else to their common type.
+    pub fn unify(&mut self, values: Vec<(Expr, Span)>, hint: Option<Type>) -> (Type, Vec<Expr>) {
+        let hinted = hint.filter(|&ty| ty != Type::NEVER && self.all_fit(&values, ty));
+        let is_faulty = hint == Some(Type::ERROR) || values.iter().any(|it| it.0.ty == Type::ERROR);
+        let ty = if is_faulty { Some(Type::ERROR) } else { hinted };
+        let joined = ty.or_else(|| self.joined_type(&values).filter(|&ty| self.all_fit(&values, ty)));
+        match joined {
+            Some(ty) => {
+                let values = values.into_iter().map(|(value, span)| self.convert(value, ty, span));
+                (ty, values.collect())
+            }
+            None => {
+                let operands = values.into_iter().map(|(value, span)| Operand::value(value, span));
+                self.operators().unify(operands.collect())
+            }
+        }
+    }
+
+    fn all_fit(&mut self, values: &[(Expr, Span)], ty: Type) -> bool {
+        values.iter().all(|(value, _)| self.fits(value, ty))
+    }
+
+    fn joined_type(&mut self, values: &[(Expr, Span)]) -> Option<Type> {
+        values.iter().try_fold(Type::NEVER, |joined, (value, _)| self.join(joined, value.ty))
+    }
+
+    /// The parts of a hint that is, or is an optional of, a type made with `constructor`.
+    pub fn hinted_parts(&self, hint: Option<Type>, constructor: Constructor) -> Vec<Type> {
+        let split = hint.and_then(|hint| self.split(self.without_optionals(hint)));
+        split.filter(|split| split.0 == constructor).map(|split| split.1).unwrap_or_default()
+    }
+
+    /// Advice for an optional that is used as if it were its value.
+    pub fn optional_hint(&self, ty: Type) -> Option<&'static str> {
+        matches!(self.types.kind(ty), TypeKind::Optional(_)).then_some(errors::UNWRAP_FIRST)
+    }
+}

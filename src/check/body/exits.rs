@@ -1,0 +1,182 @@
+//! The ways out of a function: `return`, `try` and its end.
+
+use crate::check::checker::Checker;
+use crate::check::operators::Host;
+use crate::check::tree::{Expr, ExprKind, Mode, Pattern};
+use crate::check::{errors, node};
+use crate::source::Span;
+use crate::syntax::ast;
+use crate::types::Type;
+
+#[derive(Default)]
+pub struct Exits {
+    /// The type that results are converted to, once there is one.
+    target: Option<Type>,
+    is_declared: bool,
+    is_constant: bool,
+    /// The type of each result before conversion, and whether it is an integer literal.
+    found: Vec<(Type, bool)>,
+}
+
+impl Exits {
+    pub fn new(declared: Option<Type>, assumed: Type) -> Exits {
+        let target = declared.or((assumed != Type::NEVER).then_some(assumed));
+        Exits { target, is_declared: declared.is_some(), ..Exits::default() }
+    }
+
+    /// What a result is expected to be.
+    pub fn target(&self) -> Option<Type> {
+        // An assumed `void` must not hide the values that would show it to be wrong.
+        self.target.filter(|&target| self.is_declared || target != Type::VOID)
+    }
+
+    pub fn forbid_returns(&mut self) {
+        self.is_constant = true;
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub fn return_statement(&mut self, value: Option<&'a ast::Expr>, span: Span) -> Expr {
+        let value = match value {
+            Some(syntax) => {
+                let value = self.expr(syntax, self.body.exits.target());
+                self.result(value, syntax.span)
+            }
+            None => self.result(node::nothing(span), span),
+        };
+        self.leave(value, span)
+    }
+
+    fn leave(&mut self, value: Expr, span: Span) -> Expr {
+        if self.body.exits.is_constant {
+            return self.fail(errors::return_in_constant(span));
+        }
+        self.body.flow.is_reachable = false;
+        node::expr(ExprKind::Return(Box::new(value)), Type::NEVER, span)
+    }
+
+    /// The value of a `=>` body, which a `void` function discards.
+    pub fn last_value(&mut self, value: Expr, span: Span) -> Expr {
+        if self.body.exits.target() == Some(Type::VOID) { value } else { self.result(value, span) }
+    }
+
+    /// The result of running past the last statement, if that can happen.
+    pub fn fall_off_end(&mut self, end: Span) -> Option<Expr> {
+        if self.body.has_syntax_error {
+            return Some(self.result(node::invalid(end), end));
+        }
+        if !self.body.flow.is_reachable {
+            return None;
+        }
+        match self.body.exits.target {
+            Some(target) if !self.accepts_nothing(target) => {
+                self.body.exits.found.push((Type::VOID, false));
+                Some(self.fail(errors::missing_return(&self.types.name(target), end)))
+            }
+            _ => Some(self.result(node::nothing(end), end)),
+        }
+    }
+
+    /// A function that returns `Result<void, E>` succeeds by just ending.
+    fn accepts_nothing(&self, target: Type) -> bool {
+        matches!(target, Type::VOID | Type::ERROR)
+            || self.result_parts(target).is_some_and(|(value, _)| value == Type::VOID)
+    }
+
+    /// Notes a result, and converts it to the function's result type if that is known.
+    fn result(&mut self, value: Expr, span: Span) -> Expr {
+        let is_literal = matches!(value.kind, ExprKind::Integer(_)) && value.ty == Type::INT;
+        self.body.exits.found.push((value.ty, is_literal));
+        match self.body.exits.target {
+            None => value,
+            Some(target) if value.ty == target || target == Type::ERROR => value,
+            Some(target) if value.ty == Type::VOID && self.accepts_nothing(target) => {
+                let success = node::expr(ExprKind::Variant(0, vec![node::nothing(span)]), target, span);
+                node::after(vec![value], success)
+            }
+            Some(target) if value.ty == Type::VOID => {
+                self.fail(errors::return_without_value(&self.types.name(target), span))
+            }
+            Some(Type::VOID) if !matches!(value.ty, Type::NEVER | Type::ERROR) => {
+                self.fail(errors::return_with_value(span))
+            }
+            Some(target) if self.body.exits.is_declared => self.convert(value, target, span),
+            Some(target) => self.convert_noting(value, target, span, errors::INFERRED_RESULT),
+        }
+    }
+
+    /// The result type, and whether the exits of a pass that had no target all have it already.
+    pub fn inferred_result(&mut self) -> (Type, bool) {
+        let Exits { target, is_declared, found, .. } = std::mem::take(&mut self.body.exits);
+        if let Some(declared) = target.filter(|_| is_declared) {
+            return (declared, true);
+        }
+        let (mut result, mut only_literals) = (Type::NEVER, true);
+        for &(ty, is_literal) in &found {
+            if ty == Type::VOID || self.types.has_error(ty) {
+                continue;
+            }
+            let ty = self.as_function(ty);
+            let adapts = only_literals && ty == Type::UINT;
+            result = if adapts { ty } else { self.join(result, ty).unwrap_or(result) };
+            only_literals &= is_literal || ty == Type::NEVER;
+        }
+        let has = |wanted| found.iter().any(|&(ty, _)| ty == wanted);
+        match self.result_parts(result) {
+            Some((Type::NEVER, error)) if has(Type::VOID) => {
+                result = self.result_type(Type::VOID, error);
+            }
+            _ if result == Type::NULL && has(Type::VOID) => result = Type::VOID,
+            _ if result == Type::NEVER && has(Type::ERROR) => result = Type::ERROR,
+            _ if result == Type::NEVER && has(Type::VOID) => result = Type::VOID,
+            _ => {}
+        }
+        let agrees = |&(ty, _): &(Type, bool)| ty == result || ty == Type::NEVER;
+        (result, target.is_none() && found.iter().all(agrees))
+    }
+
+    /// `try operand`
+    pub fn try_expression(&mut self, operand: &'a ast::Expr, span: Span) -> Expr {
+        let subject = self.value(operand, None);
+        let Some((ty, failed, failure)) = self.failure_of(subject.ty, span) else {
+            if matches!(subject.ty, Type::NEVER | Type::ERROR) {
+                return subject;
+            }
+            return self.fail(errors::try_operand(&self.types.name(subject.ty), operand.span));
+        };
+        let fork = self.body.flow.fork();
+        let exit = self.propagate(failure, subject.ty, span);
+        self.body.flow.rewind(fork);
+        let value = self.temporary(ty, Mode::Immutable, span);
+        let succeeded = match failed {
+            Pattern::Null => Pattern::Present(Box::new(Pattern::Bind(value))),
+            _ => Pattern::Variant(0, vec![Pattern::Bind(value)]),
+        };
+        let arms = vec![(succeeded, node::local(value, ty, span)), (failed, exit)];
+        node::matching(subject, arms, ty, span)
+    }
+
+    /// For an operand of `try`: the type of its value, the pattern of failure, and what to return.
+    fn failure_of(&mut self, subject: Type, span: Span) -> Option<(Type, Pattern, Expr)> {
+        if let Some(value) = self.types.present(subject) {
+            return Some((value, Pattern::Null, node::zero(Type::NULL, span)));
+        }
+        let (value, error_type) = self.result_parts(subject)?;
+        let error = self.temporary(error_type, Mode::Immutable, span);
+        let payload = vec![node::local(error, error_type, span)];
+        let ty = self.result_type(Type::NEVER, error_type);
+        let failed = Pattern::Variant(1, vec![Pattern::Bind(error)]);
+        Some((value, failed, node::expr(ExprKind::Variant(1, payload), ty, span)))
+    }
+
+    fn propagate(&mut self, failure: Expr, subject: Type, span: Span) -> Expr {
+        let target = self.body.exits.target.filter(|&target| target != Type::ERROR);
+        if let Some(target) = target.filter(|&it| !self.fits(&failure, it)) {
+            self.body.exits.found.push((failure.ty, false));
+            let (subject, target) = (self.types.name(subject), self.types.name(target));
+            return self.fail(errors::try_result(&subject, &target, failure.ty == Type::NULL, span));
+        }
+        let value = self.result(failure, span);
+        self.leave(value, span)
+    }
+}

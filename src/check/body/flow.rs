@@ -1,0 +1,99 @@
+//! Which code can be reached, and which variables are certain to be assigned there.
+
+use rustc_hash::FxHashSet;
+
+use super::variables::VariableId;
+
+pub struct Flow {
+    pub is_reachable: bool,
+    /// Whether a value of an open type has ended a path. Such code is dead only for these types, so
+    /// it deserves no warning.
+    pub depends_on_types: bool,
+    unassigned: FxHashSet<VariableId>,
+    /// The variables that left `unassigned`, in order, so that a branch is undone in its own time.
+    trail: Vec<VariableId>,
+    loops: Vec<(Fork, Vec<Outcome>)>,
+}
+
+impl Default for Flow {
+    fn default() -> Flow {
+        let (depends_on_types, unassigned, trail, loops) = Default::default();
+        Flow { is_reachable: true, depends_on_types, unassigned, trail, loops }
+    }
+}
+
+/// A point from which several paths start.
+#[derive(Clone, Copy)]
+pub struct Fork {
+    trail: usize,
+    is_reachable: bool,
+}
+
+/// What a path has assigned since a fork; `None` if it does not arrive.
+pub struct Outcome(Option<Vec<VariableId>>);
+
+impl Flow {
+    pub fn declare_unassigned(&mut self, variable: VariableId) {
+        self.unassigned.insert(variable);
+    }
+
+    pub fn assign(&mut self, variable: VariableId) {
+        if self.unassigned.remove(&variable) {
+            self.trail.push(variable);
+        }
+    }
+
+    pub fn may_be_unassigned(&self, variable: VariableId) -> bool {
+        self.is_reachable && self.unassigned.contains(&variable)
+    }
+
+    pub fn fork(&self) -> Fork {
+        Fork { trail: self.trail.len(), is_reachable: self.is_reachable }
+    }
+
+    pub fn outcome(&self, since: Fork) -> Outcome {
+        Outcome(self.is_reachable.then(|| self.trail[since.trail..].to_vec()))
+    }
+
+    /// Forgets the path taken since `fork`.
+    pub fn rewind(&mut self, fork: Fork) {
+        self.unassigned.extend(self.trail.drain(fork.trail..));
+        self.is_reachable = fork.is_reachable;
+    }
+
+    /// Continues where all the paths from `fork` meet.
+    pub fn merge(&mut self, fork: Fork, outcomes: Vec<Outcome>) {
+        self.rewind(fork);
+        let arrivals = outcomes.into_iter().filter_map(|outcome| outcome.0);
+        let common = arrivals.reduce(|mut common, other| {
+            let other: FxHashSet<_> = other.into_iter().collect();
+            common.retain(|variable| other.contains(variable));
+            common
+        });
+        self.is_reachable = common.is_some();
+        for variable in common.into_iter().flatten() {
+            self.assign(variable);
+        }
+    }
+
+    pub fn enter_loop(&mut self) {
+        self.loops.push((self.fork(), Vec::new()));
+    }
+
+    /// Ends the innermost loop. One that `can_end` by itself may also run no pass at all.
+    pub fn leave_loop(&mut self, can_end: bool) {
+        let (fork, breaks) = self.loops.pop().expect("a loop was entered");
+        if can_end { self.rewind(fork) } else { self.merge(fork, breaks) }
+    }
+
+    /// Follows a `break` or `continue`. Returns whether there is a loop for it.
+    pub fn jump(&mut self, leaves: bool) -> bool {
+        let Some(innermost) = self.loops.len().checked_sub(1) else { return false };
+        if leaves {
+            let outcome = self.outcome(self.loops[innermost].0);
+            self.loops[innermost].1.push(outcome);
+        }
+        self.is_reachable = false;
+        true
+    }
+}

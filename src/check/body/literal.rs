@@ -1,0 +1,202 @@
+//! Literals of every kind.
+
+use rustc_hash::FxHashMap;
+
+use crate::check::calls::{Input, Site};
+use crate::check::checker::Checker;
+use crate::check::index::Symbol;
+use crate::check::items::{Constructor, Parameter, Signature, TypeSyntax};
+use crate::check::operators::{Host, Piece};
+use crate::check::tree::{Expr, ExprKind};
+use crate::check::{errors, node};
+use crate::diagnostic::closest;
+use crate::source::Span;
+use crate::syntax::ast::{self, Literal};
+use crate::types::Type;
+
+pub fn scalar(literal: &Literal, span: Span) -> Expr {
+    match literal {
+        Literal::Integer(value) => node::integer(*value, Type::INT, span),
+        Literal::Unsigned(value) => node::integer(*value, Type::UINT, span),
+        Literal::Float(value) => node::expr(ExprKind::Float(*value), Type::FLOAT, span),
+        Literal::Char(value) => node::integer(u64::from(*value), Type::CHAR, span),
+        Literal::Bool(value) => node::integer(u64::from(*value), Type::BOOL, span),
+        Literal::String(text) => node::string(text, span),
+        Literal::Bytes(bytes) => node::expr(ExprKind::Bytes(bytes.clone()), Type::BYTES, span),
+        Literal::Null => node::zero(Type::NULL, span),
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub fn pieces(&mut self, parts: &'a [ast::FormatPart]) -> Vec<Piece> {
+        let pieces = parts.iter().map(|part| match part {
+            ast::FormatPart::Text(text) => Piece::Text(text.clone()),
+            ast::FormatPart::Field { value, format } => {
+                let value = self.value(value, None);
+                let format = format.filter(|_| value.ty != Type::NEVER);
+                Piece::Field(value, format)
+            }
+        });
+        pieces.collect()
+    }
+
+    /// A value that is about to be put in a container, where closures are function values.
+    fn member(&mut self, syntax: &'a ast::Expr, hint: Option<Type>) -> (Expr, Span) {
+        let value = self.value(syntax, hint);
+        let ty = self.as_function(value.ty);
+        let is_hinted = hint.is_some_and(|hint| self.is_callable(hint));
+        (if is_hinted { value } else { self.convert(value, ty, syntax.span) }, syntax.span)
+    }
+
+    pub fn array_literal(&mut self, elements: &'a [ast::Expr], hint: Option<Type>, span: Span) -> Expr {
+        let hint = self.part_hints(hint, Constructor::Array, 1)[0];
+        let values = elements.iter().map(|element| self.member(element, hint)).collect();
+        let (element, values) = self.unify(values, hint);
+        let ty = self.compose_at(Constructor::Array, vec![element], span);
+        node::expr(if values.is_empty() { ExprKind::Zero } else { ExprKind::Array(values) }, ty, span)
+    }
+
+    /// A hint for each of the `count` parts of a literal.
+    fn part_hints(&self, hint: Option<Type>, kind: Constructor, count: usize) -> Vec<Option<Type>> {
+        match self.hinted_parts(hint, kind) {
+            parts if parts.len() == count => parts.into_iter().map(Some).collect(),
+            _ => vec![hint.filter(|&hint| hint == Type::ERROR); count],
+        }
+    }
+
+    pub fn tuple_literal(&mut self, members: &'a [ast::Expr], hint: Option<Type>, span: Span) -> Expr {
+        if members.is_empty() {
+            return node::nothing(span);
+        }
+        let hints = self.part_hints(hint, Constructor::Tuple, members.len());
+        let values = members.iter().zip(hints).map(|(member, hint)| self.member(member, hint).0);
+        let values: Vec<_> = values.collect();
+        let types = values.iter().map(|value| value.ty).collect();
+        node::record(values, self.compose_at(Constructor::Tuple, types, span), span)
+    }
+
+    /// One array of pairs and one call, however many entries there are.
+    pub fn map_literal(
+        &mut self,
+        entries: &'a [(ast::Expr, ast::Expr)],
+        hint: Option<Type>,
+        span: Span,
+    ) -> Expr {
+        let hints = self.part_hints(hint, Constructor::Map, 2);
+        let (keys, values) = entries
+            .iter()
+            .map(|(key, value)| (self.member(key, hints[0]), self.member(value, hints[1])))
+            .unzip();
+        let (key, keys) = self.unify(keys, hints[0]);
+        let (value, values) = self.unify(values, hints[1]);
+        let key_span = entries.first().map_or(span, |(key, _)| key.span);
+        let ty = self.compose_at(Constructor::Map, vec![key, value], key_span);
+        if entries.is_empty() || ty == Type::ERROR {
+            return node::zero(ty, span);
+        }
+        let pair = self.types.tuple(vec![key, value]);
+        let pairs = keys.into_iter().zip(values).map(|(k, v)| node::record(vec![k, v], pair, span));
+        let pairs = node::expr(ExprKind::Array(pairs.collect()), self.types.array(pair), span);
+        self.call_library("map_from", vec![pairs], span)
+    }
+
+    pub fn new_array(&mut self, element: &ast::Type, sizes: &'a [ast::Expr], span: Span) -> Expr {
+        let mut ty = self.written_type(element);
+        if !self.has_zero(ty) {
+            ty = self.fail(errors::no_zero(&self.types.name(ty), element.span)).ty;
+        }
+        let mut lengths = Vec::new();
+        for syntax in sizes {
+            let size = self.value(syntax, None);
+            lengths.push(match size.ty.is_integer() {
+                true => node::scalar_as(size, Type::INT),
+                false => self.convert(size, Type::INT, syntax.span),
+            });
+            ty = self.compose_at(Constructor::Array, vec![ty], span);
+        }
+        node::expr(ExprKind::NewArray(lengths), ty, span)
+    }
+
+    /// Checked as a call whose parameters are the fields, in the order in which they are written.
+    pub fn struct_literal(
+        &mut self,
+        path: &'a ast::Path,
+        fields: &'a [(ast::Name, ast::Expr)],
+        hint: Option<Type>,
+        span: Span,
+    ) -> Expr {
+        let inputs = fields.iter().map(|(_, value)| Input::Syntax(value)).collect();
+        let Some((named, declaration, syntax)) = self.struct_named(path) else {
+            return self.abandon(inputs, span);
+        };
+        let Some(positions) = self.field_positions(syntax, fields, path.name.span) else {
+            return self.abandon(inputs, span);
+        };
+        let members = self.members(declaration);
+        let parameters = positions.iter().map(|&at| Parameter::plain(members[0][at].clone()));
+        let signature = Signature {
+            type_parameter_count: syntax.type_parameters.len(),
+            parameters: parameters.collect(),
+            result: Some(self.declared_template(declaration, span)),
+        };
+        let hint = self.aliased_type(named, span).or(hint);
+        let site = Site { name: &syntax.name.text, span, hint, declaration: None };
+        match self.construct(&signature, inputs, site) {
+            Ok((values, ty)) => {
+                node::expr(ExprKind::Record(positions.into_iter().zip(values).collect()), ty, span)
+            }
+            Err(instead) => instead,
+        }
+    }
+
+    /// The type that a declaration stands for, if it has no parameters of its own.
+    pub fn aliased_type(&mut self, declaration: usize, span: Span) -> Option<Type> {
+        let template = self.declared_template(declaration, span);
+        (!template.is_generic()).then(|| self.substitute(&template, &[]))
+    }
+
+    /// The declaration that `path` names, and the struct that it is or is an alias of.
+    fn struct_named(&mut self, path: &ast::Path) -> Option<(usize, usize, &'a ast::Struct)> {
+        let searched = self.searched_modules(self.body.module, &path.qualifiers)?;
+        let Some(named) = self.find_type(&searched, self.body.module, &path.name) else {
+            self.report_unknown_type(&searched, self.body.type_scope(), &path.name);
+            return None;
+        };
+        let declaration = self.underlying(named, path.name.span);
+        match declaration.map(|declaration| (declaration, self.items.types[declaration].syntax)) {
+            Some((declaration, TypeSyntax::Struct(syntax))) => Some((named, declaration, syntax)),
+            _ => {
+                self.report(errors::not_a_struct(&path.name));
+                None
+            }
+        }
+    }
+
+    /// The position of each written field, if they are exactly the struct's.
+    fn field_positions(
+        &mut self,
+        syntax: &ast::Struct,
+        written: &[(ast::Name, ast::Expr)],
+        span: Span,
+    ) -> Option<Vec<usize>> {
+        let names = || syntax.fields.iter().map(|field| field.name.text.as_str());
+        let mut missing: FxHashMap<_, _> = names().zip(0..).collect();
+        let reported = self.body.diagnostics.len();
+        self.check_distinct("field", written.iter().map(|(name, _)| name));
+        let mut positions = Vec::new();
+        for (name, _) in written {
+            if let Some(at) = missing.remove(name.text.as_str()) {
+                self.record(name.span, syntax.fields[at].name.span, Symbol::Field, None);
+                positions.push(at);
+            } else if !names().any(|known| known == name.text) {
+                let similar = closest(&name.text, names());
+                self.report(errors::unknown_field(&syntax.name.text, name, similar));
+            }
+        }
+        if self.body.diagnostics.len() == reported && !missing.is_empty() {
+            let missing: Vec<_> = names().filter(|name| missing.contains_key(name)).collect();
+            self.report(errors::missing_fields(&syntax.name.text, &missing, span));
+        }
+        (self.body.diagnostics.len() == reported).then_some(positions)
+    }
+}

@@ -1,0 +1,217 @@
+//! `while` and `for`.
+
+use super::variables::Role;
+use crate::check::checker::Checker;
+use crate::check::intrinsic::Intrinsic;
+use crate::check::operators::Host;
+use crate::check::tree::{Argument, Expr, ExprKind, ForRange, LocalId, Mode};
+use crate::check::{errors, node};
+use crate::rules::Relation;
+use crate::source::Span;
+use crate::syntax::ast::{self, PatternKind};
+use crate::types::{Type, TypeKind};
+
+const BOUND: (Mode, Role) = (Mode::Immutable, Role::Bound);
+
+fn is_always_true(condition: &ast::Expr) -> bool {
+    match &condition.kind {
+        ast::ExprKind::Literal(literal) => {
+            matches!(literal, ast::Literal::Bool(true) | ast::Literal::Integer(1..))
+        }
+        ast::ExprKind::Group(inner) => is_always_true(inner),
+        _ => false,
+    }
+}
+
+fn while_node(condition: Expr, body: Expr, span: Span) -> Expr {
+    let (condition, body) = (Box::new(condition), Box::new(body));
+    node::expr(ExprKind::While { condition, body }, Type::VOID, span)
+}
+
+impl<'a> Checker<'a> {
+    pub fn while_loop(&mut self, branch: &'a ast::Branch, span: Span) -> Expr {
+        let is_endless = matches!(&branch.condition, ast::Condition::Expr(it) if is_always_true(it));
+        self.scoped(span, |this| {
+            let condition = this.condition(&branch.condition);
+            this.body.flow.enter_loop();
+            let body = this.block(&branch.body);
+            this.body.flow.leave_loop(!is_endless);
+            while_node(condition, body, span)
+        })
+    }
+
+    pub fn for_loop(&mut self, syntax: &'a ast::For, span: Span) -> Expr {
+        self.scoped(span, |this| match &syntax.source {
+            ast::ForSource::Range { start, end, inclusive, step } => {
+                let (start, end) = this.range_bounds(start, end);
+                let step = step.as_ref().map(|step| this.range_step(step));
+                let mut prologue = Vec::new();
+                let counter = this.loop_variable(&syntax.first, start.ty, &mut prologue);
+                if let Some(second) = &syntax.second {
+                    this.report(errors::range_with_two_names(second.span));
+                    this.loop_variable(second, Type::ERROR, &mut prologue);
+                }
+                let body = this.loop_body(prologue, &syntax.body);
+                if start.ty == Type::NEVER {
+                    return node::after(vec![start], end);
+                }
+                let range = ForRange { counter, start, end, inclusive: *inclusive, step, body };
+                node::expr(ExprKind::ForRange(Box::new(range)), Type::VOID, span)
+            }
+            ast::ForSource::Collection(source) => {
+                let collection = this.value(source, None);
+                Expr { span, ..this.for_collection(syntax, collection, source.span) }
+            }
+        })
+    }
+
+    fn loop_body(&mut self, prologue: Vec<Expr>, body: &'a ast::Block) -> Expr {
+        self.body.flow.enter_loop();
+        let body = self.block(body);
+        self.body.flow.leave_loop(true);
+        node::after(prologue, body)
+    }
+
+    /// The local that the loop sets. Taking it apart, if the pattern does, joins `prologue`.
+    fn loop_variable(&mut self, pattern: &'a ast::Pattern, ty: Type, prologue: &mut Vec<Expr>) -> LocalId {
+        if let PatternKind::Name(name) = &pattern.kind {
+            let id = self.declare(name, ty, Mode::Immutable, Role::Bound);
+            return self.body.variables[id].local;
+        }
+        let local = self.temporary(ty, Mode::Immutable, pattern.span);
+        self.bind_part(pattern, node::local(local, ty, pattern.span), prologue);
+        local
+    }
+
+    fn bind_part(&mut self, pattern: &'a ast::Pattern, value: Expr, prologue: &mut Vec<Expr>) {
+        if !matches!(pattern.kind, PatternKind::Wildcard) {
+            self.destructure(pattern, value, BOUND, prologue);
+        }
+    }
+
+    /// Both ends of a range, with one type. A literal takes the type of the other end if it can.
+    fn range_bounds(&mut self, first: &'a ast::Expr, second: &'a ast::Expr) -> (Expr, Expr) {
+        let mut start = self.value(first, None);
+        let mut end = self.value(second, Some(start.ty).filter(|ty| ty.is_integer()));
+        let is_literal = super::operation::integer_literal(first).is_some();
+        if is_literal && end.ty.is_integer() && self.fits(&start, end.ty) {
+            start = self.convert(start, end.ty, first.span);
+        }
+        let ty = match (start.ty, end.ty) {
+            (Type::ERROR, _) | (_, Type::ERROR) => Type::ERROR,
+            (Type::NEVER, _) => Type::NEVER,
+            (ty, Type::NEVER) if ty.is_integer() => ty,
+            (Type::CHAR, Type::CHAR | Type::NEVER) => Type::CHAR,
+            (Type::BYTE, other) | (other, Type::BYTE) if other.is_integer() => other,
+            (Type::UINT, Type::UINT) => Type::UINT,
+            (start, end) if start.is_integer() && end.is_integer() => Type::INT,
+            (start, end) => {
+                let hint = self.optional_hint(start).or(self.optional_hint(end));
+                let (start, end) = (self.types.name(start), self.types.name(end));
+                let error = errors::range_bounds(&start, &end, first.span.to(second.span));
+                self.fail(error.maybe_hint(hint)).ty
+            }
+        };
+        match ty {
+            Type::ERROR => (start, end) = (node::invalid(first.span), node::invalid(second.span)),
+            Type::NEVER => {}
+            _ => (start, end) = (node::scalar_as(start, ty), node::scalar_as(end, ty)),
+        }
+        (start, end)
+    }
+
+    fn range_step(&mut self, syntax: &'a ast::Expr) -> Expr {
+        let step = self.value(syntax, None);
+        if step.ty.is_integer() {
+            return node::scalar_as(step, Type::INT);
+        }
+        self.convert(step, Type::INT, syntax.span)
+    }
+
+    fn for_collection(&mut self, syntax: &'a ast::For, collection: Expr, span: Span) -> Expr {
+        let element = match *self.types.kind(collection.ty) {
+            TypeKind::Array(element) => element,
+            TypeKind::String => return self.for_string(syntax, collection),
+            TypeKind::Map(key, value) => return self.for_map(syntax, collection, key, value),
+            TypeKind::Never | TypeKind::Error => collection.ty,
+            _ => {
+                let is_count = collection.ty.is_integer();
+                let error = errors::not_iterable(&self.types.name(collection.ty), is_count, span);
+                self.fail(error.maybe_hint(self.optional_hint(collection.ty))).ty
+            }
+        };
+        let mut prologue = Vec::new();
+        let position = if element == Type::ERROR { element } else { Type::INT };
+        let (index, element) = self.index_and_element(syntax, (position, element), &mut prologue);
+        let body = self.loop_body(prologue, &syntax.body);
+        match collection.ty {
+            Type::NEVER => collection,
+            _ => node::for_each(index, element, collection, body),
+        }
+    }
+
+    fn index_and_element(
+        &mut self,
+        syntax: &'a ast::For,
+        (index, element): (Type, Type),
+        prologue: &mut Vec<Expr>,
+    ) -> (Option<LocalId>, LocalId) {
+        let index = syntax.second.as_ref().map(|_| self.loop_variable(&syntax.first, index, prologue));
+        let pattern = syntax.second.as_ref().unwrap_or(&syntax.first);
+        (index, self.loop_variable(pattern, element, prologue))
+    }
+
+    /// Decodes one character after the other, so that any text takes linear time.
+    fn for_string(&mut self, syntax: &'a ast::For, text: Expr) -> Expr {
+        let span = text.span;
+        let mut setup = Vec::new();
+        let text = self.hold(text, &mut setup);
+        let mut counter = |this: &mut Self| {
+            let local = this.temporary(Type::INT, Mode::Mutable, span);
+            setup.push(node::bind(local, node::integer(0, Type::INT, span), span));
+            (local, node::local(local, Type::INT, span))
+        };
+        let (offset, read_offset) = counter(self);
+        let mut unpack = Vec::new();
+        let (index, character) = self.index_and_element(syntax, (Type::INT, Type::CHAR), &mut unpack);
+        let (decode, _) = self.library_instance("text_decode", &[Type::STRING, Type::INT], span);
+        let arguments = vec![Argument::Value(text.clone()), Argument::InOut(node::whole(offset, span))];
+        let mut prologue =
+            vec![node::bind(character, node::call(decode, arguments, Type::CHAR, span), span)];
+        if let Some(index) = index {
+            let (count, read_count) = counter(self);
+            prologue.push(node::bind(index, read_count.clone(), span));
+            prologue.push(node::assign(node::whole(count, span), node::plus_one(read_count), span));
+        }
+        prologue.extend(unpack);
+        let body = self.loop_body(prologue, &syntax.body);
+        let size = node::intrinsic(Intrinsic::TextSize, vec![Argument::Value(text)], Type::INT, span);
+        node::after(setup, while_node(node::compare(read_offset, Relation::Less, size), body, span))
+    }
+
+    /// Walks the map's `entries`, past those whose hash of 0 marks them as removed.
+    fn for_map(&mut self, syntax: &'a ast::For, map: Expr, key: Type, value: Type) -> Expr {
+        let span = map.span;
+        let entries = self.types.fields(map.ty)[0].ty;
+        let entry_type = self.types.element(entries).expect("a map's entries are an array");
+        let entry = self.temporary(entry_type, Mode::Immutable, span);
+        let part = |index, ty| node::field(node::local(entry, entry_type, span), index, ty, span);
+        let has_tuple_keys = matches!(self.types.kind(key), TypeKind::Tuple(_) | TypeKind::Never);
+        let patterns = match (&syntax.first.kind, &syntax.second) {
+            (PatternKind::Tuple(pair), None) if pair.len() == 2 && !has_tuple_keys => {
+                (&pair[0], Some(&pair[1]))
+            }
+            (_, second) => (&syntax.first, second.as_ref()),
+        };
+        let mut prologue = Vec::new();
+        self.bind_part(patterns.0, part(1, key), &mut prologue);
+        if let Some(pattern) = patterns.1 {
+            self.bind_part(pattern, part(2, value), &mut prologue);
+        }
+        let body = self.loop_body(prologue, &syntax.body);
+        let zero = node::integer(0, Type::UINT, span);
+        let is_live = node::compare(part(0, Type::UINT), Relation::NotEqual, zero);
+        let body = node::choose(is_live, body, node::nothing(span), Type::VOID, span);
+        node::for_each(None, entry, node::field(map, 0, entries, span), body)
+    }
+}

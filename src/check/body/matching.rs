@@ -1,0 +1,97 @@
+//! `match`, `if let` and `while let`.
+
+use super::exhaustive::{self, Shape, Verdict};
+use super::pattern::present;
+use crate::check::checker::Checker;
+use crate::check::operators::Host;
+use crate::check::tree::{Arm, Expr, ExprKind, Mode, Pattern};
+use crate::check::{errors, node};
+use crate::source::Span;
+use crate::syntax::ast::{self, PatternKind};
+use crate::types::Type;
+
+impl<'a> Checker<'a> {
+    pub fn match_expression(
+        &mut self,
+        subject: &'a ast::Expr,
+        arms: &'a [ast::Arm],
+        hint: Option<Type>,
+        span: Span,
+    ) -> Expr {
+        let value = self.value(subject, None);
+        let start = self.body.flow.fork();
+        let (mut heads, mut bodies, mut outcomes) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut shapes, mut is_faulty) = (Vec::new(), self.types.has_error(value.ty));
+        for arm in arms {
+            self.scoped(arm.body.span, |this| {
+                let reported = this.body.diagnostics.len();
+                let (pattern, shape) = this.bind_pattern(&arm.pattern, value.ty, Mode::Immutable);
+                is_faulty |= this.body.diagnostics.len() > reported;
+                shapes.extend(arm.guard.is_none().then_some(shape));
+                heads.push((pattern, arm.guard.as_ref().map(|guard| this.truth(guard))));
+                bodies.push((this.expr(&arm.body, hint), arm.body.span));
+            });
+            outcomes.push(self.body.flow.outcome(start));
+            self.body.flow.rewind(start);
+        }
+        self.body.flow.merge(start, outcomes);
+        if !is_faulty && !self.body.has_syntax_error && value.ty != Type::NEVER {
+            self.check_coverage(value.ty, &shapes, subject.span);
+            self.warn_of_unreachable_arms(arms, &heads);
+        }
+        let (ty, bodies) = self.unify_branches(bodies, hint);
+        if value.ty == Type::NEVER {
+            return value;
+        }
+        let arms = heads.into_iter().zip(bodies);
+        let arms = arms.map(|((pattern, guard), body)| Arm { pattern, guard, body });
+        node::expr(ExprKind::Match(Box::new(value), arms.collect()), ty, span)
+    }
+
+    fn check_coverage(&mut self, ty: Type, shapes: &[Shape], span: Span) {
+        match exhaustive::check(&self.types, ty, shapes) {
+            Verdict::Complete => {}
+            Verdict::Missing(case) => self.report(errors::missing_case(&case, span)),
+            Verdict::TooComplex => self.report(errors::match_too_complex(span)),
+        }
+    }
+
+    fn warn_of_unreachable_arms(&mut self, arms: &[ast::Arm], heads: &[(Pattern, Option<Expr>)]) {
+        let takes_all = |(arm, head): (&ast::Arm, &(Pattern, Option<Expr>))| {
+            matches!(arm.pattern.kind, PatternKind::Wildcard | PatternKind::Name(_))
+                && matches!(head, (Pattern::Wildcard | Pattern::Bind(_), None))
+        };
+        let Some(at) = arms.iter().zip(heads).position(takes_all) else { return };
+        if let Some(next) = arms.get(at + 1) {
+            self.report(errors::unreachable_arm(next.pattern.span, arms[at].pattern.span));
+        }
+    }
+
+    /// `let pattern = value` as a condition. A plain name stands for the value of an optional.
+    pub fn conditional_binding(&mut self, pattern: &'a ast::Pattern, value: &'a ast::Expr, mode: Mode) -> Expr {
+        let subject = self.value(value, None);
+        let subject = match subject.ty {
+            Type::NULL => {
+                let optional = self.storable(Type::NULL);
+                self.complete(subject, optional)
+            }
+            _ => subject,
+        };
+        let is_plain = matches!(pattern.kind, PatternKind::Name(_) | PatternKind::Wildcard);
+        let (checked, _) = match self.types.present(subject.ty) {
+            Some(inner) if is_plain => present(self.bind_pattern(pattern, inner, mode)),
+            None if is_plain && !matches!(subject.ty, Type::NEVER | Type::ERROR) => {
+                let is_result = self.result_parts(subject.ty).is_some();
+                let error = errors::not_optional(&self.types.name(subject.ty), value.span);
+                self.report(error.maybe_hint(is_result.then_some(errors::MATCH_OK)));
+                self.bind_pattern(pattern, Type::ERROR, mode)
+            }
+            _ => self.bind_pattern(pattern, subject.ty, mode),
+        };
+        if subject.ty == Type::NEVER {
+            return subject;
+        }
+        let span = pattern.span.to(value.span);
+        node::expr(ExprKind::Matches(Box::new(subject), Box::new(checked)), Type::BOOL, span)
+    }
+}

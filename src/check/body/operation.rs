@@ -1,0 +1,207 @@
+//! Checks the operands of operators and casts, and hands them to the rule set.
+
+use crate::check::checker::Checker;
+use crate::check::node;
+use crate::check::operators::Operand;
+use crate::check::tree::Expr;
+use crate::rules::{BinaryOp, UnaryOp};
+use crate::source::Span;
+use crate::syntax::ast::{self, ExprKind, Operator};
+use crate::types::Type;
+
+/// The value of an integer literal without a suffix, negated or not.
+pub fn integer_literal(syntax: &ast::Expr) -> Option<i128> {
+    let magnitude = |syntax: &ast::Expr| match without_groups(syntax).kind {
+        ExprKind::Literal(ast::Literal::Integer(value)) => Some(i128::from(value)),
+        _ => None,
+    };
+    match &without_groups(syntax).kind {
+        ExprKind::Unary { operator: Operator { op: UnaryOp::Negate, .. }, operand } => {
+            magnitude(operand).map(|value| -value)
+        }
+        _ => magnitude(syntax),
+    }
+}
+
+pub fn without_groups(mut syntax: &ast::Expr) -> &ast::Expr {
+    while let ExprKind::Group(inner) = &syntax.kind {
+        syntax = inner;
+    }
+    syntax
+}
+
+fn may_skip_right(op: BinaryOp) -> bool {
+    use BinaryOp::{And, AndAnd, Coalesce, Elvis, Or, OrOr};
+    matches!(op, AndAnd | OrOr | And | Or | Coalesce | Elvis)
+}
+
+/// A checked operand.
+pub enum Term {
+    Value(Expr, Span),
+    /// An integer literal or f-string, whose form is left to the operator, and its usual type.
+    Unbuilt(Operand, Type),
+}
+
+impl Term {
+    pub fn ty(&self) -> Type {
+        match self {
+            Term::Value(value, _) => value.ty,
+            Term::Unbuilt(_, ty) => *ty,
+        }
+    }
+
+    pub fn into_operand(self) -> Operand {
+        match self {
+            Term::Value(value, span) => Operand::value(value, span),
+            Term::Unbuilt(operand, _) => operand,
+        }
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub fn term(&mut self, syntax: &'a ast::Expr, hint: Option<Type>) -> Term {
+        if let Some(value) = integer_literal(syntax) {
+            return Term::Unbuilt(Operand::integer(value, syntax.span), Type::INT);
+        }
+        match &syntax.kind {
+            ExprKind::Format(parts) => {
+                Term::Unbuilt(Operand::text(self.pieces(parts), syntax.span), Type::STRING)
+            }
+            _ => Term::Value(self.value(syntax, hint), syntax.span),
+        }
+    }
+
+    pub fn operand(&mut self, syntax: &'a ast::Expr) -> Operand {
+        self.term(syntax, None).into_operand()
+    }
+
+    pub fn unary(&mut self, operator: Operator<UnaryOp>, operand: &'a ast::Expr, span: Span) -> Expr {
+        let operand = self.value(operand, None);
+        self.apply_unary(operator, operand, span)
+    }
+
+    pub fn apply_unary(&mut self, operator: Operator<UnaryOp>, operand: Expr, span: Span) -> Expr {
+        if operand.ty == Type::NEVER { operand } else { self.operators().unary(operator, operand, span) }
+    }
+
+    pub fn binary(
+        &mut self,
+        operator: Operator<BinaryOp>,
+        left: &'a ast::Expr,
+        right: &'a ast::Expr,
+        hint: Option<Type>,
+    ) -> Expr {
+        // In `[0] * n` the literal decides the type of the result, so the hint is meant for it.
+        let is_repeated = operator.op == BinaryOp::Multiply && matches!(left.kind, ExprKind::Array(_));
+        let left = self.term(left, hint.filter(|_| is_repeated));
+        let fork = self.body.flow.fork();
+        let right = self.term(right, self.right_hint(operator.op, left.ty(), right));
+        if may_skip_right(operator.op) {
+            self.body.flow.rewind(fork);
+        }
+        match (left, right) {
+            (Term::Value(left, _), _) if left.ty == Type::NEVER => left,
+            (left, Term::Value(right, _)) if right.ty == Type::NEVER && !may_skip_right(operator.op) => {
+                let evaluated = if let Term::Value(left, _) = left { vec![left] } else { Vec::new() };
+                node::after(evaluated, right)
+            }
+            (left, right) => {
+                let left = self.complete_beside(left, operator.op, right.ty());
+                let right = self.complete_operand(right, left.ty());
+                self.operators().binary(operator, left.into_operand(), right.into_operand())
+            }
+        }
+    }
+
+    pub fn right_hint(&self, op: BinaryOp, left: Type, right: &ast::Expr) -> Option<Type> {
+        match right.kind {
+            _ if op == BinaryOp::Coalesce => self.types.present(left),
+            ExprKind::Map(_) | ExprKind::Call { .. } | ExprKind::Struct { .. } => Some(left),
+            _ => None,
+        }
+    }
+
+    /// The type that a left operand takes from the right one, as `[]` does in `[] + [1]` or `[] + 1`.
+    pub fn filled_beside(&mut self, left: Type, op: BinaryOp, right: Type) -> Type {
+        let appends = op == BinaryOp::Add && self.types.element(right).is_none();
+        match self.types.element(left) {
+            Some(_) if appends => {
+                let right = self.types.array(right);
+                self.fill(left, right)
+            }
+            _ => self.fill(left, self.unless_lifted(right, left)),
+        }
+    }
+
+    fn unless_lifted(&self, ty: Type, beside: Type) -> Type {
+        self.types.present(ty).filter(|_| self.types.present(beside).is_none()).unwrap_or(ty)
+    }
+
+    fn complete_beside(&mut self, left: Term, op: BinaryOp, right: Type) -> Term {
+        self.with_gaps_filled(left, right, |this, ty| this.filled_beside(ty, op, right))
+    }
+
+    /// Fills the gaps of a right operand from the left one, or else from its elements.
+    pub fn complete_operand(&mut self, right: Term, left: Type) -> Term {
+        self.with_gaps_filled(right, left, |this, ty| {
+            let wholes = [Some(this.unless_lifted(left, ty)), this.types.element(left)];
+            let filled = wholes.into_iter().flatten().map(|whole| this.fill(ty, whole));
+            filled.into_iter().find(|&filled| filled != ty).unwrap_or(ty)
+        })
+    }
+
+    fn with_gaps_filled(
+        &mut self,
+        term: Term,
+        other: Type,
+        fill: impl FnOnce(&mut Self, Type) -> Type,
+    ) -> Term {
+        let has_gaps = self.types.is_partial(term.ty()) && self.split(term.ty()).is_some();
+        match term {
+            Term::Value(value, span) if has_gaps && !self.types.has_error(other) => {
+                let ty = fill(self, value.ty);
+                let fits = self.fits(&value, ty);
+                Term::Value(if fits { self.convert(value, ty, span) } else { value }, span)
+            }
+            term => term,
+        }
+    }
+
+    pub fn chain(&mut self, first: &'a ast::Expr, links: &'a [(Operator<BinaryOp>, ast::Expr)]) -> Expr {
+        let mut terms = vec![self.term(first, None)];
+        let mut certain = None;
+        for (_, operand) in links {
+            terms.push(self.term(operand, None));
+            certain.get_or_insert(self.body.flow.fork());
+        }
+        self.body.flow.rewind(certain.expect("a chain has links"));
+        let mut operands = terms.into_iter().map(Term::into_operand);
+        let first = operands.next().expect("a chain has a first operand");
+        self.operators().chain(first, links.iter().map(|link| link.0).zip(operands).collect())
+    }
+
+    pub fn cast(&mut self, operand: &'a ast::Expr, to: Type, span: Span) -> Expr {
+        let hint = Some(to).filter(|&to| self.split(to).is_some());
+        let term = self.term(operand, hint);
+        self.cast_term(term, to, span)
+    }
+
+    pub fn cast_value(&mut self, value: Expr, to: Type, span: Span) -> Expr {
+        self.cast_term(Term::Value(value, span), to, span)
+    }
+
+    fn cast_term(&mut self, term: Term, to: Type, span: Span) -> Expr {
+        match term {
+            Term::Value(value, _) if value.ty == Type::NEVER => value,
+            Term::Value(value, at) if self.split(to).is_some() && self.fits(&value, to) => {
+                self.convert(value, to, at)
+            }
+            term => self.operators().cast(term.into_operand(), to, span),
+        }
+    }
+
+    pub fn dynamic_cast(&mut self, operand: &'a ast::Expr, ty: &ast::Type, span: Span) -> Expr {
+        let (value, ty) = (self.value(operand, None), self.written_type(ty));
+        if value.ty == Type::NEVER { value } else { self.operators().dynamic_cast(value, ty, span) }
+    }
+}

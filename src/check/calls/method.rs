@@ -1,0 +1,152 @@
+//! `receiver.name(arguments)`
+
+use super::{Builtin, Callable, Input, Site};
+use crate::check::body::Access;
+use crate::check::checker::Checker;
+use crate::check::items::ModuleId;
+use crate::check::operators::Host;
+use crate::check::tree::Expr;
+use crate::check::{errors, node};
+use crate::diagnostic::closest;
+use crate::source::Span;
+use crate::syntax::ast;
+use crate::types::Type;
+
+impl<'a> Checker<'a> {
+    pub fn method_call(
+        &mut self,
+        receiver: &'a ast::Expr,
+        name: &'a ast::Name,
+        arguments: &'a [ast::Expr],
+        hint: Option<Type>,
+    ) -> Expr {
+        // Starting at the name tells the calls of a chain apart, in errors and in faults.
+        let span = Span { end: arguments.last().map_or(name.span.end, |it| it.span.end), ..name.span };
+        let site = Site { name: &name.text, span, hint, declaration: None };
+        let mut inputs: Vec<_> = arguments.iter().map(Input::Syntax).collect();
+        let mut access = self.access(receiver);
+        self.record_member(name, access.ty);
+        if let Some(function) = self.changing_method(&access, name, inputs.len() + 1) {
+            let setup = self.make_writable(&mut access);
+            inputs.insert(0, Input::Place(access));
+            return node::after(setup, self.call_function(function, inputs, Some(name.span), site));
+        }
+        let open = self.is_open(&access).then(|| access.clone());
+        let value = self.read(access);
+        let call = self.call_method(value, receiver.span, name, inputs, site);
+        if let Some(mut access) = open.filter(|_| call.ty == Type::ERROR) {
+            self.note_store(&mut access, Type::ERROR);
+        }
+        call
+    }
+
+    /// The method that is meant, if it takes its receiver with `&`.
+    fn changing_method(&mut self, access: &Access, name: &'a ast::Name, count: usize) -> Option<usize> {
+        if access.ty == Type::ERROR || self.function_field(access.ty, name) {
+            return None;
+        }
+        let methods = self.methods(access.ty, &name.text);
+        let function = self.choose(&methods, Some(&node::zero(access.ty, access.span)), count)?;
+        let is_known = access.ty != Type::NEVER || self.is_open(access);
+        (is_known && self.signature(function).parameters.first()?.is_in_out()).then_some(function)
+    }
+
+    fn call_method(
+        &mut self,
+        receiver: Expr,
+        at: Span,
+        name: &'a ast::Name,
+        mut inputs: Vec<Input<'a>>,
+        site: Site,
+    ) -> Expr {
+        let ty = receiver.ty;
+        if matches!(ty, Type::NEVER | Type::ERROR) {
+            self.abandon(inputs, site.span);
+            return receiver;
+        }
+        if self.function_field(ty, name)
+            && let Some((index, field)) = self.field(ty, name)
+        {
+            return self.call_value(node::field(receiver, index, field, name.span), inputs, site);
+        }
+        let methods = self.methods(ty, &name.text);
+        let chosen = self.choose(&methods, Some(&receiver), inputs.len() + 1);
+        inputs.insert(0, Input::Value(receiver, at));
+        match (chosen, methods.builtin) {
+            (Some(function), _) => self.call_function(function, inputs, Some(name.span), site),
+            (None, Some(builtin)) => self.call_builtin(builtin, inputs, site),
+            (None, None) => {
+                self.report_no_method(&methods, ty, name);
+                self.abandon(inputs, site.span)
+            }
+        }
+    }
+
+    /// Whether `name` is a field that holds a function, and no function of the user's takes its place.
+    fn function_field(&mut self, ty: Type, name: &'a ast::Name) -> bool {
+        if !self.find_field(ty, &name.text).is_some_and(|(_, field)| self.is_callable(field)) {
+            return false;
+        }
+        let mut methods = self.methods(ty, &name.text);
+        let library = self.items.library();
+        methods.modules.retain(|functions| self.items.functions[functions[0]].module != library);
+        self.choose(&methods, Some(&node::zero(ty, name.span)), 0).is_none()
+    }
+
+    /// The modules that hold the methods of `ty`, in order.
+    fn method_modules(&self, ty: Type) -> Vec<ModuleId> {
+        let owner = self.declaration_of(ty).map(|declaration| self.items.types[declaration].module);
+        let mut modules = vec![self.body.module];
+        for module in owner.into_iter().chain([self.items.library()]) {
+            if !modules.contains(&module) {
+                modules.push(module);
+            }
+        }
+        modules
+    }
+
+    fn methods(&mut self, ty: Type, name: &'a str) -> Callable<'a> {
+        let (from, searched) = (self.body.module, self.method_modules(ty));
+        let modules = searched.iter().map(|&owner| {
+            // A module that hands its type to an import's generic function lends it the methods.
+            let lends = self.items.module(owner).imports.values().any(|&it| it == Some(from));
+            self.items.visible_functions(owner, if lends { owner } else { from }, name)
+        });
+        let modules = modules.filter(|functions| !functions.is_empty()).collect();
+        let builtin = self.builtin_named(&searched, name);
+        let builtin = builtin.filter(|builtin| !matches!(builtin, Builtin::Variant { .. }));
+        Callable { name, span: None, modules, builtin }
+    }
+
+    pub fn has_method(&mut self, ty: Type, name: &str) -> bool {
+        self.method_names(ty).contains(&name)
+    }
+
+    /// The names of the functions that take a `ty` first.
+    pub fn method_names(&mut self, ty: Type) -> Vec<&'a str> {
+        let from = self.body.module;
+        let searched = self.method_modules(ty).into_iter();
+        let mut names: Vec<_> = searched.flat_map(|owner| self.items.value_names(owner, from)).collect();
+        let receiver = node::zero(ty, self.items.start_of(from));
+        names.retain(|name| {
+            let methods = Callable { builtin: None, ..self.methods(ty, name) };
+            self.choose(&methods, Some(&receiver), 1).is_some()
+        });
+        names
+    }
+
+    fn report_no_method(&mut self, methods: &Callable, ty: Type, name: &ast::Name) {
+        if self.explain_missing(self.body.module, &self.method_modules(ty), name) {
+            return;
+        }
+        if !methods.is_empty() {
+            return self.report_no_overload(methods, ty, name.span);
+        }
+        let known = if self.body.may_suggest() { self.method_names(ty) } else { Vec::new() };
+        let is_field = self.find_field(ty, &name.text).is_some();
+        let hint = errors::method_habit(&name.text, is_field, &known)
+            .or_else(|| closest(&name.text, known).map(errors::did_you_mean))
+            .or_else(|| self.optional_hint(ty).map(str::to_owned));
+        self.report(errors::unknown_method(&self.types.name(ty), name).maybe_hint(hint));
+    }
+}

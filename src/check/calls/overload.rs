@@ -1,0 +1,159 @@
+//! Chooses among the functions of one name, by their first parameter.
+
+use super::bindings::{Bindings, Hold};
+use super::{Builtin, Input, Site};
+use crate::check::checker::Checker;
+use crate::check::items::{ModuleId, Template};
+use crate::check::operators::Host;
+use crate::check::tree::Expr;
+use crate::check::{errors, node};
+use crate::source::Span;
+use crate::types::Type;
+
+/// Everything that a name may call.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Callable<'a> {
+    pub name: &'a str,
+    /// Where the name is written, if it is.
+    pub span: Option<Span>,
+    /// The declared functions, module by module in the order of lookup. No module is empty.
+    pub modules: Vec<Vec<usize>>,
+    /// What is called if none of those fits.
+    pub builtin: Option<Builtin>,
+}
+
+impl<'a> Callable<'a> {
+    pub fn of_builtin(name: &'a str, builtin: Builtin) -> Callable<'a> {
+        Callable { name, span: None, modules: Vec::new(), builtin: Some(builtin) }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.modules.is_empty() && self.builtin.is_none()
+    }
+
+    /// The function that the nearest module declares, if it has just one.
+    pub fn nearest(&self) -> Option<usize> {
+        self.modules.first().filter(|functions| functions.len() == 1).map(|functions| functions[0])
+    }
+}
+
+/// How well a first parameter fits, best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    Exact,
+    /// A type with parameters in it. The more it spells out, the better.
+    Pattern(std::cmp::Reverse<usize>),
+    /// By its position in [`CONVERSIONS`].
+    Converted(usize),
+    Anything,
+}
+
+/// The types that an argument converts to, nearest first. `None` is any other.
+const CONVERSIONS: [Option<Type>; 6] =
+    [Some(Type::INT), Some(Type::UINT), Some(Type::FLOAT), Some(Type::BYTE), None, Some(Type::ANY)];
+
+impl<'a> Checker<'a> {
+    pub fn callable(&mut self, searched: &[ModuleId], name: &'a str) -> Callable<'a> {
+        let from = self.body.module;
+        let modules = searched.iter().map(|&owner| self.items.visible_functions(owner, from, name));
+        let modules = modules.filter(|functions| !functions.is_empty()).collect();
+        let builtin = self.builtin_named(searched, name);
+        Callable { name, span: None, modules, builtin }
+    }
+
+    pub fn call_callable(&mut self, callable: &Callable<'a>, mut inputs: Vec<Input<'a>>, site: Site) -> Expr {
+        match (&callable.modules[..], callable.builtin) {
+            ([], Some(builtin)) => return self.call_builtin(builtin, inputs, site),
+            ([only], None) if only.len() == 1 => {
+                return self.call_function(only[0], inputs, callable.span, site);
+            }
+            _ => {}
+        }
+        if !inputs.is_empty() {
+            let hint = callable.nearest().and_then(|function| self.first_parameter_type(function));
+            let first = self.check_input(inputs.remove(0), hint);
+            inputs.insert(0, first);
+        }
+        let chosen = match inputs.first() {
+            Some(first) if first.ty() == Type::ERROR => return self.abandon(inputs, site.span),
+            Some(Input::Place(access)) => {
+                self.choose(callable, Some(&node::zero(access.ty, site.span)), inputs.len())
+            }
+            Some(Input::Value(first, _)) => self.choose(callable, Some(first), inputs.len()),
+            _ => self.choose(callable, None, 0),
+        };
+        match (chosen, callable.builtin, callable.nearest()) {
+            (Some(function), ..) | (None, None, Some(function)) => {
+                self.call_function(function, inputs, callable.span, site)
+            }
+            (None, Some(builtin), _) => self.call_builtin(builtin, inputs, site),
+            (None, None, None) => {
+                let given = inputs.first().map_or(Type::VOID, Input::ty);
+                self.report_no_overload(callable, given, site.span);
+                self.abandon(inputs, site.span)
+            }
+        }
+    }
+
+    fn first_parameter_type(&mut self, function: usize) -> Option<Type> {
+        let signature = self.signature(function);
+        let template = signature.parameters.first()?.template.as_ref()?;
+        (!template.is_generic()).then(|| self.substitute(template, &[]))
+    }
+
+    pub(super) fn report_no_overload(&mut self, callable: &Callable, given: Type, span: Span) {
+        let mut accepted: Vec<_> = callable.modules.iter().flatten().filter_map(|&function| {
+            let first = self.items.functions[function].syntax.parameters.first();
+            first.and_then(|parameter| parameter.ty.as_ref()).map(errors::spell_type)
+        }).collect();
+        accepted.dedup();
+        let error = errors::no_overload(callable.name, &self.types.name(given), &accepted, span);
+        self.report(error.maybe_hint(self.optional_hint(given)));
+    }
+
+    /// The best fit of the first module that has one. Only if no function takes `count` arguments
+    /// is one with another number chosen, so that the error is about the number.
+    pub(super) fn choose(&mut self, callable: &Callable, first: Option<&Expr>, count: usize) -> Option<usize> {
+        let mut miscounted = None;
+        for functions in &callable.modules {
+            let fits = functions.iter().filter_map(|&function| {
+                let takes_count = self.items.functions[function].syntax.parameters.len() == count;
+                let fit = first.map_or(Some(Fit::Exact), |first| self.fit(function, first))?;
+                Some((!takes_count, fit, function))
+            });
+            match fits.min() {
+                Some((false, _, function)) => return Some(function),
+                Some((true, _, function)) => miscounted = miscounted.or(Some(function)),
+                None => {}
+            }
+        }
+        miscounted.filter(|_| callable.builtin.is_none())
+    }
+
+    /// The function that the compiler means by a name of `std` and these types.
+    pub fn library_overload(&mut self, functions: &[usize], types: &[Type], span: Span) -> usize {
+        let callable = Callable { name: "", span: None, modules: vec![functions.to_vec()], builtin: None };
+        let first = types.first().filter(|_| functions.len() > 1).map(|&ty| node::zero(ty, span));
+        self.choose(&callable, first.as_ref(), types.len()).unwrap_or(functions[0])
+    }
+
+    fn fit(&mut self, function: usize, value: &Expr) -> Option<Fit> {
+        let signature = self.signature(function);
+        let parameter = signature.parameters.first()?;
+        let template = match &parameter.template {
+            None | Some(Template::Parameter(_)) => return Some(Fit::Anything),
+            Some(template) => template,
+        };
+        let mut bindings = Bindings::new(signature.type_parameter_count);
+        self.bind(&mut bindings, template, value.ty, Hold::Fixed);
+        let wanted = self.quietly(|this| this.substitute(template, &bindings.types));
+        let is_faulty = wanted == Type::ERROR && !template.is_generic();
+        if self.widens(self.as_function(value.ty), wanted) && value.ty != Type::NULL || is_faulty {
+            let pattern = Fit::Pattern(std::cmp::Reverse(template.size()));
+            return Some(if template.is_generic() { pattern } else { Fit::Exact });
+        }
+        let converts = !parameter.is_in_out() && wanted != Type::ERROR && self.fits(value, wanted);
+        let rank = |ty| CONVERSIONS.iter().position(|&known| known == ty);
+        rank(Some(wanted)).or(rank(None)).filter(|_| converts).map(Fit::Converted)
+    }
+}

@@ -1,0 +1,150 @@
+//! `runtime::name(..)` and `intrinsic::name(..)`, which only `std` may call.
+
+use super::{Input, Site};
+use crate::abi::{self, Kind, RuntimeFunction};
+use crate::check::checker::Checker;
+use crate::check::intrinsic::Intrinsic;
+use crate::check::items::{Constructor, Parameter, Signature, Template};
+use crate::check::tree::{Callee, Expr, ExprKind};
+use crate::check::{errors, node};
+use crate::source::Span;
+use crate::syntax::ast;
+use crate::types::Type;
+
+/// The C math functions, with their numbers of parameters.
+#[rustfmt::skip]
+const MATH: [(&str, usize); 20] = [
+    ("sqrt", 1), ("fabs", 1), ("floor", 1), ("ceil", 1), ("round", 1), ("trunc", 1), ("sin", 1),
+    ("cos", 1), ("tan", 1), ("asin", 1), ("acos", 1), ("atan", 1), ("exp", 1), ("log", 1),
+    ("log2", 1), ("log10", 1), ("atan2", 2), ("hypot", 2), ("fmod", 2), ("pow", 2),
+];
+
+fn intrinsic_signature(name: &str, span: Span) -> Option<(Intrinsic, Signature)> {
+    use Template::Known;
+    let (plain, in_out) = (Parameter::plain, Parameter::in_out);
+    let any = || Template::Parameter(0);
+    let array = || Template::Compound(Constructor::Array, vec![any()], span);
+    let of = |ty| plain(Known(ty));
+    let (int, void) = (|| of(Type::INT), Known(Type::VOID));
+    let (intrinsic, parameters, result) = match name {
+        "push" => (Intrinsic::Push, vec![in_out(array()), plain(any())], void),
+        "pop_last" => (Intrinsic::PopLast, vec![in_out(array())], any()),
+        "reserve" => (Intrinsic::Reserve, vec![in_out(array()), int()], void),
+        "append" => (Intrinsic::Append, vec![in_out(array()), plain(array()), int(), int()], void),
+        "truncate" => (Intrinsic::Truncate, vec![in_out(array()), int()], void),
+        "relocate" => (Intrinsic::Relocate, vec![in_out(array()), int(), int()], void),
+        "filled" => (Intrinsic::Filled, vec![int(), plain(any())], array()),
+        "take" => (Intrinsic::Take, vec![in_out(any())], any()),
+        "text_size" => (Intrinsic::TextSize, vec![of(Type::STRING)], Known(Type::INT)),
+        "text_byte" => (Intrinsic::TextByte, vec![of(Type::STRING), int()], Known(Type::BYTE)),
+        "text_push_ascii" => {
+            (Intrinsic::TextPushAscii, vec![in_out(Known(Type::STRING)), of(Type::BYTE)], void)
+        }
+        "float_bits" => (Intrinsic::FloatBits, vec![of(Type::FLOAT)], Known(Type::UINT)),
+        "float_from_bits" => (Intrinsic::FloatFromBits, vec![of(Type::UINT)], Known(Type::FLOAT)),
+        "popcount" => (Intrinsic::Popcount, vec![plain(any())], Known(Type::INT)),
+        "leading_zeros" => (Intrinsic::LeadingZeros, vec![plain(any())], Known(Type::INT)),
+        "trailing_zeros" => (Intrinsic::TrailingZeros, vec![plain(any())], Known(Type::INT)),
+        "rotate_left" => (Intrinsic::RotateLeft, vec![plain(any()), int()], any()),
+        "multiply_high" => (Intrinsic::MultiplyHigh, vec![of(Type::UINT); 2], Known(Type::UINT)),
+        _ => {
+            let &(name, count) = MATH.iter().find(|(known, _)| *known == name)?;
+            (Intrinsic::Math(name), vec![of(Type::FLOAT); count], Known(Type::FLOAT))
+        }
+    };
+    Some((intrinsic, Signature { type_parameter_count: 1, parameters, result: Some(result) }))
+}
+
+impl<'a> Checker<'a> {
+    /// The namespace of a path such as `runtime::print`, if the current code may use it.
+    fn privileged_namespace<'p>(&self, path: &'p ast::Path) -> Option<&'p str> {
+        let [qualifier] = &path.qualifiers[..] else { return None };
+        let is_allowed = self.body.module == self.items.library();
+        (is_allowed && matches!(qualifier.text.as_str(), "runtime" | "intrinsic")).then_some(&qualifier.text)
+    }
+
+    /// The `place` of `intrinsic::unchecked(place)`.
+    pub fn unchecked_operand(&self, syntax: &'a ast::Expr) -> Option<&'a ast::Expr> {
+        let ast::ExprKind::Call { callee, arguments } = &syntax.kind else { return None };
+        let (ast::ExprKind::Path(path), [operand]) = (&callee.kind, &arguments[..]) else { return None };
+        (self.privileged_namespace(path)? == "intrinsic" && path.name.text == "unchecked").then_some(operand)
+    }
+
+    pub(super) fn privileged_call(
+        &mut self,
+        whole: &'a ast::Expr,
+        path: &'a ast::Path,
+        arguments: &'a [ast::Expr],
+        site: Site,
+    ) -> Option<Expr> {
+        let inputs = || arguments.iter().map(Input::Syntax).collect();
+        let (name, span) = (path.name.text.as_str(), site.span);
+        if self.privileged_namespace(path)? == "runtime" {
+            let function = abi::function(name)?;
+            let signature = self.runtime_signature(function);
+            return Some(self.call_fixed(Callee::Runtime(function), &signature, inputs(), site));
+        }
+        Some(match (name, arguments) {
+            ("unchecked", [_]) => self.selection(whole),
+            ("vacant", []) => self.vacant(site.hint.unwrap_or(Type::NEVER), span),
+            ("zero", []) => match site.hint.unwrap_or(Type::NEVER) {
+                ty if self.has_zero(ty) => node::zero(ty, span),
+                ty => self.fail(errors::no_zero(&self.types.name(ty), span)),
+            },
+            ("hash", [value, seed]) => {
+                let (value, seed) = (self.value(value, None), self.value(seed, Some(Type::UINT)));
+                if value.ty == Type::NEVER { value } else { self.operators().hash(value, seed) }
+            }
+            ("show" | "show_quoted", [ast::Expr { kind: ast::ExprKind::InOut(text), .. }, value]) => {
+                let (text, value) = (self.access(text), self.expr(value, None));
+                let (place, _) = self.in_out_place(text)?;
+                self.operators().show(place, value, name == "show_quoted")
+            }
+            _ => {
+                let (intrinsic, signature) = intrinsic_signature(name, span)?;
+                self.call_fixed(Callee::Intrinsic(intrinsic), &signature, inputs(), site)
+            }
+        })
+    }
+
+    /// No value may have the type `Never`, not even a vacant one.
+    fn vacant(&mut self, ty: Type, span: Span) -> Expr {
+        match ty {
+            Type::NEVER => self.call_library("panic", vec![node::string("no value", span)], span),
+            _ => node::expr(ExprKind::Vacant, ty, span),
+        }
+    }
+
+    fn runtime_signature(&mut self, function: &RuntimeFunction) -> Signature {
+        let kinds = function.parameters.iter().filter(|&&kind| kind != Kind::Site);
+        let parameters = kinds.map(|&kind| {
+            let template = Template::Known(self.runtime_type(kind));
+            match kind {
+                Kind::TextInOut | Kind::BytesInOut | Kind::IntInOut | Kind::FloatInOut => {
+                    Parameter::in_out(template)
+                }
+                _ => Parameter::plain(template),
+            }
+        });
+        let parameters = parameters.collect();
+        let result = Some(Template::Known(self.runtime_type(function.result)));
+        Signature { type_parameter_count: 0, parameters, result }
+    }
+
+    fn runtime_type(&mut self, kind: Kind) -> Type {
+        match kind {
+            Kind::Int | Kind::IntInOut => Type::INT,
+            Kind::Uint => Type::UINT,
+            Kind::Byte => Type::BYTE,
+            Kind::Float | Kind::FloatInOut => Type::FLOAT,
+            Kind::Bool => Type::BOOL,
+            Kind::Char => Type::CHAR,
+            Kind::Text | Kind::TextInOut => Type::STRING,
+            Kind::OptionalText => self.types.optional(Type::STRING),
+            Kind::Bytes | Kind::BytesInOut => Type::BYTES,
+            Kind::Site | Kind::Pointer => Type::C_POINTER,
+            Kind::Void => Type::VOID,
+            Kind::Never => Type::NEVER,
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Calls and the C interface: E0126 to E0131.
+
+use super::{count, list};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::ast::Name;
+
+pub fn instantiated_here(name: &str, types: &str) -> String {
+    format!("in this call of `{name}({types})`")
+}
+
+pub fn used_as_function(ty: &str) -> String {
+    format!("it is used as a `{ty}`")
+}
+
+/// A `callee` with a space in it is a description, not a name.
+pub fn argument_count(
+    callee: &str,
+    wanted: usize,
+    given: usize,
+    span: Span,
+    declaration: Option<Span>,
+) -> Diagnostic {
+    let callee = if callee.contains(' ') { callee.to_owned() } else { format!("`{callee}`") };
+    let message = format!("{callee} takes {}, but is given {given}", count(wanted, "argument"));
+    let error = Diagnostic::error(126, message).at(span);
+    match declaration.filter(|&declaration| declaration != span) {
+        Some(declaration) => error.also(declaration, "declared here"),
+        None => error,
+    }
+}
+
+pub fn not_callable(ty: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(127, format!("cannot call a value of type `{ty}`")).at(span)
+}
+
+pub fn unknown_method(ty: &str, name: &Name) -> Diagnostic {
+    Diagnostic::error(128, format!("`{ty}` has no method `{}`", name.text)).at(name.span)
+}
+
+pub fn no_overload(name: &str, given: &str, accepted: &[String], span: Span) -> Diagnostic {
+    let error = Diagnostic::error(128, format!("no function `{name}` takes `{given}` first")).at(span);
+    match accepted {
+        [] => error,
+        _ => error.note(format!("`{name}` takes {}", list(accepted, "or"))),
+    }
+}
+
+pub fn missing_in_out(span: Span) -> Diagnostic {
+    Diagnostic::error(129, "this argument must be passed with `&`")
+        .label(span, "the function changes it")
+        .hint("write `&` before a variable that is declared with `var`")
+}
+
+pub fn unexpected_in_out(span: Span) -> Diagnostic {
+    Diagnostic::error(129, "this parameter does not take `&`")
+        .at(span)
+        .hint("remove the `&`; passing a value copies nothing")
+}
+
+pub fn in_out_type(wanted: &str, given: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(129, format!("expected `&{wanted}`, found `&{given}`"))
+        .label(span, "a `&` argument is never converted")
+}
+
+pub fn overlap(first: Span, second: Span) -> Diagnostic {
+    Diagnostic::error(130, "two `&` arguments may overlap")
+        .label(second, "this may be the same place")
+        .also(first, "as this")
+        .hint("to exchange two elements use `xs.swap(i, j)`; otherwise pass the whole and the indices")
+}
+
+pub fn not_a_c_type(ty: &str, takes_pointers: bool, span: Span) -> Diagnostic {
+    let more = if takes_pointers { ", `string`, or an array of `int`, `uint`, `byte` or `float`" } else { "" };
+    Diagnostic::error(131, format!("`{ty}` cannot cross to or from C here")).at(span).note(format!(
+        "it may be `int`, `uint`, `byte`, `float`, `bool`, `c::int`, `c::uint`, `c::float`, `c::ptr`{more}"
+    ))
+}
+
+pub fn generic_c_function(span: Span) -> Diagnostic {
+    Diagnostic::error(131, "an `extern` or `export` function cannot be generic")
+        .at(span)
+        .hint("give every parameter a concrete type")
+}
+
+pub fn reserved_symbol(name: &Name) -> Diagnostic {
+    Diagnostic::error(131, format!("the C symbol `{}` belongs to the runtime", name.text))
+        .at(name.span)
+        .hint("choose another name")
+}

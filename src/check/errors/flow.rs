@@ -1,0 +1,95 @@
+//! Patterns and control flow: E0120 to E0125.
+
+use super::count;
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::ast::Name;
+
+pub const INFERRED_RESULT: &str = "the result type is inferred from the function's other results";
+pub const MATCH_OK: &str = "to get at the value of a `Result`, write `if let Ok(v) = ...`";
+
+pub fn pattern_type(pattern: &str, subject: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(120, format!("a pattern of type `{pattern}` cannot match `{subject}`")).at(span)
+}
+
+pub fn not_optional(ty: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(120, format!("expected an optional, found `{ty}`")).label(span, "never `null`")
+}
+
+pub fn payload_count(name: &Name, wanted: usize, given: usize, span: Span) -> Diagnostic {
+    let wanted = count(wanted, "value");
+    Diagnostic::error(120, format!("`{}` holds {wanted}, but the pattern has {given}", name.text))
+        .at(span)
+        .hint("write `_` for each value that does not matter")
+}
+
+pub fn refutable(span: Span) -> Diagnostic {
+    Diagnostic::error(120, "this pattern may fail to match")
+        .label(span, "only names, `_` and tuples can stand here")
+        .hint("use `if let` or `match`")
+}
+
+pub fn alternative_name(name: &Name, alternative: Span) -> Diagnostic {
+    Diagnostic::error(121, format!("`{}` is not bound by every alternative", name.text))
+        .at(alternative)
+        .also(name.span, "bound here")
+}
+
+pub fn alternative_type(name: &Name, first: &str, second: &str) -> Diagnostic {
+    let text = &name.text;
+    Diagnostic::error(121, format!("`{text}` is `{first}` in one alternative and `{second}` in another"))
+        .at(name.span)
+}
+
+pub fn missing_case(case: &str, span: Span) -> Diagnostic {
+    let message = match case {
+        "_" => "this `match` is not exhaustive: it does not cover every value".to_owned(),
+        _ => format!("this `match` is not exhaustive: `{case}` is not covered"),
+    };
+    let fallback = if case == "_" { "" } else { ", or `_ => ...` for all the rest" };
+    Diagnostic::error(122, message).at(span).hint(format!("add the arm `{case} => ...`{fallback}"))
+}
+
+pub fn missing_return(ty: &str, end: Span) -> Diagnostic {
+    Diagnostic::error(123, format!("missing `return`: the function must return `{ty}`"))
+        .label(end, "it can get here without returning a value")
+}
+
+pub fn return_without_value(ty: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(123, format!("the function must return `{ty}`")).label(span, "this gives no value")
+}
+
+pub fn return_with_value(span: Span) -> Diagnostic {
+    Diagnostic::error(123, "a `void` function cannot return a value").at(span)
+}
+
+pub fn outside_loop(keyword: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(124, format!("`{keyword}` outside a loop")).at(span)
+}
+
+pub fn return_in_constant(span: Span) -> Diagnostic {
+    Diagnostic::error(124, "there is no function here to return from").at(span)
+}
+
+pub fn try_operand(ty: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(125, format!("`try` needs a `Result` or an optional, not `{ty}`")).at(span)
+}
+
+pub fn try_result(operand: &str, result: &str, is_optional: bool, span: Span) -> Diagnostic {
+    let (failure, hint) = if is_optional {
+        ("`null`", "handle it here with `if let` or `??`, or make the function return an optional")
+    } else {
+        ("`Err`", "handle it here with `match`, or return a `Result` with the same error type")
+    };
+    Diagnostic::error(125, format!("`try` cannot return the {failure} of `{operand}`"))
+        .label(span, format!("the function returns `{result}`"))
+        .hint(hint)
+}
+
+pub fn unreachable(span: Span, cause: Span) -> Diagnostic {
+    Diagnostic::warning(101, "unreachable code").at(span).also(cause, "nothing runs after this")
+}
+
+pub fn unreachable_arm(span: Span, cause: Span) -> Diagnostic {
+    Diagnostic::warning(101, "unreachable arm").at(span).also(cause, "this matches every value")
+}

@@ -1,0 +1,71 @@
+//! Hints for names that other languages use.
+
+use super::did_you_mean;
+
+const SIZE: &str = "the size is `#x` or `x.len()`";
+
+pub fn name_habit(name: &str) -> Option<String> {
+    let meant = match name {
+        "None" | "nil" | "NULL" | "nullptr" | "undefined" => "null",
+        "True" => "true",
+        "False" => "false",
+        "printf" | "puts" | "echo" | "console" | "fmt" => "println",
+        "str" | "String" | "to_string" => "string",
+        "input" | "readline" => "read_line",
+        "Some" => return Some("a value is an optional as it is; in a pattern, write `?name`".into()),
+        "range" => return Some("a range is written `for i in 0..n`".into()),
+        "self" | "this" => return Some("the receiver is the function's first parameter".into()),
+        "_" => return Some("`_` stands only in patterns and as the target of an assignment".into()),
+        _ => return None,
+    };
+    Some(did_you_mean(meant))
+}
+
+pub fn type_habit(name: &str) -> Option<String> {
+    let meant = match name {
+        "i8" | "i16" | "i32" | "i64" | "isize" | "usize" | "long" | "int32" | "int64" | "integer" => "int",
+        "u16" | "u32" | "u64" | "uint32" | "uint64" | "unsigned" => "uint",
+        "u8" | "uint8" => "byte",
+        "f32" | "f64" | "double" | "float32" | "float64" | "number" | "Double" => "float",
+        "str" => "string",
+        "boolean" => "bool",
+        "rune" | "Character" => "char",
+        "Vec" | "List" | "list" | "Array" | "array" | "vector" => "[T]",
+        "HashMap" | "Map" | "map" | "Dict" | "dict" => "{K: V}",
+        "Option" | "Optional" => "T?",
+        _ => return None,
+    };
+    Some(did_you_mean(meant))
+}
+
+pub fn field_habit(name: &str, is_method: bool, is_struct: bool) -> Option<String> {
+    match name {
+        "length" | "len" | "size" | "count" if !is_struct => Some(SIZE.into()),
+        _ => is_method.then(|| format!("it is a method: call it as `.{name}()`")),
+    }
+}
+
+/// `known` holds the methods that the receiver has.
+pub fn method_habit(name: &str, is_field: bool, known: &[&str]) -> Option<String> {
+    let meant = match name {
+        _ if is_field => return Some(format!("it is a field: write `.{name}` without parentheses")),
+        "length" | "size" | "count" if known.contains(&"len") => return Some(SIZE.into()),
+        "to_string" | "toString" | "str" => return Some("write `string(x)`".into()),
+        "unwrap" | "expect" => return Some("write `*x` for an optional, `try x` or `match` for a `Result`".into()),
+        "unwrap_or" => return Some("write `x ?? default`".into()),
+        "is_some" | "is_none" => return Some("compare with `null`, or write `?x`".into()),
+        "get" => return Some("write `x[key]`".into()),
+        "clone" | "copy" => return Some("every assignment is a copy; leave the call out".into()),
+        "iter" | "items" | "enumerate" => return Some("write `for k, v in x`".into()),
+        "substring" | "substr" | "slice" => return Some("write `x[start..end]`".into()),
+        "append" | "add" | "push_back" => "push",
+        "includes" | "has" | "contains_key" | "containsKey" => "contains",
+        "strip" => "trim",
+        "to_lowercase" | "toLowerCase" => "lower",
+        "to_uppercase" | "toUpperCase" => "upper",
+        "reduce" => "fold",
+        "delete" | "erase" => "remove",
+        _ => return None,
+    };
+    known.contains(&meant).then(|| did_you_mean(meant))
+}

@@ -1,0 +1,160 @@
+//! Values, variables and places: E0112 to E0120.
+
+use super::count;
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::ast::Name;
+
+pub const UNWRAP_FIRST: &str =
+    "it may be `null`: get its value with `if let v = x`, `x ?? default` or `*x`";
+pub const TUPLE_BY_INDEX: &str = "the members of a tuple are `t[0]`, `t[1]` and so on";
+
+pub fn needs_annotation(name: &Name, example: &str) -> Diagnostic {
+    Diagnostic::error(112, format!("the type of `{}` is not known", name.text))
+        .label(name.span, "nothing that is stored here tells it")
+        .hint(format!("add a type annotation, such as `{}: {example}`", name.text))
+}
+
+pub fn unknown_target(span: Span) -> Diagnostic {
+    Diagnostic::error(112, "the type of this target is not known")
+        .at(span)
+        .hint("add a type annotation to its variable")
+}
+
+pub fn inference_diverges(span: Span) -> Diagnostic {
+    Diagnostic::error(112, "the types in this function cannot be inferred")
+        .label(span, "each round of inference changes them")
+        .hint("add a type annotation to its result, and to variables that start as `[]`, `{}` or `null`")
+}
+
+pub fn void_value(span: Span) -> Diagnostic {
+    Diagnostic::error(113, "this has no value").label(span, "its type is `void`")
+}
+
+pub fn void_branch(span: Span) -> Diagnostic {
+    Diagnostic::error(113, "this branch has no value, but the others do")
+        .label(span, "its type is `void`")
+        .hint("a block has the value of its last expression if no `;` follows it")
+}
+
+pub fn void_type(span: Span) -> Diagnostic {
+    Diagnostic::error(113, "no value has the type `void`").label(span, "only a result may be `void`")
+}
+
+/// Why a variable cannot be written.
+#[derive(Clone, Copy)]
+pub enum ReadOnly {
+    Let,
+    Parameter,
+    Bound,
+    Captured,
+}
+
+pub fn read_only(name: &Name, reason: ReadOnly, span: Span) -> Diagnostic {
+    let text = &name.text;
+    let (cause, hint) = match reason {
+        ReadOnly::Let => ("declared with `let` here", format!("declare it with `var {text}`")),
+        ReadOnly::Parameter => (
+            "parameters are read-only",
+            format!("write `var {text}` to change a copy, or `{text}: &T` to change the caller's value"),
+        ),
+        ReadOnly::Bound => (
+            "a loop or pattern binds a read-only copy",
+            format!("change the original through an index, or make a copy: `var {text} = {text};`"),
+        ),
+        ReadOnly::Captured => (
+            "a closure captures a read-only copy of this",
+            "return the new value from the closure, or use a loop".to_owned(),
+        ),
+    };
+    Diagnostic::error(114, format!("cannot change `{text}`, which is immutable"))
+        .at(span)
+        .also(name.span, cause)
+        .hint(hint)
+}
+
+pub fn constant_written(span: Span) -> Diagnostic {
+    Diagnostic::error(114, "cannot change a constant")
+        .at(span)
+        .hint("copy it to a variable with `var`")
+}
+
+pub fn not_a_place(span: Span) -> Diagnostic {
+    Diagnostic::error(115, "this cannot be assigned or changed")
+        .label(span, "not a variable, or a field or element of one")
+}
+
+pub fn any_written(span: Span) -> Diagnostic {
+    Diagnostic::error(115, "cannot assign to a part of an `any`")
+        .at(span)
+        .hint("take the value out with `x ~ T`, change it, and store it back")
+}
+
+pub fn character_in_out(span: Span) -> Diagnostic {
+    Diagnostic::error(115, "a character of a string cannot be passed with `&`")
+        .at(span)
+        .hint("copy it to a variable, and assign it back after the call")
+}
+
+pub fn unassigned(name: &Name, span: Span) -> Diagnostic {
+    Diagnostic::error(116, format!("`{}` may be unassigned here", name.text))
+        .at(span)
+        .also(name.span, "declared without a value")
+        .hint("assign it on every path, or give it a value where it is declared")
+}
+
+pub fn let_without_value(span: Span) -> Diagnostic {
+    Diagnostic::error(116, "this declaration needs a value")
+        .at(span)
+        .hint("only a single `var` may be assigned later")
+}
+
+pub fn not_indexable(ty: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(117, format!("cannot index a value of type `{ty}`")).at(span)
+}
+
+pub fn not_sliceable(ty: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(117, format!("cannot slice a value of type `{ty}`"))
+        .label(span, "not an array or a string")
+}
+
+pub fn tuple_index(ty: &str, members: usize, is_constant: bool, span: Span) -> Diagnostic {
+    let message = if is_constant {
+        format!("the index is out of range for `{ty}`, which has {}", count(members, "member"))
+    } else {
+        "the index of a tuple must be a constant".to_owned()
+    };
+    Diagnostic::error(117, message).at(span)
+}
+
+pub fn not_iterable(ty: &str, is_count: bool, span: Span) -> Diagnostic {
+    Diagnostic::error(118, format!("cannot loop over a value of type `{ty}`"))
+        .label(span, "not a range, array, string or map")
+        .maybe_hint(is_count.then_some("to count, write `for i in 0..n`"))
+}
+
+pub fn range_bounds(start: &str, end: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(118, format!("there is no range from `{start}` to `{end}`"))
+        .label(span, "the ends must both be integers, or both `char`")
+}
+
+pub fn range_with_two_names(span: Span) -> Diagnostic {
+    Diagnostic::error(118, "a loop over a range has one variable").at(span)
+}
+
+pub fn no_zero(ty: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(119, format!("`{ty}` has no zero value"))
+        .at(span)
+        .hint("repeat a value of your own: `[value] * n`")
+}
+
+pub fn not_a_tuple(ty: &str, members: usize, span: Span) -> Diagnostic {
+    let wanted = count(members, "member");
+    Diagnostic::error(120, format!("cannot take `{ty}` apart as a tuple of {wanted}")).at(span)
+}
+
+pub fn unused(name: &Name) -> Diagnostic {
+    Diagnostic::warning(100, format!("unused variable `{}`", name.text))
+        .label(name.span, "never read")
+        .hint(format!("remove it, or name it `_{}`", name.text))
+}
