@@ -79,7 +79,8 @@ impl<'a> Checker<'a> {
         let succeeded = !self.has_errors(&reached);
         let diagnostics = self.gather_diagnostics(&reached);
         let tests = self.items.root_tests().map(|(_, test)| test.name.text.clone()).collect();
-        let mut checked = Checked { program: None, diagnostics, tests, index: None };
+        let usages = mem::take(&mut self.operator_state.usages);
+        let mut checked = Checked { program: None, diagnostics, tests, usages, index: None };
         if self.goal == Goal::Editor {
             checked.index = Some(Index::new(self, &reached));
         } else if compiles && succeeded {

@@ -10,7 +10,9 @@ use crate::types::Type;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symbol {
     /// At its declaration, `scope_end` is the offset up to which it is visible.
-    Variable { scope_end: u32 },
+    Variable {
+        scope_end: u32,
+    },
     Function,
     Constant,
     Type,
@@ -38,7 +40,13 @@ impl Index {
 }
 
 impl Checker<'_> {
-    pub(super) fn record(&mut self, span: Span, definition: Span, symbol: Symbol, ty: Option<Type>) {
+    pub(super) fn record(
+        &mut self,
+        span: Span,
+        definition: Span,
+        symbol: Symbol,
+        ty: Option<Type>,
+    ) {
         if self.goal == Goal::Editor && !self.items.is_library(span) {
             self.body.occurrences.push(Occurrence { span, definition, symbol, ty });
         }

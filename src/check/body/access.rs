@@ -123,7 +123,9 @@ impl<'a> Checker<'a> {
                 (Selector::Field(name), _) => self.find_field(ty, &name.text).map(|field| field.1),
                 (Selector::Unwrap(_), TypeKind::Optional(value)) if !is_entry => Some(*value),
                 (Selector::Unwrap(_), _) => Some(ty),
-                (Selector::Index(..), TypeKind::Array(part) | TypeKind::Map(_, part)) => Some(*part),
+                (Selector::Index(..), TypeKind::Array(part) | TypeKind::Map(_, part)) => {
+                    Some(*part)
+                }
                 (Selector::Index(..), TypeKind::String) => Some(Type::CHAR),
                 (Selector::Index(index, _), TypeKind::Tuple(members)) => {
                     constant_index(index).and_then(|at| members.get(at).copied())
@@ -203,16 +205,27 @@ impl<'a> Checker<'a> {
         self.report(error.maybe_hint(hint));
     }
 
-    fn element(&mut self, base: Expr, (index, at): (Expr, Span), checked: bool, span: Span) -> Expr {
+    fn element(
+        &mut self,
+        base: Expr,
+        (index, at): (Expr, Span),
+        checked: bool,
+        span: Span,
+    ) -> Expr {
         let kind = self.types.kind(base.ty).clone();
-        let is_sequence = matches!(kind, TypeKind::Array(_) | TypeKind::String | TypeKind::Tuple(_));
+        let is_sequence =
+            matches!(kind, TypeKind::Array(_) | TypeKind::String | TypeKind::Tuple(_));
         if base.ty == Type::ANY || is_sequence && index.ty == Type::ANY {
             return self.operators().dynamic_index(base, index, span);
         }
         match kind {
             TypeKind::Array(element) => {
                 let index = Box::new(self.operators().index(base.ty, index, at));
-                node::expr(ExprKind::Element { array: Box::new(base), index, checked }, element, span)
+                node::expr(
+                    ExprKind::Element { array: Box::new(base), index, checked },
+                    element,
+                    span,
+                )
             }
             TypeKind::String => {
                 let index = self.position(base.ty, index, at);
@@ -233,7 +246,9 @@ impl<'a> Checker<'a> {
     }
 
     pub fn not_indexable(&mut self, ty: Type, span: Span) -> Expr {
-        self.fail(errors::not_indexable(&self.types.name(ty), span).maybe_hint(self.optional_hint(ty)))
+        self.fail(
+            errors::not_indexable(&self.types.name(ty), span).maybe_hint(self.optional_hint(ty)),
+        )
     }
 
     /// An index or a bound of a slice, as an `int`.

@@ -90,7 +90,8 @@ impl<'a> Checker<'a> {
 
     /// Whether each target is a place and has an expression of its own.
     fn is_simple(&self, destination: &Destination, value: &Expr) -> bool {
-        let is_place = |it: &Destination| matches!(it, Destination::One(it) if !self.is_character(it));
+        let is_place =
+            |it: &Destination| matches!(it, Destination::One(it) if !self.is_character(it));
         match (destination, &value.kind, self.types.kind(value.ty)) {
             (Destination::Tuple(members, _), ExprKind::Record(_), TypeKind::Tuple(parts)) => {
                 members.len() == parts.len() && members.iter().all(is_place)
@@ -108,7 +109,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn simple_assignment(&mut self, destination: Destination<'a>, value: Expr, at: Span, span: Span) -> Expr {
+    fn simple_assignment(
+        &mut self,
+        destination: Destination<'a>,
+        value: Expr,
+        at: Span,
+        span: Span,
+    ) -> Expr {
         let pairs = match (destination, value) {
             (Destination::Tuple(members, _), Expr { kind: ExprKind::Record(parts), .. }) => {
                 members.into_iter().zip(parts.into_iter().map(|(_, it)| (it.span, it))).collect()
@@ -148,7 +155,13 @@ impl<'a> Checker<'a> {
     }
 
     /// Stores the parts of `value`, which is cheap to repeat.
-    fn distribute(&mut self, destination: Destination<'a>, value: Expr, at: Span, code: &mut Vec<Expr>) {
+    fn distribute(
+        &mut self,
+        destination: Destination<'a>,
+        value: Expr,
+        at: Span,
+        code: &mut Vec<Expr>,
+    ) {
         match destination {
             Destination::Nowhere => {}
             Destination::One(access) => {
@@ -232,7 +245,9 @@ impl<'a> Checker<'a> {
             return self.fail(errors::unknown_target(span));
         }
         let (place, ty) = match target.character {
-            Some(_) => (node::whole(self.temporary(Type::CHAR, Mode::Mutable, span), span), Type::CHAR),
+            Some(_) => {
+                (node::whole(self.temporary(Type::CHAR, Mode::Mutable, span), span), Type::CHAR)
+            }
             None => (target.place.clone(), target.ty),
         };
         let Some(mut update) = build(self, place, ty) else { return node::invalid(span) };

@@ -85,12 +85,15 @@ impl Checker<'_> {
             ExprKind::Array(parts) => {
                 ExprKind::Array(parts.into_iter().map(|it| part(0, it, None)).collect())
             }
-            ExprKind::Record(parts) => {
-                ExprKind::Record(parts.into_iter().map(|(at, it)| (at, part(at, it, None))).collect())
-            }
+            ExprKind::Record(parts) => ExprKind::Record(
+                parts.into_iter().map(|(at, it)| (at, part(at, it, None))).collect(),
+            ),
             ExprKind::Variant(variant, parts) => {
                 let parts = parts.into_iter().enumerate();
-                ExprKind::Variant(variant, parts.map(|(at, it)| part(at, it, Some(variant))).collect())
+                ExprKind::Variant(
+                    variant,
+                    parts.map(|(at, it)| part(at, it, Some(variant))).collect(),
+                )
             }
             _ => return self.complete(value, to),
         };
@@ -98,7 +101,21 @@ impl Checker<'_> {
     }
 
     /// Gives the branches of a choice one type, unless one has no value or none is wanted.
-    pub fn unify_branches(&mut self, values: Vec<(Expr, Span)>, hint: Option<Type>) -> (Type, Vec<Expr>) {
+    pub fn unify_branches(
+        &mut self,
+        mut values: Vec<(Expr, Span)>,
+        hint: Option<Type>,
+    ) -> (Type, Vec<Expr>) {
+        let is_map =
+            |(value, _): &(Expr, Span)| matches!(self.types.kind(value.ty), TypeKind::Map(..));
+        if hint != Some(Type::VOID) && values.iter().any(is_map) {
+            // Beside a map, `{}` is no block.
+            for (value, span) in &mut values {
+                if matches!(&value.kind, ExprKind::Block(statements) if statements.is_empty()) {
+                    *value = node::zero(self.types.map(Type::NEVER, Type::NEVER), *span);
+                }
+            }
+        }
         let has = |ty| values.iter().any(|(value, _)| value.ty == ty);
         let all_diverge = values.iter().all(|(value, _)| value.ty == Type::NEVER);
         let void = values.iter().find(|(value, _)| value.ty == Type::VOID);
@@ -123,14 +140,20 @@ impl Checker<'_> {
         let hinted = hint.filter(|&ty| ty != Type::NEVER && self.all_fit(&values, ty));
         let is_faulty = hint == Some(Type::ERROR) || values.iter().any(|it| it.0.ty == Type::ERROR);
         let ty = if is_faulty { Some(Type::ERROR) } else { hinted };
-        let joined = ty.or_else(|| self.joined_type(&values).filter(|&ty| self.all_fit(&values, ty)));
+        let joined =
+            ty.or_else(|| self.joined_type(&values).filter(|&ty| self.all_fit(&values, ty)));
         match joined {
             Some(ty) => {
                 let values = values.into_iter().map(|(value, span)| self.convert(value, ty, span));
                 (ty, values.collect())
             }
             None => {
-                let operands = values.into_iter().map(|(value, span)| Operand::value(value, span));
+                let operands = values.into_iter().map(|(value, span)| match value.kind {
+                    ExprKind::Integer(bits) if value.ty == Type::INT => {
+                        Operand::integer((bits as i64).into(), span)
+                    }
+                    _ => Operand::value(value, span),
+                });
                 self.operators().unify(operands.collect())
             }
         }

@@ -78,7 +78,9 @@ fn split_heads<'s>(rows: Vec<Row<'s>>) -> Vec<(&'s Shape, Row<'s>)> {
 fn specialize<'s>(head: &'s Shape, rest: &Row<'s>, case: Case, parts: usize) -> Option<Row<'s>> {
     let mut row = match (head, case) {
         (Shape::Case(own, _), _) if *own == case => rest.clone(),
-        (Shape::Range(low, high), Case::From(first)) if (*low..=*high).contains(&first) => rest.clone(),
+        (Shape::Range(low, high), Case::From(first)) if (*low..=*high).contains(&first) => {
+            rest.clone()
+        }
         (Shape::Anything, _) => rest.clone(),
         _ => return None,
     };
@@ -91,7 +93,11 @@ fn specialize<'s>(head: &'s Shape, rest: &Row<'s>, case: Case, parts: usize) -> 
 
 impl Search<'_> {
     /// Patterns for values of `columns` that no row matches.
-    fn missing(&mut self, rows: Vec<Row>, columns: &[Type]) -> Result<Option<Vec<String>>, OutOfSteps> {
+    fn missing(
+        &mut self,
+        rows: Vec<Row>,
+        columns: &[Type],
+    ) -> Result<Option<Vec<String>>, OutOfSteps> {
         self.spend(rows.len() * columns.len())?;
         if rows.iter().any(|row| row.iter().copied().all(is_anything)) {
             return Ok(None);
@@ -107,7 +113,8 @@ impl Search<'_> {
         for case in cases {
             self.spend(heads.len() / 16)?;
             let parts = self.parts(ty, case);
-            let rows = heads.iter().filter_map(|(head, row)| specialize(head, row, case, parts.len()));
+            let rows =
+                heads.iter().filter_map(|(head, row)| specialize(head, row, case, parts.len()));
             let columns: Vec<_> = rest.iter().chain(parts.iter().rev()).copied().collect();
             if let Some(mut found) = self.missing(rows.collect(), &columns)? {
                 let mut parts = found.split_off(rest.len());
@@ -130,7 +137,9 @@ impl Search<'_> {
             return Vec::new();
         }
         let (first, last) = match self.types.kind(ty) {
-            TypeKind::Enum(_) => return (0..self.types.variants(ty).len()).map(Case::Variant).collect(),
+            TypeKind::Enum(_) => {
+                return (0..self.types.variants(ty).len()).map(Case::Variant).collect();
+            }
             TypeKind::Tuple(_) => return vec![Case::Tuple],
             TypeKind::Optional(_) => return vec![Case::Null, Case::Present],
             TypeKind::Bool => (0, 1),
@@ -163,7 +172,8 @@ impl Search<'_> {
         match (case, self.types.kind(ty)) {
             (Case::Variant(at), TypeKind::Enum(nominal)) => {
                 let name = &self.types.variants(ty)[at].name;
-                let owner = if nominal.name == "Result" { "" } else { &format!("{}::", nominal.name) };
+                let owner =
+                    if nominal.name == "Result" { "" } else { &format!("{}::", nominal.name) };
                 format!("{owner}{name}{}", if parts.is_empty() { "" } else { &list })
             }
             (Case::Null, _) => "null".into(),

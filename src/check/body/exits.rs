@@ -91,7 +91,8 @@ impl<'a> Checker<'a> {
             None => value,
             Some(target) if value.ty == target || target == Type::ERROR => value,
             Some(target) if value.ty == Type::VOID && self.accepts_nothing(target) => {
-                let success = node::expr(ExprKind::Variant(0, vec![node::nothing(span)]), target, span);
+                let success =
+                    node::expr(ExprKind::Variant(0, vec![node::nothing(span)]), target, span);
                 node::after(vec![value], success)
             }
             Some(target) if value.ty == Type::VOID => {
@@ -174,7 +175,12 @@ impl<'a> Checker<'a> {
         if let Some(target) = target.filter(|&it| !self.fits(&failure, it)) {
             self.body.exits.found.push((failure.ty, false));
             let (subject, target) = (self.types.name(subject), self.types.name(target));
-            return self.fail(errors::try_result(&subject, &target, failure.ty == Type::NULL, span));
+            return self.fail(errors::try_result(
+                &subject,
+                &target,
+                failure.ty == Type::NULL,
+                span,
+            ));
         }
         let value = self.result(failure, span);
         self.leave(value, span)

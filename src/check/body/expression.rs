@@ -4,6 +4,7 @@
 //! converts nothing else and is no error to miss. The hint `void` says that the value is unused.
 
 use crate::check::checker::Checker;
+use crate::check::items::Constructor;
 use crate::check::tree::Expr;
 use crate::check::{errors, node};
 use crate::source::Span;
@@ -112,6 +113,10 @@ impl<'a> Checker<'a> {
         hint: Option<Type>,
         span: Span,
     ) -> Expr {
+        let wants_map = !self.hinted_parts(hint, Constructor::Map).is_empty();
+        if wants_map && statements.is_empty() && value.is_none() {
+            return self.map_literal(&[], hint, span);
+        }
         self.scoped(span, |this| {
             let code = this.statements(statements);
             match value {

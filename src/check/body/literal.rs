@@ -48,12 +48,21 @@ impl<'a> Checker<'a> {
         (if is_hinted { value } else { self.convert(value, ty, syntax.span) }, syntax.span)
     }
 
-    pub fn array_literal(&mut self, elements: &'a [ast::Expr], hint: Option<Type>, span: Span) -> Expr {
+    pub fn array_literal(
+        &mut self,
+        elements: &'a [ast::Expr],
+        hint: Option<Type>,
+        span: Span,
+    ) -> Expr {
         let hint = self.part_hints(hint, Constructor::Array, 1)[0];
         let values = elements.iter().map(|element| self.member(element, hint)).collect();
         let (element, values) = self.unify(values, hint);
         let ty = self.compose_at(Constructor::Array, vec![element], span);
-        node::expr(if values.is_empty() { ExprKind::Zero } else { ExprKind::Array(values) }, ty, span)
+        node::expr(
+            if values.is_empty() { ExprKind::Zero } else { ExprKind::Array(values) },
+            ty,
+            span,
+        )
     }
 
     /// A hint for each of the `count` parts of a literal.
@@ -64,7 +73,12 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn tuple_literal(&mut self, members: &'a [ast::Expr], hint: Option<Type>, span: Span) -> Expr {
+    pub fn tuple_literal(
+        &mut self,
+        members: &'a [ast::Expr],
+        hint: Option<Type>,
+        span: Span,
+    ) -> Expr {
         if members.is_empty() {
             return node::nothing(span);
         }

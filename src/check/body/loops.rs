@@ -30,7 +30,8 @@ fn while_node(condition: Expr, body: Expr, span: Span) -> Expr {
 
 impl<'a> Checker<'a> {
     pub fn while_loop(&mut self, branch: &'a ast::Branch, span: Span) -> Expr {
-        let is_endless = matches!(&branch.condition, ast::Condition::Expr(it) if is_always_true(it));
+        let is_endless =
+            matches!(&branch.condition, ast::Condition::Expr(it) if is_always_true(it));
         self.scoped(span, |this| {
             let condition = this.condition(&branch.condition);
             this.body.flow.enter_loop();
@@ -73,7 +74,12 @@ impl<'a> Checker<'a> {
     }
 
     /// The local that the loop sets. Taking it apart, if the pattern does, joins `prologue`.
-    fn loop_variable(&mut self, pattern: &'a ast::Pattern, ty: Type, prologue: &mut Vec<Expr>) -> LocalId {
+    fn loop_variable(
+        &mut self,
+        pattern: &'a ast::Pattern,
+        ty: Type,
+        prologue: &mut Vec<Expr>,
+    ) -> LocalId {
         if let PatternKind::Name(name) = &pattern.kind {
             let id = self.declare(name, ty, Mode::Immutable, Role::Bound);
             return self.body.variables[id].local;
@@ -156,7 +162,8 @@ impl<'a> Checker<'a> {
         (index, element): (Type, Type),
         prologue: &mut Vec<Expr>,
     ) -> (Option<LocalId>, LocalId) {
-        let index = syntax.second.as_ref().map(|_| self.loop_variable(&syntax.first, index, prologue));
+        let index =
+            syntax.second.as_ref().map(|_| self.loop_variable(&syntax.first, index, prologue));
         let pattern = syntax.second.as_ref().unwrap_or(&syntax.first);
         (index, self.loop_variable(pattern, element, prologue))
     }
@@ -173,9 +180,11 @@ impl<'a> Checker<'a> {
         };
         let (offset, read_offset) = counter(self);
         let mut unpack = Vec::new();
-        let (index, character) = self.index_and_element(syntax, (Type::INT, Type::CHAR), &mut unpack);
+        let (index, character) =
+            self.index_and_element(syntax, (Type::INT, Type::CHAR), &mut unpack);
         let (decode, _) = self.library_instance("text_decode", &[Type::STRING, Type::INT], span);
-        let arguments = vec![Argument::Value(text.clone()), Argument::InOut(node::whole(offset, span))];
+        let arguments =
+            vec![Argument::Value(text.clone()), Argument::InOut(node::whole(offset, span))];
         let mut prologue =
             vec![node::bind(character, node::call(decode, arguments, Type::CHAR, span), span)];
         if let Some(index) = index {
@@ -185,7 +194,8 @@ impl<'a> Checker<'a> {
         }
         prologue.extend(unpack);
         let body = self.loop_body(prologue, &syntax.body);
-        let size = node::intrinsic(Intrinsic::TextSize, vec![Argument::Value(text)], Type::INT, span);
+        let size =
+            node::intrinsic(Intrinsic::TextSize, vec![Argument::Value(text)], Type::INT, span);
         node::after(setup, while_node(node::compare(read_offset, Relation::Less, size), body, span))
     }
 

@@ -68,7 +68,12 @@ impl<'a> Checker<'a> {
     }
 
     /// `let pattern = value` as a condition. A plain name stands for the value of an optional.
-    pub fn conditional_binding(&mut self, pattern: &'a ast::Pattern, value: &'a ast::Expr, mode: Mode) -> Expr {
+    pub fn conditional_binding(
+        &mut self,
+        pattern: &'a ast::Pattern,
+        value: &'a ast::Expr,
+        mode: Mode,
+    ) -> Expr {
         let subject = self.value(value, None);
         let subject = match subject.ty {
             Type::NULL => {

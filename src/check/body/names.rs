@@ -107,7 +107,8 @@ impl<'a> Checker<'a> {
         if self.explain_missing(from, searched, name) || may_be_declared {
             return;
         }
-        let mut types = searched.iter().filter_map(|&it| self.items.visible_type(it, from, &name.text));
+        let mut types =
+            searched.iter().filter_map(|&it| self.items.visible_type(it, from, &name.text));
         if let Some(declaration) = types.next() {
             let is_enum = matches!(self.items.types[declaration].syntax, TypeSyntax::Enum(_));
             return self.report(errors::type_as_value(name, is_enum));
@@ -143,7 +144,12 @@ impl<'a> Checker<'a> {
         self.meaning_value(meaning, path, hint)
     }
 
-    pub fn meaning_value(&mut self, meaning: Meaning<'a>, path: &'a ast::Path, hint: Option<Type>) -> Expr {
+    pub fn meaning_value(
+        &mut self,
+        meaning: Meaning<'a>,
+        path: &'a ast::Path,
+        hint: Option<Type>,
+    ) -> Expr {
         let span = path.span();
         match meaning {
             Meaning::Variable(id) => self.read_variable(id, span),

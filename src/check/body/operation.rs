@@ -75,13 +75,28 @@ impl<'a> Checker<'a> {
         self.term(syntax, None).into_operand()
     }
 
-    pub fn unary(&mut self, operator: Operator<UnaryOp>, operand: &'a ast::Expr, span: Span) -> Expr {
+    pub fn unary(
+        &mut self,
+        operator: Operator<UnaryOp>,
+        operand: &'a ast::Expr,
+        span: Span,
+    ) -> Expr {
+        if let (UnaryOp::Negate, ExprKind::Literal(ast::Literal::Float(value))) =
+            (operator.op, &operand.kind)
+        {
+            // A table of such literals can then be static data.
+            return super::literal::scalar(&ast::Literal::Float(-value), span);
+        }
         let operand = self.value(operand, None);
         self.apply_unary(operator, operand, span)
     }
 
     pub fn apply_unary(&mut self, operator: Operator<UnaryOp>, operand: Expr, span: Span) -> Expr {
-        if operand.ty == Type::NEVER { operand } else { self.operators().unary(operator, operand, span) }
+        if operand.ty == Type::NEVER {
+            operand
+        } else {
+            self.operators().unary(operator, operand, span)
+        }
     }
 
     pub fn binary(
@@ -92,7 +107,8 @@ impl<'a> Checker<'a> {
         hint: Option<Type>,
     ) -> Expr {
         // In `[0] * n` the literal decides the type of the result, so the hint is meant for it.
-        let is_repeated = operator.op == BinaryOp::Multiply && matches!(left.kind, ExprKind::Array(_));
+        let is_repeated =
+            operator.op == BinaryOp::Multiply && matches!(left.kind, ExprKind::Array(_));
         let left = self.term(left, hint.filter(|_| is_repeated));
         let fork = self.body.flow.fork();
         let right = self.term(right, self.right_hint(operator.op, left.ty(), right));
@@ -101,8 +117,11 @@ impl<'a> Checker<'a> {
         }
         match (left, right) {
             (Term::Value(left, _), _) if left.ty == Type::NEVER => left,
-            (left, Term::Value(right, _)) if right.ty == Type::NEVER && !may_skip_right(operator.op) => {
-                let evaluated = if let Term::Value(left, _) = left { vec![left] } else { Vec::new() };
+            (left, Term::Value(right, _))
+                if right.ty == Type::NEVER && !may_skip_right(operator.op) =>
+            {
+                let evaluated =
+                    if let Term::Value(left, _) = left { vec![left] } else { Vec::new() };
                 node::after(evaluated, right)
             }
             (left, right) => {
@@ -167,7 +186,11 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn chain(&mut self, first: &'a ast::Expr, links: &'a [(Operator<BinaryOp>, ast::Expr)]) -> Expr {
+    pub fn chain(
+        &mut self,
+        first: &'a ast::Expr,
+        links: &'a [(Operator<BinaryOp>, ast::Expr)],
+    ) -> Expr {
         let mut terms = vec![self.term(first, None)];
         let mut certain = None;
         for (_, operand) in links {

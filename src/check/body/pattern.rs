@@ -60,7 +60,9 @@ impl<'a> Checker<'a> {
             (PatternKind::Literal(value), Some(_)) if is_null(value) => {
                 (Pattern::Null, Shape::Case(Case::Null, Vec::new()))
             }
-            (PatternKind::Present(inner), Some(value)) => present(self.pattern(inner, value, binder)),
+            (PatternKind::Present(inner), Some(value)) => {
+                present(self.pattern(inner, value, binder))
+            }
             (PatternKind::Present(inner), None) => self.present_in_other(inner, ty, span, binder),
             (PatternKind::Error, _) => {
                 (self.is_broken, self.body.has_syntax_error) = (true, true);
@@ -77,7 +79,9 @@ impl<'a> Checker<'a> {
                 let (low, high) = (self.value(low, Some(ty)), self.value(high, Some(ty)));
                 self.comparisons(ty, vec![(BinaryOp::GreaterOrEqual, low), (below, high)], span)
             }
-            (PatternKind::Tuple(members), None) if members.is_empty() && ty == Type::VOID => ANYTHING,
+            (PatternKind::Tuple(members), None) if members.is_empty() && ty == Type::VOID => {
+                ANYTHING
+            }
             (PatternKind::Tuple(members), None) => {
                 let types = self.tuple_members(ty, members.len(), span);
                 let (patterns, shapes) = self.patterns(members, &types, binder);
@@ -100,14 +104,24 @@ impl<'a> Checker<'a> {
     }
 
     /// `?inner` on a value that is not an optional.
-    fn present_in_other(&mut self, inner: &'a ast::Pattern, ty: Type, span: Span, binder: &mut Binder) -> Checked {
+    fn present_in_other(
+        &mut self,
+        inner: &'a ast::Pattern,
+        ty: Type,
+        span: Span,
+        binder: &mut Binder,
+    ) -> Checked {
         let value = match ty {
             Type::NULL | Type::NEVER => Type::NEVER,
             Type::ERROR => ty,
             _ => self.fail(errors::not_optional(&self.types.name(ty), span)).ty,
         };
         self.pattern(inner, value, binder);
-        if ty == Type::NULL { self.test(ty, span, |_, _| node::integer(0, Type::BOOL, span)) } else { ANYTHING }
+        if ty == Type::NULL {
+            self.test(ty, span, |_, _| node::integer(0, Type::BOOL, span))
+        } else {
+            ANYTHING
+        }
     }
 
     /// A name is a variant of the matched enum or a constant of this file, or else a new variable.
@@ -116,7 +130,8 @@ impl<'a> Checker<'a> {
             && syntax.variants.iter().any(|it| it.name.text == name.text && it.payload.is_empty())
             && let Some(variant) = self.find_variant(syntax, name)
         {
-            let mut checked = (Pattern::Variant(variant, vec![]), Shape::Case(Case::Variant(variant), vec![]));
+            let mut checked =
+                (Pattern::Variant(variant, vec![]), Shape::Case(Case::Variant(variant), vec![]));
             let mut outer = ty;
             while let Some(inner) = self.types.present(outer) {
                 (checked, outer) = (present(checked), inner);
@@ -133,7 +148,9 @@ impl<'a> Checker<'a> {
 
     fn bind_name(&mut self, name: &'a ast::Name, ty: Type, binder: &mut Binder) -> LocalId {
         let variables = &self.body.variables;
-        let find = |ids: &[VariableId]| ids.iter().copied().find(|&id| variables[id].name.text == name.text);
+        let find = |ids: &[VariableId]| {
+            ids.iter().copied().find(|&id| variables[id].name.text == name.text)
+        };
         let (repeated, shared) = (find(&binder.bound), find(&binder.shared));
         if let Some(first) = repeated {
             self.report(errors::duplicate("name", name, self.body.variables[first].name.span));
@@ -141,7 +158,11 @@ impl<'a> Checker<'a> {
         let id = shared.unwrap_or_else(|| self.declare(name, ty, binder.mode, Role::Bound));
         let first = self.body.variables[id].ty;
         if first != ty && first != Type::ERROR && ty != Type::ERROR {
-            self.report(errors::alternative_type(name, &self.types.name(first), &self.types.name(ty)));
+            self.report(errors::alternative_type(
+                name,
+                &self.types.name(first),
+                &self.types.name(ty),
+            ));
         }
         self.mention_variable(id, name.span);
         binder.bound.push(id);
@@ -164,7 +185,10 @@ impl<'a> Checker<'a> {
             });
             let mut either = first.iter().chain(&bound);
             if let Some(&odd) = either.find(|id| !first.contains(id) || !bound.contains(id)) {
-                self.report(errors::alternative_name(self.body.variables[odd].name, alternative.span));
+                self.report(errors::alternative_name(
+                    self.body.variables[odd].name,
+                    alternative.span,
+                ));
             }
         }
         binder.shared = outer_shared;
@@ -221,7 +245,9 @@ impl<'a> Checker<'a> {
             }
         }
         let builtin = match self.resolve(path, true) {
-            Meaning::Constant(constant) => return Err(Some(self.constant_value(constant, path.name.span))),
+            Meaning::Constant(constant) => {
+                return Err(Some(self.constant_value(constant, path.name.span)));
+            }
             Meaning::Invalid => return Err(None),
             Meaning::Callable(callable) => callable.builtin,
             Meaning::Variable(_) => None,
@@ -241,7 +267,12 @@ impl<'a> Checker<'a> {
         Err(None)
     }
 
-    fn test(&mut self, ty: Type, span: Span, build: impl FnOnce(&mut Self, Expr) -> Expr) -> Checked {
+    fn test(
+        &mut self,
+        ty: Type,
+        span: Span,
+        build: impl FnOnce(&mut Self, Expr) -> Expr,
+    ) -> Checked {
         let local = self.temporary(ty, Mode::Immutable, span);
         (Pattern::Test(local, build(self, node::local(local, ty, span))), Shape::Unknown)
     }
@@ -262,18 +293,23 @@ impl<'a> Checker<'a> {
         let ends: Option<Vec<_>> = bounds.iter().map(|(_, bound)| ordinal(bound)).collect();
         let shape = match ends.as_deref().filter(|_| ty.is_scalar() && ty != Type::FLOAT) {
             Some(&[value]) => Shape::Range(value, value),
-            Some(&[low, high]) => Shape::Range(low, high - i128::from(bounds[1].0 == BinaryOp::Less)),
+            Some(&[low, high]) => {
+                Shape::Range(low, high - i128::from(bounds[1].0 == BinaryOp::Less))
+            }
             _ => Shape::Unknown,
         };
         let (pattern, _) = self.test(ty, span, |this, value| {
             // Patterns mean the same in every rule set, also one that has no `<=`.
             let mut operators = Operators::new(this, RuleSet::standard());
             let tests = bounds.into_iter().map(|(op, bound)| {
-                let (value, bound) = (Operand::value(value.clone(), span), Operand::value(bound, span));
+                let (value, bound) =
+                    (Operand::value(value.clone(), span), Operand::value(bound, span));
                 operators.binary(Operator { op, span }, value, bound)
             });
             let never = || node::integer(0, Type::BOOL, span);
-            tests.reduce(|low, high| node::choose(low, high, never(), Type::BOOL, span)).unwrap_or_else(never)
+            tests
+                .reduce(|low, high| node::choose(low, high, never(), Type::BOOL, span))
+                .unwrap_or_else(never)
         });
         (pattern, shape)
     }

@@ -49,11 +49,14 @@ impl<'a> Checker<'a> {
         let (local, ty) = match root {
             Root::Variable(id, at) => self.writable_variable(id, at, overwrites_root)?,
             Root::Held(local, ty) => (local, ty),
-            Root::Constant(value) | Root::Temporary(value) if value.ty == Type::ERROR => return None,
+            Root::Constant(value) | Root::Temporary(value) if value.ty == Type::ERROR => {
+                return None;
+            }
             Root::Constant(value) => return self.refuse(errors::constant_written(value.span)),
             Root::Temporary(_) => return self.refuse(errors::not_a_place(span)),
         };
-        let mut target = Target { place: Place { local, steps: Vec::new(), span }, ty, character: None };
+        let mut target =
+            Target { place: Place { local, steps: Vec::new(), span }, ty, character: None };
         let mut selections = selections.into_iter().peekable();
         while let Some(selection) = selections.next() {
             let is_entry = matches!(self.types.kind(target.ty), TypeKind::Map(..))
@@ -76,7 +79,12 @@ impl<'a> Checker<'a> {
         None
     }
 
-    fn writable_variable(&mut self, id: VariableId, span: Span, overwrites: bool) -> Option<(LocalId, Type)> {
+    fn writable_variable(
+        &mut self,
+        id: VariableId,
+        span: Span,
+        overwrites: bool,
+    ) -> Option<(LocalId, Type)> {
         if overwrites {
             self.mention_variable(id, span);
             self.body.flow.assign(id);
@@ -96,13 +104,20 @@ impl<'a> Checker<'a> {
     }
 
     /// `locate` names the function that finds the entry, should this be a step into a map.
-    fn extend_target(&mut self, target: &mut Target, selection: Selection, locate: &str) -> Option<()> {
+    fn extend_target(
+        &mut self,
+        target: &mut Target,
+        selection: Selection,
+        locate: &str,
+    ) -> Option<()> {
         let Selection { selector, span, checked } = selection;
         let ty = if target.character.is_some() { Type::CHAR } else { target.ty };
         let (step, selected) = match (selector, self.types.kind(ty).clone()) {
             (_, TypeKind::Error) => return None,
             (_, TypeKind::Never) => return Some(()),
-            (Selector::Field(name), _) => self.field(ty, name).map(|(at, ty)| (Step::Field(at), ty))?,
+            (Selector::Field(name), _) => {
+                self.field(ty, name).map(|(at, ty)| (Step::Field(at), ty))?
+            }
             (Selector::Unwrap(_), TypeKind::Optional(value)) => (Step::Unwrap, value),
             (Selector::Unwrap(_), _) => return Some(()),
             (Selector::Index(index, at), TypeKind::Array(element)) => {

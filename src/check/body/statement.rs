@@ -139,10 +139,20 @@ impl<'a> Checker<'a> {
         node::bind(self.body.variables[id].local, value, name.span)
     }
 
-    fn declaration_without_value(&mut self, mutable: bool, pattern: &'a ast::Pattern, ty: Option<Type>) {
+    fn declaration_without_value(
+        &mut self,
+        mutable: bool,
+        pattern: &'a ast::Pattern,
+        ty: Option<Type>,
+    ) {
         let (PatternKind::Name(name), true) = (&pattern.kind, mutable) else {
             let value = self.fail(errors::let_without_value(pattern.span));
-            return self.destructure(pattern, value, (Mode::Mutable, Role::Declared), &mut Vec::new());
+            return self.destructure(
+                pattern,
+                value,
+                (Mode::Mutable, Role::Declared),
+                &mut Vec::new(),
+            );
         };
         let id = match ty {
             Some(ty) => self.declare(name, ty, Mode::Mutable, Role::Declared),
@@ -189,7 +199,9 @@ impl<'a> Checker<'a> {
             TypeKind::Never | TypeKind::Error => vec![ty; count],
             _ => {
                 let hint = self.optional_hint(ty);
-                self.report(errors::not_a_tuple(&self.types.name(ty), count, span).maybe_hint(hint));
+                self.report(
+                    errors::not_a_tuple(&self.types.name(ty), count, span).maybe_hint(hint),
+                );
                 vec![Type::ERROR; count]
             }
         }
@@ -231,7 +243,8 @@ impl<'a> Checker<'a> {
 
     fn jump(&mut self, leaves: bool, span: Span) -> Expr {
         if !self.body.flow.jump(leaves) {
-            return self.fail(errors::outside_loop(if leaves { "break" } else { "continue" }, span));
+            return self
+                .fail(errors::outside_loop(if leaves { "break" } else { "continue" }, span));
         }
         node::expr(if leaves { ExprKind::Break } else { ExprKind::Continue }, Type::NEVER, span)
     }

@@ -66,8 +66,11 @@ impl<'a> Checker<'a> {
         let (found, current) = (self.fill(found, said), self.fill(current, said));
         let variable = &mut self.body.variables[id];
         variable.ty = current;
-        variable.open = variable.open.take().map(|open| {
-            Open { found, has_store: true, is_spoiled: open.is_spoiled || is_spoiled, ..open }
+        variable.open = variable.open.take().map(|open| Open {
+            found,
+            has_store: true,
+            is_spoiled: open.is_spoiled || is_spoiled,
+            ..open
         });
         self.body.locals[local.0 as usize].ty = current;
         access.ty = self.selected_type(current, &access.selections);

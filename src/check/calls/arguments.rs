@@ -100,16 +100,20 @@ impl<'a> Checker<'a> {
                 return Err(self.abandon(inputs, site.span));
             }
             let preferred = expected.or(&bindings);
-            let prefers = guides && preferred != bindings && self.accepts(signature, &preferred, &inputs);
+            let prefers =
+                guides && preferred != bindings && self.accepts(signature, &preferred, &inputs);
             bindings = if prefers { preferred } else { bindings.or(&expected) };
         }
-        self.convert_inputs(signature, inputs, bindings.types, style).ok_or_else(|| node::invalid(site.span))
+        self.convert_inputs(signature, inputs, bindings.types, style)
+            .ok_or_else(|| node::invalid(site.span))
     }
 
     /// Reports a `&` that is missing or not wanted.
     fn check_mode(&mut self, parameter: &Parameter, input: Input<'a>, style: Style) -> Input<'a> {
         let error = match &input {
-            Input::Place(access) if !parameter.is_in_out() => errors::unexpected_in_out(access.span),
+            Input::Place(access) if !parameter.is_in_out() => {
+                errors::unexpected_in_out(access.span)
+            }
             Input::Value(value, _) if value.ty == Type::ERROR => return input,
             Input::Value(_, span) if parameter.is_in_out() => errors::missing_in_out(*span),
             Input::Value(value, span) if value.ty == Type::VOID && style != Style::Construction => {
@@ -139,8 +143,14 @@ impl<'a> Checker<'a> {
     }
 
     /// Ends the call early if an argument is faulty, or never yields.
-    fn require_values(&mut self, inputs: Vec<Input<'a>>, style: Style, span: Span) -> Result<Vec<Input<'a>>, Expr> {
-        let is_never = |input: &Input| matches!(input, Input::Value(value, _) if value.ty == Type::NEVER);
+    fn require_values(
+        &mut self,
+        inputs: Vec<Input<'a>>,
+        style: Style,
+        span: Span,
+    ) -> Result<Vec<Input<'a>>, Expr> {
+        let is_never =
+            |input: &Input| matches!(input, Input::Value(value, _) if value.ty == Type::NEVER);
         if inputs.iter().any(|input| self.types.has_error(input.ty())) {
             return Err(self.abandon(inputs, span));
         }
@@ -163,11 +173,14 @@ impl<'a> Checker<'a> {
     /// Literals come after other arguments, since they can take the types that those decide.
     fn bind_literals(&mut self, bindings: &mut Bindings, signature: &Signature, inputs: &[Input]) {
         for (parameter, input) in signature.parameters.iter().zip(inputs) {
-            let (Some(template), Input::Value(value, _)) = (&parameter.template, input) else { continue };
+            let (Some(template), Input::Value(value, _)) = (&parameter.template, input) else {
+                continue;
+            };
             if !is_literal(value) || self.is_passed_as_function(template, value) {
                 continue;
             }
-            let wanted = bindings.cover(template).then(|| self.substitute(template, &bindings.types));
+            let wanted =
+                bindings.cover(template).then(|| self.substitute(template, &bindings.types));
             if !wanted.is_some_and(|wanted| self.fits(value, wanted)) {
                 self.bind(bindings, template, value.ty, Hold::Literal);
             }
@@ -210,7 +223,8 @@ impl<'a> Checker<'a> {
         }
         for _ in 0..MAX_CLOSURE_ROUNDS {
             let before = bindings.clone();
-            let types: Vec<_> = parameters.iter().map(|it| self.substitute(it, &before.types)).collect();
+            let types: Vec<_> =
+                parameters.iter().map(|it| self.substitute(it, &before.types)).collect();
             let found = self.quietly(|this| this.closure_result(closure, &types, None, span));
             if found == Type::ERROR && !bindings.or(expected).cover(result) {
                 self.closure_result(closure, &types, None, span);
@@ -252,7 +266,8 @@ impl<'a> Checker<'a> {
         let mut matched = Matched { type_arguments, arguments, types, open_places };
         for (at, (parameter, input)) in signature.parameters.iter().zip(inputs).enumerate() {
             let template = parameter.template.as_ref();
-            let wanted = template.map_or(input.ty(), |it| self.substitute(it, &matched.type_arguments));
+            let wanted =
+                template.map_or(input.ty(), |it| self.substitute(it, &matched.type_arguments));
             let (argument, ty) = match input {
                 Input::Place(access) => {
                     if template.is_none() && self.types.is_partial(wanted) {
@@ -273,7 +288,14 @@ impl<'a> Checker<'a> {
         (!matched.types.contains(&Type::ERROR)).then_some(matched)
     }
 
-    fn pass_value(&mut self, value: Expr, wanted: Type, parameter: &Parameter, style: Style, span: Span) -> Expr {
+    fn pass_value(
+        &mut self,
+        value: Expr,
+        wanted: Type,
+        parameter: &Parameter,
+        style: Style,
+        span: Span,
+    ) -> Expr {
         let is_function = matches!(self.types.kind(wanted), TypeKind::Function(..));
         let Style::Generic(function) = style else { return self.convert(value, wanted, span) };
         let is_closure = matches!(self.types.kind(value.ty), TypeKind::Closure(_));
@@ -288,7 +310,12 @@ impl<'a> Checker<'a> {
         self.pin(value, wanted, span)
     }
 
-    fn pass_place(&mut self, mut access: Access<'a>, wanted: Type, earlier: &[Argument]) -> (Argument, Type) {
+    fn pass_place(
+        &mut self,
+        mut access: Access<'a>,
+        wanted: Type,
+        earlier: &[Argument],
+    ) -> (Argument, Type) {
         let span = access.span;
         if wanted != access.ty || !self.types.is_partial(wanted) {
             self.note_store(&mut access, wanted);
@@ -297,7 +324,8 @@ impl<'a> Checker<'a> {
         let Some((place, ty)) = self.in_out_place(access) else { return failure };
         if ty != wanted {
             if !self.types.has_error(wanted) {
-                let error = errors::in_out_type(&self.types.name(wanted), &self.types.name(ty), span);
+                let error =
+                    errors::in_out_type(&self.types.name(wanted), &self.types.name(ty), span);
                 self.report(error.maybe_hint(self.optional_hint(ty)));
             }
             return failure;

@@ -11,11 +11,18 @@ use crate::types::Type;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Builtin {
-    Print { to_error: bool, ends_line: bool },
+    Print {
+        to_error: bool,
+        ends_line: bool,
+    },
     TypeName,
     Cast(Type),
     /// `exact` is the enum's type if the path that named it leaves no type argument open.
-    Variant { declaration: usize, variant: usize, exact: Option<Type> },
+    Variant {
+        declaration: usize,
+        variant: usize,
+        exact: Option<Type>,
+    },
 }
 
 impl Builtin {
@@ -26,7 +33,8 @@ impl Builtin {
 impl<'a> Checker<'a> {
     pub(super) fn builtin_named(&mut self, searched: &[ModuleId], name: &str) -> Option<Builtin> {
         let (from, library) = (self.body.module, self.items.library());
-        if let Some(alias) = searched.iter().find_map(|&it| self.items.visible_type(it, from, name)) {
+        if let Some(alias) = searched.iter().find_map(|&it| self.items.visible_type(it, from, name))
+        {
             let ty = self.aliased_type(alias, self.items.types[alias].syntax.name().span);
             return ty.filter(|&ty| ty.is_scalar() || ty == Type::STRING).map(Builtin::Cast);
         }
@@ -39,7 +47,8 @@ impl<'a> Checker<'a> {
             }
             "type_name" => Builtin::TypeName,
             "Ok" | "Err" => {
-                let (declaration, variant) = (self.result_declaration(), usize::from(name == "Err"));
+                let (declaration, variant) =
+                    (self.result_declaration(), usize::from(name == "Err"));
                 Builtin::Variant { declaration, variant, exact: None }
             }
             _ => Builtin::Cast(primitive(name).filter(|&ty| ty != Type::VOID)?),
@@ -52,7 +61,12 @@ impl<'a> Checker<'a> {
             if self.members(declaration)[variant].is_empty())
     }
 
-    pub(super) fn call_builtin(&mut self, builtin: Builtin, mut inputs: Vec<Input<'a>>, site: Site) -> Expr {
+    pub(super) fn call_builtin(
+        &mut self,
+        builtin: Builtin,
+        mut inputs: Vec<Input<'a>>,
+        site: Site,
+    ) -> Expr {
         let span = site.span;
         match builtin {
             Builtin::Print { to_error, ends_line } => {
@@ -63,9 +77,12 @@ impl<'a> Checker<'a> {
                 let operands = operands.collect();
                 self.operators().print(operands, to_error, ends_line, span)
             }
-            Builtin::Variant { declaration, variant, exact } => {
-                self.variant(declaration, variant, inputs, Site { hint: exact.or(site.hint), ..site })
-            }
+            Builtin::Variant { declaration, variant, exact } => self.variant(
+                declaration,
+                variant,
+                inputs,
+                Site { hint: exact.or(site.hint), ..site },
+            ),
             _ if inputs.len() != 1 => {
                 self.report(errors::argument_count(site.name, 1, inputs.len(), span, None));
                 self.abandon(inputs, span)
@@ -101,7 +118,12 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn variant_signature(&mut self, declaration: usize, variant: usize, span: Span) -> Signature {
+    pub(super) fn variant_signature(
+        &mut self,
+        declaration: usize,
+        variant: usize,
+        span: Span,
+    ) -> Signature {
         let payload = self.members(declaration)[variant].clone();
         Signature {
             type_parameter_count: self.items.types[declaration].syntax.parameters().len(),
@@ -110,7 +132,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn variant(&mut self, declaration: usize, variant: usize, mut inputs: Vec<Input<'a>>, site: Site) -> Expr {
+    fn variant(
+        &mut self,
+        declaration: usize,
+        variant: usize,
+        mut inputs: Vec<Input<'a>>,
+        site: Site,
+    ) -> Expr {
         let signature = self.variant_signature(declaration, variant, site.span);
         if inputs.is_empty() && declaration == self.result_declaration() {
             inputs.push(Input::Value(node::nothing(site.span), site.span));

@@ -89,7 +89,9 @@ impl<'a> Walk<'a> {
                 self.exprs(value);
                 self.pattern(pattern);
             }
-            StatementKind::Expr(value) | StatementKind::Step { target: value, .. } => self.expr(value),
+            StatementKind::Expr(value) | StatementKind::Step { target: value, .. } => {
+                self.expr(value)
+            }
             StatementKind::If { branches, otherwise } => {
                 branches.iter().for_each(|branch| self.branch(branch));
                 otherwise.iter().for_each(|block| self.block(&block.statements, None));
@@ -134,10 +136,14 @@ impl<'a> Walk<'a> {
                 ast::FormatPart::Field { value, .. } => Some(value),
                 ast::FormatPart::Text(_) => None,
             })),
-            ExprKind::Array(parts) | ExprKind::Tuple(parts) | ExprKind::New { sizes: parts, .. } => {
+            ExprKind::Array(parts)
+            | ExprKind::Tuple(parts)
+            | ExprKind::New { sizes: parts, .. } => {
                 self.exprs(parts);
             }
-            ExprKind::Map(entries) => self.exprs(entries.iter().flat_map(|(key, value)| [key, value])),
+            ExprKind::Map(entries) => {
+                self.exprs(entries.iter().flat_map(|(key, value)| [key, value]))
+            }
             ExprKind::Struct { fields, .. } => self.exprs(fields.iter().map(|(_, value)| value)),
             ExprKind::Call { callee: first, arguments }
             | ExprKind::MethodCall { receiver: first, arguments, .. } => {

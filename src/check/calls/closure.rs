@@ -37,7 +37,10 @@ enum Closure<'a> {
     Named(Rc<Callable<'a>>),
     /// Another closure, its one field, held to the function type of a parameter. `result` is what
     /// that one is told to return, unless it does so by itself.
-    Pinned { function: Type, result: Option<Type> },
+    Pinned {
+        function: Type,
+        result: Option<Type>,
+    },
 }
 
 /// What makes a closure the same in every pass, so that its instances are found again.
@@ -56,7 +59,12 @@ pub struct Closures<'a> {
 }
 
 impl<'a> Checker<'a> {
-    fn closure_type(&mut self, identity: Identity<'a>, fields: Vec<Field>, closure: Closure<'a>) -> Type {
+    fn closure_type(
+        &mut self,
+        identity: Identity<'a>,
+        fields: Vec<Field>,
+        closure: Closure<'a>,
+    ) -> Type {
         let key = (identity, fields.iter().map(|field| field.ty).collect());
         *self.closures.types.entry(key).or_insert_with(|| {
             let ty = self.types.intern(TypeKind::Closure(self.closures.all.len() as u32));
@@ -98,7 +106,8 @@ impl<'a> Checker<'a> {
     /// The written types of a closure, with the enclosing function's type arguments put in.
     fn closure_literal_signature(&mut self, syntax: &ast::Closure) -> Signature {
         let (scope, arguments) = (self.body.type_scope(), self.body.type_arguments.clone());
-        let mut signature = self.resolve_signature(&syntax.parameters, syntax.result.as_ref(), scope);
+        let mut signature =
+            self.resolve_signature(&syntax.parameters, syntax.result.as_ref(), scope);
         let parameters = signature.parameters.iter_mut().map(|parameter| &mut parameter.template);
         for template in parameters.chain([&mut signature.result]).flatten() {
             *template = Template::Known(self.substitute(template, &arguments));
@@ -174,11 +183,14 @@ impl<'a> Checker<'a> {
                 self.call_literal(closure, &literal, inputs, site).unwrap_or_else(|instead| instead)
             }
             Closure::Named(callable) => {
-                let call = self.call_callable(&callable, inputs, Site { name: callable.name, ..site });
+                let call =
+                    self.call_callable(&callable, inputs, Site { name: callable.name, ..site });
                 let is_inert = matches!(closure.kind, ExprKind::Local(_) | ExprKind::Record(_));
                 if is_inert { call } else { node::after(vec![closure], call) }
             }
-            Closure::Pinned { function, result } => self.call_pinned(closure, function, result, inputs, site),
+            Closure::Pinned { function, result } => {
+                self.call_pinned(closure, function, result, inputs, site)
+            }
         };
         match result {
             Some(Type::VOID) if !matches!(call.ty, Type::VOID | Type::ERROR) => {
@@ -258,7 +270,9 @@ impl<'a> Checker<'a> {
         if self.is_pinned(closure.ty, function) {
             return closure;
         }
-        let Some(result) = self.conform(closure.ty, function, span) else { return node::invalid(span) };
+        let Some(result) = self.conform(closure.ty, function, span) else {
+            return node::invalid(span);
+        };
         let fields = vec![Field { name: "closure".into(), ty: closure.ty }];
         let identity = Identity::Pinned(function, result);
         let ty = self.closure_type(identity, fields, Closure::Pinned { function, result });
@@ -275,12 +289,20 @@ impl<'a> Checker<'a> {
         if let Some(literal) = self.closure_literal_of(closure.ty) {
             let written = literal.signature.result.as_ref().map(|it| self.substitute(it, &[]));
             let agrees = |template: Option<&Template>, ty| {
-                template.is_none_or(|template| matches!(template, Template::Known(own) if *own == ty))
+                template
+                    .is_none_or(|template| matches!(template, Template::Known(own) if *own == ty))
             };
             let mut pairs = literal.signature.parameters.iter().zip(&parameters);
-            if pairs.all(|(own, &ty)| agrees(own.template.as_ref(), ty)) && written.is_none_or(|it| it == result) {
+            if pairs.all(|(own, &ty)| agrees(own.template.as_ref(), ty))
+                && written.is_none_or(|it| it == result)
+            {
                 let type_arguments = literal.type_arguments.clone();
-                key = Key { source: Source::Closure, type_arguments, result: written.or(demand), ..key };
+                key = Key {
+                    source: Source::Closure,
+                    type_arguments,
+                    result: written.or(demand),
+                    ..key
+                };
             }
         }
         let Some(function) = self.instantiate(key, span) else { return node::invalid(span) };

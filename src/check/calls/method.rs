@@ -21,7 +21,8 @@ impl<'a> Checker<'a> {
         hint: Option<Type>,
     ) -> Expr {
         // Starting at the name tells the calls of a chain apart, in errors and in faults.
-        let span = Span { end: arguments.last().map_or(name.span.end, |it| it.span.end), ..name.span };
+        let span =
+            Span { end: arguments.last().map_or(name.span.end, |it| it.span.end), ..name.span };
         let site = Site { name: &name.text, span, hint, declaration: None };
         let mut inputs: Vec<_> = arguments.iter().map(Input::Syntax).collect();
         let mut access = self.access(receiver);
@@ -41,7 +42,12 @@ impl<'a> Checker<'a> {
     }
 
     /// The method that is meant, if it takes its receiver with `&`.
-    fn changing_method(&mut self, access: &Access, name: &'a ast::Name, count: usize) -> Option<usize> {
+    fn changing_method(
+        &mut self,
+        access: &Access,
+        name: &'a ast::Name,
+        count: usize,
+    ) -> Option<usize> {
         if access.ty == Type::ERROR || self.function_field(access.ty, name) {
             return None;
         }
@@ -126,7 +132,8 @@ impl<'a> Checker<'a> {
     pub fn method_names(&mut self, ty: Type) -> Vec<&'a str> {
         let from = self.body.module;
         let searched = self.method_modules(ty).into_iter();
-        let mut names: Vec<_> = searched.flat_map(|owner| self.items.value_names(owner, from)).collect();
+        let mut names: Vec<_> =
+            searched.flat_map(|owner| self.items.value_names(owner, from)).collect();
         let receiver = node::zero(ty, self.items.start_of(from));
         names.retain(|name| {
             let methods = Callable { builtin: None, ..self.methods(ty, name) };

@@ -61,9 +61,11 @@ impl<'a> Checker<'a> {
             return call;
         }
         match self.resolve(path, true) {
-            Meaning::Callable(callable) => {
-                self.call_callable(&Callable { span: Some(path.name.span), ..callable }, inputs, site)
-            }
+            Meaning::Callable(callable) => self.call_callable(
+                &Callable { span: Some(path.name.span), ..callable },
+                inputs,
+                site,
+            ),
             meaning => {
                 let callee = self.meaning_value(meaning, path, None);
                 self.call_value(callee, inputs, site)
@@ -93,7 +95,13 @@ impl<'a> Checker<'a> {
     }
 
     /// Calls something whose signature states its result, and that needs no instance.
-    fn call_fixed(&mut self, callee: Callee, signature: &Signature, inputs: Vec<Input<'a>>, site: Site) -> Expr {
+    fn call_fixed(
+        &mut self,
+        callee: Callee,
+        signature: &Signature,
+        inputs: Vec<Input<'a>>,
+        site: Site,
+    ) -> Expr {
         match self.match_arguments(signature, inputs, site, Style::Call) {
             Ok(matched) => {
                 let result = self.matched_result(signature, &matched);
@@ -121,7 +129,13 @@ impl<'a> Checker<'a> {
     }
 
     /// Calls a declared function. `name` is where the call names it.
-    fn call_function(&mut self, function: usize, inputs: Vec<Input<'a>>, name: Option<Span>, site: Site) -> Expr {
+    fn call_function(
+        &mut self,
+        function: usize,
+        inputs: Vec<Input<'a>>,
+        name: Option<Span>,
+        site: Site,
+    ) -> Expr {
         let syntax = self.items.functions[function].syntax;
         let signature = self.signature(function);
         let site = Site { declaration: Some(syntax.name.span), ..site };
@@ -148,12 +162,21 @@ impl<'a> Checker<'a> {
         let types = matched.types.clone();
         let instance = self.function_instance(function, &matched.type_arguments, types, site.span);
         let instance = instance.ok_or_else(|| node::invalid(site.span))?;
-        self.learn_from_callee(instance, &self.items.functions[function].syntax.parameters, &mut matched);
+        self.learn_from_callee(
+            instance,
+            &self.items.functions[function].syntax.parameters,
+            &mut matched,
+        );
         Ok(node::call(instance, matched.arguments, self.result_of(instance), site.span))
     }
 
     /// A `&` parameter without a type passes on what its stores say about a `var xs = [];`.
-    fn learn_from_callee(&mut self, callee: FunctionId, parameters: &[ast::Parameter], matched: &mut Matched<'a>) {
+    fn learn_from_callee(
+        &mut self,
+        callee: FunctionId,
+        parameters: &[ast::Parameter],
+        matched: &mut Matched<'a>,
+    ) {
         for (at, access) in &mut matched.open_places {
             self.ensure_checked(callee);
             let given = matched.types[*at];
@@ -167,7 +190,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn call_extern(&mut self, function: usize, signature: &Signature, inputs: Vec<Input<'a>>, site: Site) -> Expr {
+    fn call_extern(
+        &mut self,
+        function: usize,
+        signature: &Signature,
+        inputs: Vec<Input<'a>>,
+        site: Site,
+    ) -> Expr {
         let callee = Callee::Extern(self.extern_id(function));
         let mut call = self.call_fixed(callee, signature, inputs, site);
         if let ExprKind::Call(Callee::Extern(_), arguments) = &mut call.kind {
@@ -221,7 +250,9 @@ impl<'a> Checker<'a> {
     fn check_input(&mut self, input: Input<'a>, hint: Option<Type>) -> Input<'a> {
         let Input::Syntax(syntax) = input else { return input };
         match &syntax.kind {
-            ast::ExprKind::InOut(place) => Input::Place(Access { span: syntax.span, ..self.access(place) }),
+            ast::ExprKind::InOut(place) => {
+                Input::Place(Access { span: syntax.span, ..self.access(place) })
+            }
             _ => Input::Value(self.expr(syntax, hint.filter(|&ty| ty != Type::VOID)), syntax.span),
         }
     }

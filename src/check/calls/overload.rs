@@ -61,7 +61,12 @@ impl<'a> Checker<'a> {
         Callable { name, span: None, modules, builtin }
     }
 
-    pub fn call_callable(&mut self, callable: &Callable<'a>, mut inputs: Vec<Input<'a>>, site: Site) -> Expr {
+    pub fn call_callable(
+        &mut self,
+        callable: &Callable<'a>,
+        mut inputs: Vec<Input<'a>>,
+        site: Site,
+    ) -> Expr {
         match (&callable.modules[..], callable.builtin) {
             ([], Some(builtin)) => return self.call_builtin(builtin, inputs, site),
             ([only], None) if only.len() == 1 => {
@@ -102,10 +107,15 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn report_no_overload(&mut self, callable: &Callable, given: Type, span: Span) {
-        let mut accepted: Vec<_> = callable.modules.iter().flatten().filter_map(|&function| {
-            let first = self.items.functions[function].syntax.parameters.first();
-            first.and_then(|parameter| parameter.ty.as_ref()).map(errors::spell_type)
-        }).collect();
+        let mut accepted: Vec<_> = callable
+            .modules
+            .iter()
+            .flatten()
+            .filter_map(|&function| {
+                let first = self.items.functions[function].syntax.parameters.first();
+                first.and_then(|parameter| parameter.ty.as_ref()).map(errors::spell_type)
+            })
+            .collect();
         accepted.dedup();
         let error = errors::no_overload(callable.name, &self.types.name(given), &accepted, span);
         self.report(error.maybe_hint(self.optional_hint(given)));
@@ -113,7 +123,12 @@ impl<'a> Checker<'a> {
 
     /// The best fit of the first module that has one. Only if no function takes `count` arguments
     /// is one with another number chosen, so that the error is about the number.
-    pub(super) fn choose(&mut self, callable: &Callable, first: Option<&Expr>, count: usize) -> Option<usize> {
+    pub(super) fn choose(
+        &mut self,
+        callable: &Callable,
+        first: Option<&Expr>,
+        count: usize,
+    ) -> Option<usize> {
         let mut miscounted = None;
         for functions in &callable.modules {
             let fits = functions.iter().filter_map(|&function| {
@@ -132,7 +147,8 @@ impl<'a> Checker<'a> {
 
     /// The function that the compiler means by a name of `std` and these types.
     pub fn library_overload(&mut self, functions: &[usize], types: &[Type], span: Span) -> usize {
-        let callable = Callable { name: "", span: None, modules: vec![functions.to_vec()], builtin: None };
+        let callable =
+            Callable { name: "", span: None, modules: vec![functions.to_vec()], builtin: None };
         let first = types.first().filter(|_| functions.len() > 1).map(|&ty| node::zero(ty, span));
         self.choose(&callable, first.as_ref(), types.len()).unwrap_or(functions[0])
     }

@@ -60,14 +60,18 @@ impl<'a> Checker<'a> {
     fn privileged_namespace<'p>(&self, path: &'p ast::Path) -> Option<&'p str> {
         let [qualifier] = &path.qualifiers[..] else { return None };
         let is_allowed = self.body.module == self.items.library();
-        (is_allowed && matches!(qualifier.text.as_str(), "runtime" | "intrinsic")).then_some(&qualifier.text)
+        (is_allowed && matches!(qualifier.text.as_str(), "runtime" | "intrinsic"))
+            .then_some(&qualifier.text)
     }
 
     /// The `place` of `intrinsic::unchecked(place)`.
     pub fn unchecked_operand(&self, syntax: &'a ast::Expr) -> Option<&'a ast::Expr> {
         let ast::ExprKind::Call { callee, arguments } = &syntax.kind else { return None };
-        let (ast::ExprKind::Path(path), [operand]) = (&callee.kind, &arguments[..]) else { return None };
-        (self.privileged_namespace(path)? == "intrinsic" && path.name.text == "unchecked").then_some(operand)
+        let (ast::ExprKind::Path(path), [operand]) = (&callee.kind, &arguments[..]) else {
+            return None;
+        };
+        (self.privileged_namespace(path)? == "intrinsic" && path.name.text == "unchecked")
+            .then_some(operand)
     }
 
     pub(super) fn privileged_call(
@@ -95,7 +99,10 @@ impl<'a> Checker<'a> {
                 let (value, seed) = (self.value(value, None), self.value(seed, Some(Type::UINT)));
                 if value.ty == Type::NEVER { value } else { self.operators().hash(value, seed) }
             }
-            ("show" | "show_quoted", [ast::Expr { kind: ast::ExprKind::InOut(text), .. }, value]) => {
+            (
+                "show" | "show_quoted",
+                [ast::Expr { kind: ast::ExprKind::InOut(text), .. }, value],
+            ) => {
                 let (text, value) = (self.access(text), self.expr(value, None));
                 let (place, _) = self.in_out_place(text)?;
                 self.operators().show(place, value, name == "show_quoted")

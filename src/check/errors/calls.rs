@@ -39,7 +39,8 @@ pub fn unknown_method(ty: &str, name: &Name) -> Diagnostic {
 }
 
 pub fn no_overload(name: &str, given: &str, accepted: &[String], span: Span) -> Diagnostic {
-    let error = Diagnostic::error(128, format!("no function `{name}` takes `{given}` first")).at(span);
+    let error =
+        Diagnostic::error(128, format!("no function `{name}` takes `{given}` first")).at(span);
     match accepted {
         [] => error,
         _ => error.note(format!("`{name}` takes {}", list(accepted, "or"))),
@@ -71,7 +72,11 @@ pub fn overlap(first: Span, second: Span) -> Diagnostic {
 }
 
 pub fn not_a_c_type(ty: &str, takes_pointers: bool, span: Span) -> Diagnostic {
-    let more = if takes_pointers { ", `string`, or an array of `int`, `uint`, `byte` or `float`" } else { "" };
+    let more = if takes_pointers {
+        ", `string`, or an array of `int`, `uint`, `byte` or `float`"
+    } else {
+        ""
+    };
     Diagnostic::error(131, format!("`{ty}` cannot cross to or from C here")).at(span).note(format!(
         "it may be `int`, `uint`, `byte`, `float`, `bool`, `c::int`, `c::uint`, `c::float`, `c::ptr`{more}"
     ))

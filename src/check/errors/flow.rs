@@ -9,11 +9,13 @@ pub const INFERRED_RESULT: &str = "the result type is inferred from the function
 pub const MATCH_OK: &str = "to get at the value of a `Result`, write `if let Ok(v) = ...`";
 
 pub fn pattern_type(pattern: &str, subject: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(120, format!("a pattern of type `{pattern}` cannot match `{subject}`")).at(span)
+    Diagnostic::error(120, format!("a pattern of type `{pattern}` cannot match `{subject}`"))
+        .at(span)
 }
 
 pub fn not_optional(ty: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(120, format!("expected an optional, found `{ty}`")).label(span, "never `null`")
+    Diagnostic::error(120, format!("expected an optional, found `{ty}`"))
+        .label(span, "never `null`")
 }
 
 pub fn payload_count(name: &Name, wanted: usize, given: usize, span: Span) -> Diagnostic {
@@ -37,8 +39,11 @@ pub fn alternative_name(name: &Name, alternative: Span) -> Diagnostic {
 
 pub fn alternative_type(name: &Name, first: &str, second: &str) -> Diagnostic {
     let text = &name.text;
-    Diagnostic::error(121, format!("`{text}` is `{first}` in one alternative and `{second}` in another"))
-        .at(name.span)
+    Diagnostic::error(
+        121,
+        format!("`{text}` is `{first}` in one alternative and `{second}` in another"),
+    )
+    .at(name.span)
 }
 
 pub fn missing_case(case: &str, span: Span) -> Diagnostic {
@@ -56,7 +61,8 @@ pub fn missing_return(ty: &str, end: Span) -> Diagnostic {
 }
 
 pub fn return_without_value(ty: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(123, format!("the function must return `{ty}`")).label(span, "this gives no value")
+    Diagnostic::error(123, format!("the function must return `{ty}`"))
+        .label(span, "this gives no value")
 }
 
 pub fn return_with_value(span: Span) -> Diagnostic {

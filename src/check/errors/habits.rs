@@ -12,10 +12,14 @@ pub fn name_habit(name: &str) -> Option<String> {
         "printf" | "puts" | "echo" | "console" | "fmt" => "println",
         "str" | "String" | "to_string" => "string",
         "input" | "readline" => "read_line",
-        "Some" => return Some("a value is an optional as it is; in a pattern, write `?name`".into()),
+        "Some" => {
+            return Some("a value is an optional as it is; in a pattern, write `?name`".into());
+        }
         "range" => return Some("a range is written `for i in 0..n`".into()),
         "self" | "this" => return Some("the receiver is the function's first parameter".into()),
-        "_" => return Some("`_` stands only in patterns and as the target of an assignment".into()),
+        "_" => {
+            return Some("`_` stands only in patterns and as the target of an assignment".into());
+        }
         _ => return None,
     };
     Some(did_you_mean(meant))
@@ -23,7 +27,8 @@ pub fn name_habit(name: &str) -> Option<String> {
 
 pub fn type_habit(name: &str) -> Option<String> {
     let meant = match name {
-        "i8" | "i16" | "i32" | "i64" | "isize" | "usize" | "long" | "int32" | "int64" | "integer" => "int",
+        "i8" | "i16" | "i32" | "i64" | "isize" | "usize" | "long" | "int32" | "int64"
+        | "integer" => "int",
         "u16" | "u32" | "u64" | "uint32" | "uint64" | "unsigned" => "uint",
         "u8" | "uint8" => "byte",
         "f32" | "f64" | "double" | "float32" | "float64" | "number" | "Double" => "float",
@@ -48,10 +53,14 @@ pub fn field_habit(name: &str, is_method: bool, is_struct: bool) -> Option<Strin
 /// `known` holds the methods that the receiver has.
 pub fn method_habit(name: &str, is_field: bool, known: &[&str]) -> Option<String> {
     let meant = match name {
-        _ if is_field => return Some(format!("it is a field: write `.{name}` without parentheses")),
+        _ if is_field => {
+            return Some(format!("it is a field: write `.{name}` without parentheses"));
+        }
         "length" | "size" | "count" if known.contains(&"len") => return Some(SIZE.into()),
         "to_string" | "toString" | "str" => return Some("write `string(x)`".into()),
-        "unwrap" | "expect" => return Some("write `*x` for an optional, `try x` or `match` for a `Result`".into()),
+        "unwrap" | "expect" => {
+            return Some("write `*x` for an optional, `try x` or `match` for a `Result`".into());
+        }
         "unwrap_or" => return Some("write `x ?? default`".into()),
         "is_some" | "is_none" => return Some("compare with `null`, or write `?x`".into()),
         "get" => return Some("write `x[key]`".into()),

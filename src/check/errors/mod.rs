@@ -22,12 +22,15 @@ fn count(number: usize, noun: &str) -> String {
 /// The first few of `names` in backticks, with `conjunction` before the last.
 fn list(names: &[impl AsRef<str>], conjunction: &str) -> String {
     const SHOWN: usize = 8;
-    let mut parts: Vec<_> = names.iter().take(SHOWN).map(|it| format!("`{}`", it.as_ref())).collect();
+    let mut parts: Vec<_> =
+        names.iter().take(SHOWN).map(|it| format!("`{}`", it.as_ref())).collect();
     if names.len() > SHOWN {
         parts.push(format!("{} more", names.len() - SHOWN));
     }
     match parts.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} {conjunction} {last}", rest.join(", ")),
+        Some((last, rest)) if !rest.is_empty() => {
+            format!("{} {conjunction} {last}", rest.join(", "))
+        }
         _ => parts.concat(),
     }
 }

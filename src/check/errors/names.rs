@@ -37,8 +37,10 @@ pub fn not_a_struct(name: &Name) -> Diagnostic {
 
 pub fn unknown_module(qualifiers: &[Name], similar: Option<&str>) -> Diagnostic {
     let path: Vec<_> = qualifiers.iter().map(|name| name.text.as_str()).collect();
-    let (path, span) = (path.join("::"), qualifiers[0].span.to(qualifiers[qualifiers.len() - 1].span));
-    let hint = similar.map_or_else(|| format!("if it is a module, add `import {path};`"), did_you_mean);
+    let (path, span) =
+        (path.join("::"), qualifiers[0].span.to(qualifiers[qualifiers.len() - 1].span));
+    let hint =
+        similar.map_or_else(|| format!("if it is a module, add `import {path};`"), did_you_mean);
     Diagnostic::error(102, format!("unknown module or enum `{path}`")).at(span).hint(hint)
 }
 
@@ -79,9 +81,12 @@ pub fn unknown_variant(owner: &str, name: &Name, similar: Option<&str>) -> Diagn
 }
 
 pub fn not_an_enum(owner: &Name, name: &Name) -> Diagnostic {
-    Diagnostic::error(107, format!("`{}` is not an enum, so it has no `::{}`", owner.text, name.text))
-        .at(owner.span.to(name.span))
-        .hint("functions do not belong to types; call one by its name alone")
+    Diagnostic::error(
+        107,
+        format!("`{}` is not an enum, so it has no `::{}`", owner.text, name.text),
+    )
+    .at(owner.span.to(name.span))
+    .hint("functions do not belong to types; call one by its name alone")
 }
 
 pub fn not_a_variant(name: &Name) -> Diagnostic {
@@ -110,7 +115,8 @@ pub fn constant_cycle(names: &[&Name]) -> Diagnostic {
     let first = names[0];
     let error = Diagnostic::error(110, format!("the constant `{}` depends on itself", first.text));
     let others: Vec<_> = names[1..].iter().map(|name| name.text.as_str()).collect();
-    let through = if others.is_empty() { String::new() } else { format!("through {}", list(&others, "and")) };
+    let through =
+        if others.is_empty() { String::new() } else { format!("through {}", list(&others, "and")) };
     error.label(first.span, through)
 }
 
@@ -141,10 +147,14 @@ pub fn spell_type(ty: &ast::Type) -> String {
     let all = |types: &[ast::Type]| types.iter().map(spell_type).collect::<Vec<_>>().join(", ");
     match &ty.kind {
         ast::TypeKind::Named { path, arguments } if arguments.is_empty() => path.name.text.clone(),
-        ast::TypeKind::Named { path, arguments } => format!("{}<{}>", path.name.text, all(arguments)),
+        ast::TypeKind::Named { path, arguments } => {
+            format!("{}<{}>", path.name.text, all(arguments))
+        }
         ast::TypeKind::Array(element) => format!("[{}]", spell_type(element)),
         ast::TypeKind::Tuple(members) => format!("({})", all(members)),
-        ast::TypeKind::Map { key, value } => format!("{{{}: {}}}", spell_type(key), spell_type(value)),
+        ast::TypeKind::Map { key, value } => {
+            format!("{{{}: {}}}", spell_type(key), spell_type(value))
+        }
         ast::TypeKind::Optional(value) => format!("{}?", spell_type(value)),
         ast::TypeKind::Function { parameters, result } => {
             let result = result.as_deref().map_or("void".into(), spell_type);

@@ -38,7 +38,8 @@ pub fn void_branch(span: Span) -> Diagnostic {
 }
 
 pub fn void_type(span: Span) -> Diagnostic {
-    Diagnostic::error(113, "no value has the type `void`").label(span, "only a result may be `void`")
+    Diagnostic::error(113, "no value has the type `void`")
+        .label(span, "only a result may be `void`")
 }
 
 /// Why a variable cannot be written.
@@ -56,7 +57,9 @@ pub fn read_only(name: &Name, reason: ReadOnly, span: Span) -> Diagnostic {
         ReadOnly::Let => ("declared with `let` here", format!("declare it with `var {text}`")),
         ReadOnly::Parameter => (
             "parameters are read-only",
-            format!("write `var {text}` to change a copy, or `{text}: &T` to change the caller's value"),
+            format!(
+                "write `var {text}` to change a copy, or `{text}: &T` to change the caller's value"
+            ),
         ),
         ReadOnly::Bound => (
             "a loop or pattern binds a read-only copy",

@@ -55,7 +55,10 @@ impl Checker<'_> {
         let instance = self.function_instance(main, &[], parameters, span)?;
         let result = self.result_of(instance);
         let status = self.exit_status(node::call(instance, arguments, result, span));
-        Some(status.unwrap_or_else(|| self.fail(errors::main_result(&self.types.name(result), span))))
+        Some(
+            status
+                .unwrap_or_else(|| self.fail(errors::main_result(&self.types.name(result), span))),
+        )
     }
 
     fn main_parameters(&mut self, main: usize) -> Option<Vec<Type>> {
@@ -110,7 +113,8 @@ impl Checker<'_> {
     fn run_chosen_test(&mut self, span: Span) -> Expr {
         let array = Box::new(self.program_arguments(span));
         let index = Box::new(node::integer(0, Type::INT, span));
-        let text = node::expr(ExprKind::Element { array, index, checked: true }, Type::STRING, span);
+        let text =
+            node::expr(ExprKind::Element { array, index, checked: true }, Type::STRING, span);
         let optional = Box::new(self.call_library("parse_int", vec![text], span));
         let number = node::expr(ExprKind::Unwrap { optional, checked: true }, Type::INT, span);
         let chosen = self.temporary(Type::INT, Mode::Immutable, span);

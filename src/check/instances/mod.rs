@@ -161,7 +161,8 @@ impl<'a> Checker<'a> {
 
     fn add_instance(&mut self, key: Key, name: Option<&'a str>, span: Span) -> Option<FunctionId> {
         let parent = self.body.instance.map(|instance| Use { instance, span });
-        let is_nested = name.is_some() || matches!(key.source, Source::Closure | Source::Adapter(_));
+        let is_nested =
+            name.is_some() || matches!(key.source, Source::Closure | Source::Adapter(_));
         let mut depth = 0;
         if is_nested {
             depth = parent.map_or(0, |parent| self.instances[parent.instance].depth);
@@ -225,7 +226,12 @@ impl<'a> Checker<'a> {
     }
 
     /// The instance of a `std` function for arguments of exactly these types, with its result.
-    pub fn library_instance(&mut self, name: &str, types: &[Type], span: Span) -> (FunctionId, Type) {
+    pub fn library_instance(
+        &mut self,
+        name: &str,
+        types: &[Type],
+        span: Span,
+    ) -> (FunctionId, Type) {
         let overloads = &self.items.module(self.items.library()).functions;
         let overloads = overloads.get(name).unwrap_or_else(|| panic!("std has no `{name}`"));
         let function = self.library_overload(&overloads.clone(), types, span);

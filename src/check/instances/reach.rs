@@ -156,7 +156,8 @@ impl Checker<'_> {
             Some(true) => return,
             Some(false) => {
                 let cycle = path.iter().skip_while(|&&member| member != declaration);
-                let names: Vec<_> = cycle.map(|&it| &self.items.constants[it].syntax.name).collect();
+                let names: Vec<_> =
+                    cycle.map(|&it| &self.items.constants[it].syntax.name).collect();
                 return self.diagnostics.push(errors::constant_cycle(&names));
             }
             None => visits.insert(initializer, false),

@@ -82,7 +82,9 @@ impl Checker<'_> {
                     let passed = self.c_parameter(function, written, ty);
                     parameters.push((written.name.text.clone(), passed));
                 }
-                None if written.ty.is_none() => self.report(errors::generic_c_function(written.span)),
+                None if written.ty.is_none() => {
+                    self.report(errors::generic_c_function(written.span))
+                }
                 None => {}
             }
         }
@@ -133,7 +135,8 @@ impl Checker<'_> {
             if let Some((_, narrowed)) = self.c_type_named(path, module) {
                 return Some(narrowed);
             }
-            let owner = self.items.find_module(module, &path.qualifiers).flatten().unwrap_or(module);
+            let owner =
+                self.items.find_module(module, &path.qualifiers).flatten().unwrap_or(module);
             let found = self.items.visible_type(owner, module, &path.name.text);
             (module, written) = match found.map(|found| self.items.types[found].syntax) {
                 Some(super::TypeSyntax::Alias(alias)) => (owner, Some(&alias.ty)),

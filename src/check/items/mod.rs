@@ -235,7 +235,11 @@ impl<'a> Items<'a> {
     }
 
     /// The module that `qualifiers` name in `from`. The inner `None` is one that did not load.
-    pub fn find_module(&self, from: ModuleId, qualifiers: &[ast::Name]) -> Option<Option<ModuleId>> {
+    pub fn find_module(
+        &self,
+        from: ModuleId,
+        qualifiers: &[ast::Name],
+    ) -> Option<Option<ModuleId>> {
         let (last, folders) = qualifiers.split_last()?;
         let Some(&found) = self.module(from).imports.get(last.text.as_str()) else {
             return (folders.is_empty() && last.text == "std").then(|| Some(self.library()));
@@ -274,7 +278,12 @@ impl Checker<'_> {
     }
 
     /// Deals with a name that was not found, if it is private or an earlier error explains it.
-    pub fn explain_missing(&mut self, from: ModuleId, searched: &[ModuleId], name: &ast::Name) -> bool {
+    pub fn explain_missing(
+        &mut self,
+        from: ModuleId,
+        searched: &[ModuleId],
+        name: &ast::Name,
+    ) -> bool {
         let text = name.text.as_str();
         let is_broken = |&module: &ModuleId| self.items.module(module).broken.contains(text);
         if text.is_empty() || searched.iter().any(is_broken) {

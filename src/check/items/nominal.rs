@@ -56,7 +56,9 @@ impl<'a> Checker<'a> {
         let (syntax, module) = (item.syntax, item.module);
         let members = match mem::replace(&mut item.resolved, Resolution::Running) {
             Resolution::Done(members) => members,
-            Resolution::Waiting => self.for_declaration(|this| this.resolve_members(syntax, module)),
+            Resolution::Waiting => {
+                self.for_declaration(|this| this.resolve_members(syntax, module))
+            }
             Resolution::Running => {
                 self.diagnostics.push(errors::alias_cycle(syntax.name()));
                 Members::default()

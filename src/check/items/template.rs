@@ -126,7 +126,9 @@ impl<'a> Checker<'a> {
             ast::TypeKind::Tuple(members) if members.is_empty() => {
                 return Template::Known(Type::VOID);
             }
-            ast::TypeKind::Tuple(members) => (Constructor::Tuple, members.iter().map(part).collect()),
+            ast::TypeKind::Tuple(members) => {
+                (Constructor::Tuple, members.iter().map(part).collect())
+            }
             ast::TypeKind::Map { key, value } => (Constructor::Map, vec![part(key), part(value)]),
             ast::TypeKind::Optional(value) => (Constructor::Optional, vec![part(value)]),
             ast::TypeKind::Function { parameters, result } => {
@@ -203,7 +205,12 @@ impl<'a> Checker<'a> {
         Some(found)
     }
 
-    pub fn report_unknown_type(&mut self, searched: &[ModuleId], scope: TypeScope, name: &ast::Name) {
+    pub fn report_unknown_type(
+        &mut self,
+        searched: &[ModuleId],
+        scope: TypeScope,
+        name: &ast::Name,
+    ) {
         if self.explain_missing(scope.module, searched, name) {
             return;
         }
