@@ -23,6 +23,8 @@ mod mir;
 
 mod codegen;
 
+mod format;
+
 mod driver;
 
 mod cli;

@@ -6,6 +6,7 @@ mod check;
 mod completions;
 mod eval;
 mod explain;
+mod fmt;
 mod options;
 mod rules;
 mod run;
@@ -66,6 +67,8 @@ enum Command {
     Rules(rules::Arguments),
     /// Run the `test` blocks of a file
     Test(test::Arguments),
+    /// Format source files
+    Fmt(fmt::Arguments),
     /// Print a completion script for a shell
     Completions(completions::Arguments),
 }
@@ -90,6 +93,7 @@ impl Cli {
             Command::Explain(arguments) => arguments.execute(&mut session),
             Command::Rules(arguments) => arguments.execute(&mut session),
             Command::Test(arguments) => arguments.execute(&mut session),
+            Command::Fmt(arguments) => arguments.execute(&mut session),
             Command::Completions(arguments) => arguments.execute(&mut session),
         };
         session.report();

@@ -88,7 +88,7 @@ impl Excerpt {
             reached = text.ceil_char_boundary(window.end);
             for (offset, character) in text[start..reached].char_indices() {
                 self.offsets.push((start + offset, self.text.len()));
-                self.text.push(if character == '\t' { character } else { printable(character) });
+                self.text.push(printable(character));
             }
         }
         if reached < line.end {
@@ -131,9 +131,10 @@ impl<'a> Files<'a> for Excerpts<'_> {
 }
 
 /// A visible stand-in for a character that would command a terminal or reorder the text round it.
-pub(super) fn printable(character: char) -> char {
+pub fn printable(character: char) -> char {
     const CONTROL_PICTURES: u32 = 0x2400;
     match character {
+        '\t' => character,
         '\0'..='\x1F' => {
             char::from_u32(CONTROL_PICTURES + u32::from(character)).unwrap_or_default()
         }

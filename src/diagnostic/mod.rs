@@ -4,6 +4,7 @@ pub mod catalogue;
 mod excerpt;
 mod render;
 
+pub use excerpt::printable;
 pub use render::shown;
 
 use std::fmt;

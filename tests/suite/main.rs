@@ -6,9 +6,11 @@ mod harness;
 mod benches;
 mod c_interface;
 mod cache;
+mod differential;
 mod documents;
 mod errors;
 mod examples;
+mod format;
 mod library_page;
 mod linking;
 mod programs;
@@ -22,6 +24,7 @@ fn main() -> std::process::ExitCode {
         documents::trials(),
         errors::trials(),
         examples::trials(),
+        format::trials(),
         library_page::trials(),
         linking::trials(),
         programs::trials(),
