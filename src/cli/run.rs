@@ -5,6 +5,7 @@ use std::ffi::OsString;
 
 use super::{Session, options};
 use crate::check::Goal;
+use crate::codegen;
 use crate::driver::cache::Cache;
 use crate::driver::supervisor::complain;
 use crate::driver::{Failed, Input, backend};
@@ -53,7 +54,7 @@ fn cache_for(input: &Input, options: &backend::Options, session: &Session) -> Op
     let general = &session.options;
     let path = input.path().filter(|_| !general.timings)?;
     let messages = (general.message_format, general.colors_diagnostics());
-    let machine = env::var_os("CC");
+    let machine = (codegen::host_cpu(), env::var_os("CC"));
     let settings = (path, options, general.rules.name, messages, machine);
     Cache::open(settings, &options.link.library_candidates())
 }
