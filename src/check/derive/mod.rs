@@ -219,7 +219,6 @@ impl Builder<'_> {
             locals: self.frame.unwrap_or_default(),
             result,
             body,
-            usages: Vec::new(),
         }
     }
 
