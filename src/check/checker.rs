@@ -11,6 +11,7 @@ use super::operators::{self, Host, Operators};
 use super::tree::{Expr, Function, FunctionId, Local, LocalId, Mode, Program};
 use super::{Checked, Goal, Module, node};
 use crate::diagnostic::Diagnostic;
+use crate::rules::Usage;
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::types::{Type, Types};
@@ -79,8 +80,7 @@ impl<'a> Checker<'a> {
         let succeeded = !self.has_errors(&reached);
         let diagnostics = self.gather_diagnostics(&reached);
         let tests = self.items.root_tests().map(|(_, test)| test.name.text.clone()).collect();
-        let usages = mem::take(&mut self.operator_state.usages);
-        let mut checked = Checked { program: None, diagnostics, tests, usages, index: None };
+        let mut checked = Checked { program: None, diagnostics, tests, index: None };
         if self.goal == Goal::Editor {
             checked.index = Some(Index::new(self, &reached));
         } else if compiles && succeeded {
@@ -151,6 +151,10 @@ impl Host for Checker<'_> {
 
     fn report(&mut self, diagnostic: Diagnostic) {
         self.body.diagnostics.push(diagnostic);
+    }
+
+    fn record(&mut self, span: Span, usage: Usage) {
+        self.body.usages.push((span, usage));
     }
 
     fn temporary(&mut self, ty: Type, mode: Mode, span: Span) -> LocalId {

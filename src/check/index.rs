@@ -40,7 +40,7 @@ impl Index {
 }
 
 impl Checker<'_> {
-    pub(super) fn record(
+    pub(super) fn record_name(
         &mut self,
         span: Span,
         definition: Span,
@@ -53,10 +53,10 @@ impl Checker<'_> {
     }
 
     pub(super) fn record_definition(&mut self, name: &ast::Name, symbol: Symbol, ty: Option<Type>) {
-        self.record(name.span, name.span, symbol, ty);
+        self.record_name(name.span, name.span, symbol, ty);
     }
 
     pub(super) fn record_member(&mut self, name: &ast::Name, receiver: Type) {
-        self.record(name.span, name.span, Symbol::Member, Some(receiver));
+        self.record_name(name.span, name.span, Symbol::Member, Some(receiver));
     }
 }

@@ -20,8 +20,8 @@ pub mod tree;
 
 use crate::diagnostic::Diagnostic;
 use crate::library;
-use crate::rules::{RuleSet, Usage};
-use crate::source::{SourceMap, Span};
+use crate::rules::RuleSet;
+use crate::source::SourceMap;
 use crate::syntax::{self, ast};
 use checker::Checker;
 
@@ -69,8 +69,6 @@ pub struct Checked {
     pub diagnostics: Vec<Diagnostic>,
     /// The names of the root module's tests.
     pub tests: Vec<String>,
-    /// The rule of each operator, once for every time that its function was checked.
-    pub usages: Vec<(Span, Usage)>,
     /// Only for [`Goal::Editor`].
     pub index: Option<index::Index>,
 }

@@ -182,7 +182,7 @@ impl<'a> Checker<'a> {
         let found = self.find_field(ty, &name.text);
         match (found, self.type_syntax(ty)) {
             (Some((at, ty)), Some(TypeSyntax::Struct(syntax))) => {
-                self.record(name.span, syntax.fields[at].name.span, Symbol::Field, Some(ty));
+                self.record_name(name.span, syntax.fields[at].name.span, Symbol::Field, Some(ty));
             }
             (Some(_), _) => {}
             (None, _) if name.text.is_empty() => self.is_broken = true,
@@ -198,7 +198,7 @@ impl<'a> Checker<'a> {
         let error = errors::unknown_field(&self.types.name(ty), name, similar);
         let hint = match self.types.kind(ty) {
             _ if similar.is_some() => None,
-            TypeKind::Optional(_) => Some(errors::UNWRAP_FIRST.to_owned()),
+            _ if let Some(hint) = self.unwrap_hint(ty) => Some(hint.to_owned()),
             TypeKind::Tuple(_) => Some(errors::TUPLE_BY_INDEX.to_owned()),
             _ => errors::field_habit(&name.text, self.has_method(ty, &name.text), is_struct),
         };
@@ -247,7 +247,7 @@ impl<'a> Checker<'a> {
 
     pub fn not_indexable(&mut self, ty: Type, span: Span) -> Expr {
         self.fail(
-            errors::not_indexable(&self.types.name(ty), span).maybe_hint(self.optional_hint(ty)),
+            errors::not_indexable(&self.types.name(ty), span).maybe_hint(self.unwrap_hint(ty)),
         )
     }
 
@@ -286,7 +286,7 @@ impl<'a> Checker<'a> {
             TypeKind::Never | TypeKind::Error => return base,
             _ => {
                 let error = errors::not_sliceable(&self.types.name(base.ty), span);
-                return self.fail(error.maybe_hint(self.optional_hint(base.ty)));
+                return self.fail(error.maybe_hint(self.unwrap_hint(base.ty)));
             }
         };
         let [start, end] = bounds.map(|it| it.map(|(bound, at)| self.position(base.ty, bound, at)));

@@ -173,8 +173,9 @@ impl Checker<'_> {
         split.filter(|split| split.0 == constructor).map(|split| split.1).unwrap_or_default()
     }
 
-    /// Advice for an optional that is used as if it were its value.
-    pub fn optional_hint(&self, ty: Type) -> Option<&'static str> {
-        matches!(self.types.kind(ty), TypeKind::Optional(_)).then_some(errors::UNWRAP_FIRST)
+    /// Advice for an optional or a `Result` that is used as if it were its value.
+    pub fn unwrap_hint(&self, ty: Type) -> Option<&'static str> {
+        let for_result = self.result_parts(ty).map(|_| errors::TRY_FIRST);
+        self.types.present(ty).map(|_| errors::UNWRAP_FIRST).or(for_result)
     }
 }

@@ -200,7 +200,7 @@ impl<'a> Checker<'a> {
         let mut positions = Vec::new();
         for (name, _) in written {
             if let Some(at) = missing.remove(name.text.as_str()) {
-                self.record(name.span, syntax.fields[at].name.span, Symbol::Field, None);
+                self.record_name(name.span, syntax.fields[at].name.span, Symbol::Field, None);
                 positions.push(at);
             } else if !names().any(|known| known == name.text) {
                 let similar = closest(&name.text, names());

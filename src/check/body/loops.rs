@@ -112,7 +112,7 @@ impl<'a> Checker<'a> {
             (Type::UINT, Type::UINT) => Type::UINT,
             (start, end) if start.is_integer() && end.is_integer() => Type::INT,
             (start, end) => {
-                let hint = self.optional_hint(start).or(self.optional_hint(end));
+                let hint = self.unwrap_hint(start).or(self.unwrap_hint(end));
                 let (start, end) = (self.types.name(start), self.types.name(end));
                 let error = errors::range_bounds(&start, &end, first.span.to(second.span));
                 self.fail(error.maybe_hint(hint)).ty
@@ -143,7 +143,7 @@ impl<'a> Checker<'a> {
             _ => {
                 let is_count = collection.ty.is_integer();
                 let error = errors::not_iterable(&self.types.name(collection.ty), is_count, span);
-                self.fail(error.maybe_hint(self.optional_hint(collection.ty))).ty
+                self.fail(error.maybe_hint(self.unwrap_hint(collection.ty))).ty
             }
         };
         let mut prologue = Vec::new();

@@ -32,6 +32,8 @@ use super::instances::{Dependence, Use};
 use super::items::{ModuleId, TypeScope};
 use super::tree::{Expr, Function, FunctionId, Local, LocalId, Origin};
 use crate::diagnostic::{Diagnostic, MAX_ERRORS};
+use crate::rules::Usage;
+use crate::source::Span;
 use crate::syntax::ast;
 use crate::types::Type;
 
@@ -47,6 +49,7 @@ pub struct Body<'a> {
     pub diagnostics: Vec<Diagnostic>,
     pub uses: Vec<Use>,
     pub occurrences: Vec<Occurrence>,
+    pub usages: Vec<(Span, Usage)>,
     pub dependence: Dependence,
     pub variables: variables::Variables<'a>,
     locals: Vec<Local>,
@@ -67,6 +70,7 @@ impl<'a> Body<'a> {
             diagnostics: Vec::new(),
             uses: Vec::new(),
             occurrences: Vec::new(),
+            usages: Vec::new(),
             dependence: Dependence::default(),
             variables: variables::Variables::default(),
             locals: Vec::new(),
@@ -99,6 +103,7 @@ impl<'a> Body<'a> {
         body: Expr,
     ) -> Function {
         let (locals, span) = (mem::take(&mut self.locals), body.span);
-        Function { name, origin: Origin::Library, span, parameter_count, locals, result, body }
+        let (origin, usages) = (Origin::Library, mem::take(&mut self.usages));
+        Function { name, origin, span, parameter_count, locals, result, body, usages }
     }
 }

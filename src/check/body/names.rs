@@ -97,7 +97,7 @@ impl<'a> Checker<'a> {
 
     pub fn find_variant(&mut self, syntax: &ast::Enum, name: &ast::Name) -> Option<usize> {
         let at = syntax.variants.iter().position(|variant| variant.name.text == name.text)?;
-        self.record(name.span, syntax.variants[at].name.span, Symbol::Variant, None);
+        self.record_name(name.span, syntax.variants[at].name.span, Symbol::Variant, None);
         Some(at)
     }
 
@@ -170,7 +170,7 @@ impl<'a> Checker<'a> {
             self.ensure_checked(initializer);
         }
         let ty = self.result_of(initializer);
-        self.record(span, syntax.name.span, Symbol::Constant, Some(ty));
+        self.record_name(span, syntax.name.span, Symbol::Constant, Some(ty));
         let function = self.instances[initializer].function.as_ref();
         match function.filter(|_| self.is_checked(initializer)).map(|it| &it.body.kind) {
             // The block keeps the number from adapting as a literal would.

@@ -198,7 +198,7 @@ impl<'a> Checker<'a> {
             TypeKind::Tuple(members) if members.len() == count => members.clone(),
             TypeKind::Never | TypeKind::Error => vec![ty; count],
             _ => {
-                let hint = self.optional_hint(ty);
+                let hint = self.unwrap_hint(ty);
                 self.report(
                     errors::not_a_tuple(&self.types.name(ty), count, span).maybe_hint(hint),
                 );

@@ -131,7 +131,7 @@ impl<'a> Checker<'a> {
             let solution = self.fill(open.found, open.declared);
             self.instances[instance].solutions.insert(name.span, solution);
             self.body.dependence.is_stable &= solution == open.declared;
-            let is_unknown = open.needs_store && !open.has_store && self.types.is_partial(solution);
+            let is_unknown = open.needs_store && !open.has_store && solution == open.found;
             if is_unknown && !self.body.has_syntax_error {
                 self.report(errors::needs_annotation(name, example(self.types.kind(solution))));
             }

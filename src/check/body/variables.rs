@@ -116,7 +116,7 @@ impl<'a> Checker<'a> {
 
     pub fn mention_variable(&mut self, id: VariableId, span: Span) {
         let Variable { name, ty, .. } = self.body.variables[id];
-        self.record(span, name.span, Symbol::Variable { scope_end: 0 }, Some(ty));
+        self.record_name(span, name.span, Symbol::Variable { scope_end: 0 }, Some(ty));
     }
 
     pub fn read_variable(&mut self, id: VariableId, span: Span) -> Expr {

@@ -326,7 +326,7 @@ impl<'a> Checker<'a> {
             if !self.types.has_error(wanted) {
                 let error =
                     errors::in_out_type(&self.types.name(wanted), &self.types.name(ty), span);
-                self.report(error.maybe_hint(self.optional_hint(ty)));
+                self.report(error.maybe_hint(self.unwrap_hint(ty)));
             }
             return failure;
         }

@@ -140,7 +140,7 @@ impl<'a> Checker<'a> {
         let signature = match (callable.nearest(), callable.builtin) {
             (Some(function), _) => {
                 let declaration = self.items.functions[function].syntax.name.span;
-                self.record(span, declaration, Symbol::Function, None);
+                self.record_name(span, declaration, Symbol::Function, None);
                 Some(Signature::clone(&self.signature(function)))
             }
             (_, Some(Builtin::Variant { declaration, variant, .. })) => {

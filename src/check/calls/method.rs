@@ -153,7 +153,7 @@ impl<'a> Checker<'a> {
         let is_field = self.find_field(ty, &name.text).is_some();
         let hint = errors::method_habit(&name.text, is_field, &known)
             .or_else(|| closest(&name.text, known).map(errors::did_you_mean))
-            .or_else(|| self.optional_hint(ty).map(str::to_owned));
+            .or_else(|| self.unwrap_hint(ty).map(str::to_owned));
         self.report(errors::unknown_method(&self.types.name(ty), name).maybe_hint(hint));
     }
 }

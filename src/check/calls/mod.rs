@@ -84,7 +84,7 @@ impl<'a> Checker<'a> {
             kind => {
                 if !matches!(kind, TypeKind::Never | TypeKind::Error) {
                     let error = errors::not_callable(&self.types.name(callee.ty), callee.span);
-                    self.report(error.maybe_hint(self.optional_hint(callee.ty)));
+                    self.report(error.maybe_hint(self.unwrap_hint(callee.ty)));
                 }
                 let invalid = self.abandon(inputs, site.span);
                 return if callee.ty == Type::NEVER { callee } else { invalid };
@@ -145,7 +145,7 @@ impl<'a> Checker<'a> {
             self.call_instance(function, &signature, inputs, site).unwrap_or_else(|instead| instead)
         };
         if let Some(name) = name {
-            self.record(name, syntax.name.span, Symbol::Function, Some(call.ty));
+            self.record_name(name, syntax.name.span, Symbol::Function, Some(call.ty));
         }
         call
     }

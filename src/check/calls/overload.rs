@@ -118,7 +118,7 @@ impl<'a> Checker<'a> {
             .collect();
         accepted.dedup();
         let error = errors::no_overload(callable.name, &self.types.name(given), &accepted, span);
-        self.report(error.maybe_hint(self.optional_hint(given)));
+        self.report(error.maybe_hint(self.unwrap_hint(given)));
     }
 
     /// The best fit of the first module that has one. Only if no function takes `count` arguments

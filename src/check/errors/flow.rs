@@ -58,6 +58,7 @@ pub fn missing_case(case: &str, span: Span) -> Diagnostic {
 pub fn missing_return(ty: &str, end: Span) -> Diagnostic {
     Diagnostic::error(123, format!("missing `return`: the function must return `{ty}`"))
         .label(end, "it can get here without returning a value")
+        .hint("end every path with `return value;`; the last expression is not returned by itself")
 }
 
 pub fn return_without_value(ty: &str, span: Span) -> Diagnostic {

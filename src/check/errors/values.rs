@@ -7,6 +7,8 @@ use crate::syntax::ast::Name;
 
 pub const UNWRAP_FIRST: &str =
     "it may be `null`: get its value with `if let v = x`, `x ?? default` or `*x`";
+pub const TRY_FIRST: &str =
+    "it may be an `Err`: get its value with `try x`, `if let Ok(v) = x` or `match`";
 pub const TUPLE_BY_INDEX: &str = "the members of a tuple are `t[0]`, `t[1]` and so on";
 
 pub fn needs_annotation(name: &Name, example: &str) -> Diagnostic {

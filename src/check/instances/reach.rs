@@ -7,7 +7,9 @@ use std::mem;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Instances, Source, Use};
+use crate::check::body::Body;
 use crate::check::checker::Checker;
+use crate::check::items::ModuleId;
 use crate::check::tree::{ConstantId, Function, FunctionId, Origin};
 use crate::check::{errors, node};
 use crate::diagnostic::{Diagnostic, Label};
@@ -43,15 +45,7 @@ impl Instances<'_> {
 /// Fills the place of an instance that was never checked, because nothing uses it.
 fn unused_function() -> Function {
     let span = Span { file: FileId(0), start: 0, end: 0 };
-    Function {
-        name: String::new(),
-        origin: Origin::Library,
-        span,
-        parameter_count: 0,
-        locals: Vec::new(),
-        result: Type::VOID,
-        body: node::nothing(span),
-    }
+    Body::new(ModuleId::ROOT).take_function(String::new(), 0, Type::VOID, node::nothing(span))
 }
 
 impl Checker<'_> {
@@ -91,17 +85,23 @@ impl Checker<'_> {
     /// Every diagnostic once, in source order.
     pub fn gather_diagnostics(&mut self, reached: &Reached) -> Vec<Diagnostic> {
         let mut all = mem::take(&mut self.diagnostics);
+        let mut blamed_calls = FxHashSet::default();
         for &id in &reached.order {
             for diagnostic in mem::take(&mut self.instances[id].diagnostics) {
+                let is_in_library = diagnostic.span().is_some_and(|it| self.items.is_library(it));
                 if diagnostic.is_error() {
-                    all.push(self.with_calls(diagnostic, id, reached));
-                } else {
+                    let error = self.with_calls(diagnostic, id, reached);
+                    // One wrong call is one mistake, however many lines of `std` it breaks.
+                    if !is_in_library || blamed_calls.insert(error.span()) {
+                        all.push(error);
+                    }
+                } else if !is_in_library {
                     all.push(diagnostic);
                 }
             }
         }
         let mut seen = FxHashSet::default();
-        all.retain(|diagnostic| seen.insert((diagnostic.code, diagnostic.span())));
+        all.retain(|it| seen.insert((it.span(), it.message.clone())));
         all.sort_by_key(Diagnostic::span);
         all
     }

@@ -155,7 +155,7 @@ impl<'a> Checker<'a> {
         let arguments: Vec<_> = arguments.iter().map(|ty| self.template(ty, scope)).collect();
         let parameter = scope.parameters.iter().position(|name| name.text == path.name.text);
         if let (Some(at), [], []) = (parameter, &path.qualifiers[..], &arguments[..]) {
-            self.record(span, scope.parameters[at].span, Symbol::Type, None);
+            self.record_name(span, scope.parameters[at].span, Symbol::Type, None);
             return Template::Parameter(at);
         }
         let Some((template, wanted)) = self.type_named(path, scope) else { return INVALID };
@@ -201,7 +201,7 @@ impl<'a> Checker<'a> {
     ) -> Option<usize> {
         let mut owners = searched.iter();
         let found = owners.find_map(|&owner| self.items.visible_type(owner, from, &name.text))?;
-        self.record(name.span, self.items.types[found].syntax.name().span, Symbol::Type, None);
+        self.record_name(name.span, self.items.types[found].syntax.name().span, Symbol::Type, None);
         Some(found)
     }
 
