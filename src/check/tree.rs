@@ -6,7 +6,7 @@
 
 use super::intrinsic::Intrinsic;
 use crate::abi::RuntimeFunction;
-use crate::rules::Primitive;
+use crate::rules::{Primitive, Usage};
 use crate::source::Span;
 use crate::types::{Type, Types};
 
@@ -86,6 +86,8 @@ pub struct Function {
     pub result: Type,
     /// Its value is the result. In a `void` function the value is discarded.
     pub body: Expr,
+    /// The rule of each operator in the body, for annotated output.
+    pub usages: Vec<(Span, Usage)>,
 }
 
 #[derive(Clone, Debug)]

@@ -219,6 +219,7 @@ impl Builder<'_> {
             locals: self.frame.unwrap_or_default(),
             result,
             body,
+            usages: Vec::new(),
         }
     }
 

@@ -77,7 +77,7 @@ impl Builder<'_> {
             self.host.report(error);
             return Err(self.failure([left, right]));
         };
-        self.record(Usage::Infix { rules, op, operands, choice });
+        self.host.record(self.span, Usage::Infix { rules, op, operands, choice });
         Ok(Operation { op, choice, left, right }.with_lone_element_appended())
     }
 
@@ -86,10 +86,6 @@ impl Builder<'_> {
             Choice::Row(plan) => self.apply(plan, left, right),
             Choice::AtRunTime(result) => self.dispatch_infix(op, left, right, result),
         }
-    }
-
-    pub(super) fn record(&mut self, usage: Usage) {
-        self.host.operator_state().usages.push((self.span, usage));
     }
 
     /// Types each literal in the light of the other operand.

@@ -31,6 +31,8 @@ pub trait Host {
     fn types_mut(&mut self) -> &mut Types;
     fn operator_state(&mut self) -> &mut State;
     fn report(&mut self, diagnostic: Diagnostic);
+    /// Notes the rule that the operator at `span` uses, in the function that is being checked.
+    fn record(&mut self, span: Span, usage: Usage);
     /// A new unnamed local of the function that is being checked.
     fn temporary(&mut self, ty: Type, mode: Mode, span: Span) -> LocalId;
     /// The instance, and its result type, of the one `std` function of this name for arguments of
@@ -55,8 +57,6 @@ pub trait Host {
 #[derive(Default)]
 pub struct State {
     pub(super) derived: Derived,
-    /// The rule of each operator, once for every time that its function was checked.
-    pub usages: Vec<(Span, Usage)>,
 }
 
 /// The operators of one rule set. Make one wherever it is needed; it holds nothing of its own.

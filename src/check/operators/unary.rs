@@ -24,7 +24,7 @@ impl Operators<'_> {
             builder.host.report(error);
             return builder.failure([operand]);
         };
-        builder.record(Usage::Prefix { rules, op, operand: ty, choice });
+        builder.host.record(operator.span, Usage::Prefix { rules, op, operand: ty, choice });
         match choice {
             Choice::Row(plan) => builder.apply_unary(plan, operand),
             Choice::AtRunTime(result) => {

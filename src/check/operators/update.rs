@@ -45,7 +45,8 @@ impl Builder<'_> {
             && ty == Type::STRING
         {
             let (rules, operands) = (self.rules, [ty, plan.right]);
-            self.record(Usage::Infix { rules, op, operands, choice: Choice::Row(plan) });
+            self.host
+                .record(self.span, Usage::Infix { rules, op, operands, choice: Choice::Row(plan) });
             let pieces = self.pieces_of(right);
             return Some(self.append_in_place(target, pieces));
         }
@@ -113,7 +114,7 @@ impl Builder<'_> {
             }
             _ => (Choice::Row(Plan::step(op, ty)), self.stepped(op, old)),
         };
-        self.record(Usage::Infix { rules, op, operands: [ty, ty], choice });
+        self.host.record(self.span, Usage::Infix { rules, op, operands: [ty, ty], choice });
         let right = self.local(None, Type::VOID, Mode::Immutable);
         Some(Update { target, operand: self.zero(Type::VOID), left, right, result })
     }
