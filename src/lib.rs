@@ -29,4 +29,8 @@ mod driver;
 
 mod cli;
 
+mod fuzz;
+
 pub use cli::main;
+#[doc(hidden)]
+pub use fuzz::exercise;

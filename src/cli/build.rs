@@ -7,11 +7,11 @@ use clap::error::ErrorKind;
 use clap::{ValueEnum, ValueHint};
 
 use super::{SUCCESS, Session, arguments, options};
-use crate::check::{Goal, Module};
+use crate::check::Goal;
 use crate::driver::backend::{self, Product};
 use crate::driver::files::{self, Mode, Output};
 use crate::driver::{self, Failed, Input, link};
-use crate::syntax::{self, ast};
+use crate::syntax;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -160,7 +160,7 @@ impl Emit {
             Emit::Mir => Product::Mir,
         };
         let modules = session.load(input)?;
-        let goal = if has_main(&modules[0]) { Goal::Executable } else { Goal::Library };
+        let goal = driver::natural_goal(&modules[0]);
         let (program, _) = session.check(modules, goal)?;
         Ok(vec![session.compilation.generate(program, options, product)?])
     }
@@ -201,9 +201,4 @@ fn library(
     let header =
         session.compilation.attempt(link::header(&input.stem().to_string_lossy(), &program))?;
     Ok(vec![session.compilation.library(program, options)?, header.into()])
-}
-
-fn has_main(module: &Module) -> bool {
-    let is_main = |item: &ast::Item| matches!(&item.kind, ast::ItemKind::Function(function) if function.name.text == "main");
-    module.ast.items.iter().any(is_main)
 }

@@ -6,7 +6,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, SourceMap};
 use crate::{codegen, mir};
 
-#[derive(Clone, Debug, Hash)]
+#[derive(Clone, Debug, Default, Hash)]
 pub struct Options {
     /// From 0 to 3.
     pub level: u8,

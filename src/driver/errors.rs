@@ -6,6 +6,10 @@ use std::path::PathBuf;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
+/// What people import in other languages to get what `std` has.
+const LIBRARY_NAMES: [&str; 10] =
+    ["std", "collections", "fmt", "io", "math", "os", "random", "strings", "sys", "time"];
+
 pub enum Error {
     Unreadable {
         name: String,
@@ -40,12 +44,10 @@ impl From<Error> for Diagnostic {
                 Diagnostic::error(300, format!("cannot read `{name}`: {}", describe(&cause)))
             }
             Error::MissingModule { module, path, import, similar } => {
-                let hint = match similar {
-                    _ if module.split("::").next() == Some("std") => {
-                        Some("`std` needs no import".into())
-                    }
-                    similar => similar.map(|name| format!("did you mean `{name}`?")),
-                };
+                let is_library =
+                    module.split("::").next().is_some_and(|name| LIBRARY_NAMES.contains(&name));
+                let library = is_library.then(|| "the standard library needs no import".into());
+                let hint = similar.map(|name| format!("did you mean `{name}`?")).or(library);
                 Diagnostic::error(301, format!("cannot find the module `{module}`"))
                     .label(import, format!("there is no file `{}`", path.display()))
                     .maybe_hint(hint)

@@ -15,7 +15,11 @@ impl Compilation {
     /// The program's modules, the root first. It fails only where checking them would be useless.
     pub fn load(&mut self, input: &Input) -> Result<Vec<Module>, Failed> {
         let root = self.parse(input)?;
-        let path = input.path().unwrap_or(Path::new(""));
+        self.load_imports(root, input.path().unwrap_or(Path::new("")))
+    }
+
+    /// As [`Compilation::load`], for a root that is parsed and lies at `path`.
+    pub fn load_imports(&mut self, root: ast::Module, path: &Path) -> Result<Vec<Module>, Failed> {
         let mut loader = Loader {
             compilation: self,
             modules: Vec::new(),

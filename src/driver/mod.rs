@@ -24,6 +24,7 @@ use crate::check::{self, Checked, Goal, Module, tree};
 use crate::diagnostic::{Diagnostic, MAX_ERRORS};
 use crate::rules::RuleSet;
 use crate::source::{FileId, SourceMap};
+use crate::syntax::ast;
 
 /// Stands for errors that are among the diagnostics of the [`Compilation`].
 #[derive(Clone, Copy, Debug)]
@@ -143,4 +144,10 @@ impl Compilation {
         });
         diagnostics
     }
+}
+
+/// The goal for code that is not linked, which may or may not have a `main`.
+pub fn natural_goal(root: &Module) -> Goal {
+    let is_main = |item: &ast::Item| matches!(&item.kind, ast::ItemKind::Function(function) if function.name.text == "main");
+    if root.ast.items.iter().any(is_main) { Goal::Executable } else { Goal::Library }
 }

@@ -3,6 +3,8 @@
 //! An `Error` node stands for text that the parser has already reported, so later layers stay
 //! silent about it and about whatever depends on it.
 
+use rustc_hash::FxHashSet;
+
 use crate::rules::{BinaryOp, RuleSet, UnaryOp};
 use crate::source::{FileId, Span};
 
@@ -15,6 +17,8 @@ pub struct Module {
     pub items: Vec<Item>,
     /// Whether an error stopped the parser early, so that items may be missing.
     pub truncated: bool,
+    /// The variables that its broken statements may have been meant to declare.
+    pub unread_names: FxHashSet<String>,
 }
 
 /// An identifier. It is empty only where a reported error left it out, as in `point.`.
@@ -224,7 +228,7 @@ pub enum StatementKind {
     Break,
     Continue,
     Return(Option<Expr>),
-    /// It may have declared, assigned, used or returned anything.
+    /// It may have assigned, used or returned anything, and declared [`Module::unread_names`].
     Error,
 }
 

@@ -85,6 +85,7 @@ pub enum Misplaced {
     Rules,
     GlobalVariable,
     GlobalStatement,
+    NestedFunction,
     NestedItem,
     Method,
     StructInCondition,
@@ -282,9 +283,13 @@ impl Misplaced {
             Self::GlobalStatement => {
                 ("a statement must be inside a function", "move it into `function main() { ... }`")
             }
+            Self::NestedFunction => (
+                "a function can be declared only at the top level",
+                "move it there, or make it a closure: `let f = |x| x + 1;`",
+            ),
             Self::NestedItem => (
-                "this can be declared only at the top level",
-                "move it out of the function; a local function is a closure: `let f = |x| x + 1;`",
+                "types, imports and tests can be declared only at the top level",
+                "move it out of the function",
             ),
             Self::Method => (
                 "a type's declaration holds no functions",

@@ -93,7 +93,7 @@ pub fn unexpected(previous: &str, found: &str, rules: &RuleSet) -> Option<String
         (_, "if") => "a choice between two values is written `condition ? a : b`",
         (_, "for") => "build the array with a loop, or with `xs.map(|x| ...)`",
         (_, "else") => "an `else` follows the `}` of an `if`, with no `;` between them",
-        ("==" | "!=", "=") => "equality is written `==` and `!=`",
+
         ("??" | "&&" | "||", "=") => return Some(format!("write `x = x {previous} y`")),
         ("<", ">") => "inequality is written `!=`",
         ("?", ".") => "take the value out first: `if let v = x { ... }`, `x ?? other` or `try x`",

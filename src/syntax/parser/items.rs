@@ -36,7 +36,7 @@ impl Parser<'_> {
             });
             items.extend(kind.map(|kind| Item { kind, public, span: self.span_from(span) }));
         }
-        Module { file: self.file, rules: self.rules, imports, items, truncated: self.truncated }
+        self.into_module(imports, items)
     }
 
     /// The lexer has already adopted the rule set. Without the right one, nothing can be read.

@@ -15,7 +15,7 @@ mod text;
 mod types;
 
 use super::MAX_TREE_DEPTH;
-use super::ast::{Const, Item, ItemKind, Module, Name, Type, TypeKind};
+use super::ast::{Const, Import, Item, ItemKind, Module, Name, Type, TypeKind};
 use super::errors::SyntaxError;
 use super::lexer::lex;
 use super::token::{Token, TokenKind};
@@ -52,14 +52,8 @@ pub fn parse_expression(
         public: false,
         kind: ItemKind::Const(Const { name, ty: None, value }),
     });
-    let truncated = parser.truncated || item.is_none();
-    Module {
-        file,
-        rules: parser.rules,
-        imports: Vec::new(),
-        items: Vec::from_iter(item),
-        truncated,
-    }
+    parser.truncated |= item.is_none();
+    parser.into_module(Vec::new(), Vec::from_iter(item))
 }
 
 /// Parses text that is one type.
@@ -128,6 +122,11 @@ impl<'a> Parser<'a> {
             truncated: lexed.truncated,
             diagnostics,
         }
+    }
+
+    fn into_module(self, imports: Vec<Import>, items: Vec<Item>) -> Module {
+        let Parser { file, rules, truncated, recovery, .. } = self;
+        Module { file, rules, imports, items, truncated, unread_names: recovery.unread_names }
     }
 
     fn within<T>(&mut self, context: Context, parse: impl FnOnce(&mut Self) -> T) -> T {

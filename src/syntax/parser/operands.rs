@@ -38,7 +38,14 @@ impl Parser<'_> {
     /// `argument = "&" operation | expression`
     fn argument(&mut self) -> Parsed<Expr> {
         let start = self.span();
-        if !self.eat_text("&") {
+        let is_named = self.at(TokenKind::Identifier)
+            && self.peek(1).kind == TokenKind::Colon
+            && self.peek(2).kind.is_literal();
+        if is_named {
+            self.advance();
+            return Err(self
+                .expected_with("`,` or `)`", Some("arguments have no names; pass them in order")));
+        } else if !self.eat_text("&") {
             return self.expression();
         }
         let place = self.operation(Precedence::PREFIX)?;
@@ -133,7 +140,9 @@ impl Parser<'_> {
         if !self.at(TokenKind::OpenBrace) {
             return Ok(ExprKind::Path(path));
         }
-        if self.context.block_follows {
+        if self.at_foreign_statement() {
+            return Err(self.expected("`;`"));
+        } else if self.context.block_follows {
             if !self.at_fields() {
                 return Ok(ExprKind::Path(path));
             }

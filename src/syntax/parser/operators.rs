@@ -92,6 +92,13 @@ impl Parser<'_> {
 
     fn binary(&mut self, left: Expr, op: BinaryOp, binding: Binding) -> Parsed<ExprKind> {
         let span = if self.at(TokenKind::Step) { self.advance_part() } else { self.advance() };
+        if self.at_text("=")
+            && self.touches_previous()
+            && matches!(op, BinaryOp::Equal | BinaryOp::NotEqual)
+        {
+            self.advance();
+            self.respell(span, op.spelling());
+        }
         if let (BinaryOp::Power, ExprKind::Unary { operator, .. }) = (op, &left.kind)
             && operator.op == UnaryOp::Negate
         {

@@ -1,11 +1,16 @@
 //! Reporting an error, and finding the place from which to go on.
 
+use rustc_hash::FxHashSet;
+
 use super::{Parsed, Parser, Reported};
 use crate::diagnostic::MAX_ERRORS;
 use crate::source::Span;
 use crate::syntax::errors::{Misplaced, SyntaxError};
 use crate::syntax::habits;
 use crate::syntax::token::{Token, TokenKind};
+
+/// A name that a broken statement was meant to declare is among this many of its first tokens.
+const DECLARING_TOKENS: usize = 8;
 
 #[derive(Default)]
 pub(super) struct State {
@@ -16,6 +21,9 @@ pub(super) struct State {
     /// The position of the last error, which every enclosing construct would report again.
     failed_at: Option<usize>,
     errors: usize,
+    has_global_statement: bool,
+    /// See [`Module::unread_names`](crate::syntax::ast::Module::unread_names).
+    pub(super) unread_names: FxHashSet<String>,
     /// The first `{` of this item whose `}` is indented less than it, and so is likely another's.
     suspect_brace: Option<Token>,
 }
@@ -47,6 +55,11 @@ impl Parser<'_> {
     }
 
     pub(super) fn misplaced(&mut self, what: Misplaced) -> Reported {
+        // A script without `main` is one mistake, however many statements it has.
+        if matches!(what, Misplaced::GlobalStatement) {
+            self.recovery.failed |=
+                std::mem::replace(&mut self.recovery.has_global_statement, true);
+        }
         self.fail(SyntaxError::Misplaced(what), self.span())
     }
 
@@ -103,6 +116,11 @@ impl Parser<'_> {
     pub(super) fn opening_habit(&self) -> Option<String> {
         let text = |position| self.tokens.get(position).map_or("", |&token| self.text_of(token));
         habits::opening(text(self.recovery.start), text(self.recovery.start + 1), self.rules)
+    }
+
+    /// Whether the cursor is on the second token of something like `loop {`.
+    pub(super) fn at_foreign_statement(&self) -> bool {
+        self.position == self.recovery.start + 1 && self.opening_habit().is_some()
     }
 
     pub(super) fn touches_previous(&self) -> bool {
@@ -190,9 +208,16 @@ impl Parser<'_> {
         if self.truncated {
             return self.give_up();
         }
+        let opening = self.tokens[start..]
+            .iter()
+            .take(DECLARING_TOKENS)
+            .take_while(|token| token.kind != TokenKind::Semicolon)
+            .filter(|token| token.kind == TokenKind::Identifier);
+        self.recovery.unread_names.extend(opening.map(|token| self.text[token.range()].to_owned()));
         let indentation = self.indentation(self.tokens[start]);
         let mut open = OpenBrackets::default();
         self.tokens[start..self.position].iter().for_each(|token| open.note(token.kind));
+        // The header of a C loop has `;` in it.
         let is_loop = self.tokens[start].kind == TokenKind::For;
         loop {
             let kind = self.current.kind;
@@ -205,8 +230,9 @@ impl Parser<'_> {
             }
             self.advance();
             open.note(kind);
-            // A `;` ends a statement with a forgotten `)` too, but not the header of a C loop.
-            let ends = kind == terminator && (open.others == 0 || kind == TokenKind::Semicolon);
+            // At the end of a line, a `;` ends a statement with a forgotten `)` too.
+            let ends = kind == terminator
+                && (open.others == 0 || kind == TokenKind::Semicolon && self.at_line_start());
             if ends && open.braces == 0 && !is_loop {
                 return;
             }
@@ -229,7 +255,10 @@ impl Parser<'_> {
         while !self.at(TokenKind::End) {
             let ended = matches!(self.previous.kind, TokenKind::Semicolon | TokenKind::CloseBrace);
             let at_top = open.braces == 0 && (ended || self.at_line_start());
-            if self.position > start && (at_top && self.at_item() || self.at_unindented_item()) {
+            let starts_afresh = ended && self.is_unindented() && !self.current.kind.closes();
+            if self.position > start
+                && (at_top && (self.at_item() || starts_afresh) || self.at_unindented_item())
+            {
                 return;
             }
             open.note(self.current.kind);
@@ -251,7 +280,11 @@ impl Parser<'_> {
     }
 
     fn at_unindented_item(&self) -> bool {
-        self.at_item() && self.text[..self.current.start as usize].ends_with('\n')
+        self.at_item() && self.is_unindented()
+    }
+
+    fn is_unindented(&self) -> bool {
+        self.text[..self.current.start as usize].ends_with('\n')
     }
 
     fn starts_construct(&self) -> bool {

@@ -107,6 +107,9 @@ impl Parser<'_> {
                 let hint = self.prefix_step_hint();
                 return Err(self.expected_with("a statement", hint));
             }
+            TokenKind::Function if self.peek(1).kind == TokenKind::Identifier => {
+                return Err(self.misplaced(Misplaced::NestedFunction));
+            }
             _ if self.at_item() => return Err(self.misplaced(Misplaced::NestedItem)),
             TokenKind::Identifier if self.at_short_declaration() => {
                 self.advance();
