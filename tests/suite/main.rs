@@ -21,6 +21,7 @@ fn main() -> std::process::ExitCode {
         benches::trials(),
         c_interface::trials(),
         cache::trials(),
+        differential::trials(),
         documents::trials(),
         errors::trials(),
         examples::trials(),

@@ -1,58 +1,45 @@
-//! Checks a range of seeds, and turns each failure into a short report.
+//! Checks the programs of some seeds, and turns a failure into a short report.
 
 use std::ops::Range;
-use std::path::Path;
 
-use super::generate::{generate, traps};
+use super::generate::{SEEDS_PER_GROUP, generate};
 use super::print::source;
 use super::reduce::reduce;
 use super::run::{Case, Failure, Setup};
 
 const LEVELS: [&str; 2] = ["-O0", "-O3"];
-const PROGRAMS_PER_EXECUTABLE: usize = 10;
 
-pub struct Batch<'a> {
-    pub compiler: &'a Path,
-    pub seeds: Range<u64>,
-    pub valgrind: bool,
+/// Splits seeds into groups whose programs can share an executable.
+pub fn groups(seeds: Range<u64>) -> impl Iterator<Item = Range<u64>> {
+    let numbers = seeds.start / SEEDS_PER_GROUP..seeds.end.div_ceil(SEEDS_PER_GROUP);
+    let starts = numbers.map(|number| number * SEEDS_PER_GROUP);
+    starts.map(move |start| start.max(seeds.start)..(start + SEEDS_PER_GROUP).min(seeds.end))
 }
 
-impl Batch<'_> {
-    /// Gives the number of programs that end in a fault, as they should, or else a report of the
-    /// first failure.
-    pub fn check(&self) -> Result<usize, String> {
-        let seeds: Vec<u64> = self.seeds.clone().collect();
-        let alike = seeds.chunk_by(|a, b| traps(*a) == traps(*b));
-        let groups = alike.flat_map(|seeds| seeds.chunks(PROGRAMS_PER_EXECUTABLE));
-        groups.map(|seeds| self.check_group(seeds)).sum()
-    }
+/// Checks one group, and reports its first failure.
+pub fn check(seeds: Range<u64>, valgrind: bool) -> Result<(), String> {
+    let cases: Vec<Case> = seeds.clone().map(case).collect();
+    LEVELS.into_iter().try_for_each(|level| {
+        let setup = Setup { level, valgrind };
+        let Err((mut suspects, Failure { kind, details })) = setup.check_together(&cases) else {
+            return Ok(());
+        };
+        Err(match suspects.find_map(|index| Some((index, setup.check(&cases[index]).err()?))) {
+            Some((index, failure)) => report(setup, seeds.start + index as u64, &failure.kind),
+            None => format!("seeds {seeds:?} at {level}, only as modules: {kind}\n{details}"),
+        })
+    })
+}
 
-    fn check_group(&self, seeds: &[u64]) -> Result<usize, String> {
-        let case = |seed: &u64| Case::new(&generate(*seed)).expect("a program that was tried");
-        let cases: Vec<Case> = seeds.iter().map(case).collect();
-        for level in LEVELS {
-            let setup = Setup { compiler: self.compiler, level, valgrind: self.valgrind };
-            if let Err((suspects, failure)) = setup.check_together(&cases) {
-                let alone = |index: usize| Some((index, setup.check(&cases[index]).err()?));
-                return Err(match suspects.clone().find_map(alone) {
-                    Some((index, failure)) => report(setup, seeds[index], &failure.kind),
-                    None => {
-                        let Failure { kind, details } = failure;
-                        let suspects = &seeds[suspects];
-                        format!("seeds {suspects:?} at {level}, only as modules: {kind}\n{details}")
-                    }
-                });
-            }
-        }
-        Ok(cases.iter().filter(|case| case.faults()).count())
-    }
+pub fn case(seed: u64) -> Case {
+    Case::new(&generate(seed)).expect("the generator has run every statement")
 }
 
 /// Reduces the program of a failing seed, and describes the result.
 fn report(setup: Setup, seed: u64, kind: &str) -> String {
     let failure = |case: &Case| setup.check(case).err().filter(|failure| failure.kind == kind);
     let program = reduce(generate(seed), |p| Case::new(p).is_some_and(|c| failure(&c).is_some()));
-    let case = Case::new(&program).expect("a program that was tried");
+    let case = Case::new(&program).expect("the reducer keeps only programs that run");
     let details = failure(&case).map_or("It does not fail every time.".into(), |f| f.details);
     let flags = setup.flags(&case).join(" ");
     format!("seed {seed} at {flags}: {kind}\n{}{details}", source(&program))

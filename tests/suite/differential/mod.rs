@@ -1,5 +1,7 @@
 //! Differential testing: generated programs must do at `-O0` and `-O3` what a plain reference
 //! evaluator says, and free all that they allocate. Nothing here uses the compiler's own code.
+//!
+//! `FERRULE_SEEDS=100..5100` chooses the programs, and `FERRULE_VALGRIND=1` runs them under valgrind.
 
 mod ast;
 mod batch;
@@ -11,7 +13,45 @@ mod reduce;
 mod run;
 mod types;
 
+use std::env;
+use std::ops::Range;
+
+use crate::harness::Trial;
+
+const QUICK_SEEDS: Range<u64> = 0..80;
+
+pub fn trials() -> Vec<Trial> {
+    let valgrind = env::var_os("FERRULE_VALGRIND").is_some();
+    let mut trials = trials![most_programs_end_normally, the_reducer_keeps_only_the_cause];
+    trials.extend(batch::groups(seeds()).map(|group| {
+        let name = format!("differential::seeds/{group:?}");
+        Trial::test(name, move || Ok(batch::check(group, valgrind)?))
+    }));
+    trials
+}
+
 /// The source of the generated program for `seed`.
 pub fn generated_source(seed: u64) -> String {
     print::source(&generate::generate(seed))
+}
+
+fn seeds() -> Range<u64> {
+    let Ok(text) = env::var("FERRULE_SEEDS") else { return QUICK_SEEDS };
+    let range = text.split_once("..").and_then(|(a, b)| Some(a.parse().ok()?..b.parse().ok()?));
+    range.expect("FERRULE_SEEDS should be a range such as 0..5000")
+}
+
+/// A fault hides a program's leaks, yet some programs must fault to test the checks.
+fn most_programs_end_normally() {
+    let faults = (0..100).filter(|seed| batch::case(*seed).faults()).count();
+    assert!((5..=30).contains(&faults), "{faults} programs of 100 fault");
+}
+
+fn the_reducer_keeps_only_the_cause() {
+    let faults = |program: &ast::Program| run::Case::new(program).is_some_and(|case| case.faults());
+    let large = |program: &ast::Program| print::source(program).lines().count() > 40;
+    let program = (0..).map(generate::generate).find(|p| large(p) && faults(p)).unwrap();
+    let reduced = reduce::reduce(program, faults);
+    let source = print::source(&reduced);
+    assert!(faults(&reduced) && source.lines().count() <= 12, "{source}");
 }

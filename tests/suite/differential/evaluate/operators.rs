@@ -79,7 +79,7 @@ impl Machine<'_> {
     }
 
     fn shift(&self, operator: &str, ty: &Type, value: &Value, count: &Value) -> Step<Value> {
-        let converts_count = matches!(self.program.rules, Rules::Script | Rules::Loose);
+        let converts_count = self.program.rules == Rules::Loose;
         let count = if converts_count { count.cast(ty).integer() } else { count.integer() };
         if count < 0 {
             return Err(Stop::Fault);

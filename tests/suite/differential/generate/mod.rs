@@ -26,11 +26,8 @@ use random::Random;
 
 const ATTEMPTS_PER_STATEMENT: usize = 12;
 
-/// Whether the program for `seed` is built with `--overflow trap`. Neighbouring seeds agree, so
-/// that they can share an executable.
-pub fn traps(seed: u64) -> bool {
-    seed / 10 % 8 == 3
-}
+/// This many neighbouring seeds agree on `--overflow`, so that they can share an executable.
+pub const SEEDS_PER_GROUP: u64 = 10;
 
 pub fn generate(seed: u64) -> Program {
     let mut generator = Generator::new(seed);
@@ -101,7 +98,7 @@ impl Generator {
         Generator {
             program: Program {
                 rules,
-                traps: traps(seed),
+                traps: seed / SEEDS_PER_GROUP % 8 == 3,
                 declarations: Default::default(),
                 constants: Vec::new(),
                 functions: Vec::new(),
