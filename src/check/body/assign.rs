@@ -3,6 +3,7 @@
 use super::access::{Access, Root, Selector};
 use super::operation::{Term, without_groups};
 use super::place::{Purpose, Target};
+use super::variables::Role;
 use crate::check::checker::Checker;
 use crate::check::operators::Host;
 use crate::check::tree::{Argument, Expr, ExprKind, Mode, Place, Update};
@@ -56,6 +57,16 @@ impl<'a> Checker<'a> {
                 Destination::Tuple(members.collect(), target.span)
             }
             ast::ExprKind::Path(path) if path.name.text == "_" => Destination::Nowhere,
+            ast::ExprKind::Path(path) if path.qualifiers.is_empty() => {
+                let reported = self.body.diagnostics.len();
+                let access = self.access(target);
+                if let Some(error) = self.body.diagnostics.get_mut(reported) {
+                    // Taking this for a declaration spares an error at each later use.
+                    error.hints.push(errors::declare_first(&path.name));
+                    self.declare(&path.name, Type::ERROR, Mode::Mutable, Role::Bound);
+                }
+                Destination::One(access)
+            }
             _ => Destination::One(self.access(target)),
         }
     }

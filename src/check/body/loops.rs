@@ -45,7 +45,7 @@ impl<'a> Checker<'a> {
         self.scoped(span, |this| match &syntax.source {
             ast::ForSource::Range { start, end, inclusive, step } => {
                 let (start, end) = this.range_bounds(start, end);
-                let step = step.as_ref().map(|step| this.range_step(step));
+                let step = step.as_ref().map(|step| this.range_step(step, start.ty));
                 let mut prologue = Vec::new();
                 let counter = this.loop_variable(&syntax.first, start.ty, &mut prologue);
                 if let Some(second) = &syntax.second {
@@ -126,9 +126,9 @@ impl<'a> Checker<'a> {
         (start, end)
     }
 
-    fn range_step(&mut self, syntax: &'a ast::Expr) -> Expr {
+    fn range_step(&mut self, syntax: &'a ast::Expr, counter: Type) -> Expr {
         let step = self.value(syntax, None);
-        if step.ty.is_integer() {
+        if step.ty.is_integer() || counter == Type::ERROR {
             return node::scalar_as(step, Type::INT);
         }
         self.convert(step, Type::INT, syntax.span)

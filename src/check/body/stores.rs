@@ -131,7 +131,8 @@ impl<'a> Checker<'a> {
             let solution = self.fill(open.found, open.declared);
             self.instances[instance].solutions.insert(name.span, solution);
             self.body.dependence.is_stable &= solution == open.declared;
-            let is_unknown = open.needs_store && !open.has_store && solution == open.found;
+            let content = self.types.kind(solution).parts().first().copied().unwrap_or(solution);
+            let is_unknown = open.needs_store && !open.has_store && content == Type::NEVER;
             if is_unknown && !self.body.has_syntax_error {
                 self.report(errors::needs_annotation(name, example(self.types.kind(solution))));
             }

@@ -76,7 +76,9 @@ impl<'a> Checker<'a> {
         if inputs.len() != signature.parameters.len() {
             let (wanted, given) = (signature.parameters.len(), inputs.len());
             let declaration = site.declaration.filter(|&span| !self.items.is_library(span));
-            self.report(errors::argument_count(site.name, wanted, given, site.span, declaration));
+            let habit = errors::misuse_habit(site.name).filter(|_| declaration != site.declaration);
+            let error = errors::argument_count(site.name, wanted, given, site.span, declaration);
+            self.report(error.maybe_hint(habit));
             return Err(self.abandon(inputs, site.span));
         }
         let expected = self.expected_bindings(signature, site.hint);

@@ -118,7 +118,10 @@ impl<'a> Checker<'a> {
             .collect();
         accepted.dedup();
         let error = errors::no_overload(callable.name, &self.types.name(given), &accepted, span);
-        self.report(error.maybe_hint(self.unwrap_hint(given)));
+        let takes_array = accepted.iter().any(|ty| ty == "[T]");
+        let habit =
+            (given == Type::STRING && takes_array).then(|| errors::string_habit(callable.name));
+        self.report(error.maybe_hint(self.unwrap_hint(given).or(habit)));
     }
 
     /// The best fit of the first module that has one. Only if no function takes `count` arguments

@@ -9,6 +9,10 @@ pub fn instantiated_here(name: &str, types: &str) -> String {
     format!("in this call of `{name}({types})`")
 }
 
+pub fn wrong_for_library(name: &str) -> String {
+    format!("the library's `{name}` does not work with arguments of these types")
+}
+
 pub fn used_as_function(ty: &str) -> String {
     format!("it is used as a `{ty}`")
 }

@@ -15,7 +15,7 @@ pub fn name_habit(name: &str) -> Option<String> {
         "Some" => {
             return Some("a value is an optional as it is; in a pattern, write `?name`".into());
         }
-        "range" => return Some("a range is written `for i in 0..n`".into()),
+        "range" => return misuse_habit(name).map(str::to_owned),
         "self" | "this" => return Some("the receiver is the function's first parameter".into()),
         "_" => {
             return Some("`_` stands only in patterns and as the target of an assignment".into());
@@ -23,6 +23,28 @@ pub fn name_habit(name: &str) -> Option<String> {
         _ => return None,
     };
     Some(did_you_mean(meant))
+}
+
+/// Advice for a call of a `std` function that is often taken for another language's.
+pub fn misuse_habit(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "range" => "a range is written `for i in 0..n`",
+        "sort" | "sort_by" | "sorted" => {
+            "`sort()` orders by `<`, and `sort_by` by a key, as in `xs.sort_by(|x| -x.count)`"
+        }
+        "sum" => "`sum` adds numbers; strings are put together with `join`",
+        _ => return None,
+    })
+}
+
+/// Advice for a method that exists, but not for strings.
+pub fn string_habit(name: &str) -> &'static str {
+    match name {
+        "push" => "append to a string with `+=`",
+        "reverse" => "`s.reversed()` gives the reversed string",
+        "index_of" => "`s.find(part)` gives the position",
+        _ => "`s.chars()` gives the characters as an array",
+    }
 }
 
 pub fn type_habit(name: &str) -> Option<String> {

@@ -15,6 +15,10 @@ pub fn unknown_name(name: &Name, is_called: bool) -> Diagnostic {
         .label(name.span, "not declared here")
 }
 
+pub fn declare_first(name: &Name) -> String {
+    format!("to declare a new variable, write `var {}`", name.text)
+}
+
 pub fn type_as_value(name: &Name, is_enum: bool) -> Diagnostic {
     let text = &name.text;
     let hint = if is_enum {

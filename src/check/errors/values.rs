@@ -30,7 +30,9 @@ pub fn inference_diverges(span: Span) -> Diagnostic {
 }
 
 pub fn void_value(span: Span) -> Diagnostic {
-    Diagnostic::error(113, "this has no value").label(span, "its type is `void`")
+    Diagnostic::error(113, "this has no value")
+        .label(span, "its type is `void`")
+        .hint("a function such as `sort` or `push` changes its argument and returns nothing")
 }
 
 pub fn void_branch(span: Span) -> Diagnostic {

@@ -109,13 +109,14 @@ impl Checker<'_> {
     /// Adds the user's calls that instantiated the faulty code. An error inside `std` moves to the
     /// nearest of them, since that is what the user can change.
     fn with_calls(&self, mut error: Diagnostic, id: FunctionId, reached: &Reached) -> Diagnostic {
-        let mut calls = Vec::new();
+        let (mut calls, mut nearest) = (Vec::new(), None);
         let mut current = Some(id);
         while let Some(id) = current.filter(|&id| self.instances[id].depth > 0) {
             let (instance, (caller, span)) = (&self.instances[id], reached.callers[&id]);
             if let Some(name) = instance.generic_name.filter(|_| !self.items.is_library(span)) {
                 let types = self.types.names(&instance.key.parameters);
                 calls.push(Label { span, message: errors::instantiated_here(name, &types) });
+                nearest = nearest.or(Some(name));
             }
             current = caller;
         }
@@ -124,8 +125,9 @@ impl Checker<'_> {
         }
         if error.span().is_some_and(|span| self.items.is_library(span)) && !calls.is_empty() {
             error.secondary.extend(error.primary.replace(calls.remove(0)));
-            // The hints are about the library's text.
-            error.hints.clear();
+            // The error's own hints are about the library's text.
+            error.hints = Vec::from_iter(nearest.and_then(errors::misuse_habit).map(str::to_owned));
+            error.notes.extend(nearest.map(errors::wrong_for_library));
         }
         error.secondary.extend(calls);
         error

@@ -291,7 +291,9 @@ impl Checker<'_> {
             return true;
         }
         let library = self.items.library();
-        let mut others = searched.iter().filter(|&&module| module != from && module != library);
+        // The helpers of `std` are mentioned only to someone who asks for them by `std::name`.
+        let is_named = |module| module != from && (module != library || searched.len() == 1);
+        let mut others = searched.iter().filter(|&&module| is_named(module));
         let private = others.find_map(|&module| {
             let is_visible = self.items.visible_type(module, from, text).is_some()
                 || self.items.value_names(module, from).contains(&text);
