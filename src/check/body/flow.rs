@@ -71,6 +71,7 @@ impl Flow {
             common
         });
         self.is_reachable = common.is_some();
+        self.depends_on_types &= !self.is_reachable;
         for variable in common.into_iter().flatten() {
             self.assign(variable);
         }
@@ -83,7 +84,10 @@ impl Flow {
     /// Ends the innermost loop. One that `can_end` by itself may also run no pass at all.
     pub fn leave_loop(&mut self, can_end: bool) {
         let (fork, breaks) = self.loops.pop().expect("a loop was entered");
-        if can_end { self.rewind(fork) } else { self.merge(fork, breaks) }
+        self.merge(
+            fork,
+            if can_end { vec![Outcome(fork.is_reachable.then(Vec::new))] } else { breaks },
+        );
     }
 
     /// Follows a `break` or `continue`. Returns whether there is a loop for it.
