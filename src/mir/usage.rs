@@ -59,8 +59,8 @@ impl Usage {
         for (position, statement) in function.body.iter().enumerate() {
             statement.kind.visit_places(|place, access| {
                 let local = &mut self.locals[place.local.0];
-                local.changed_in_place |= access.changes_value() || access == Access::Unshare;
-                if access.changes_value() {
+                if access.changes_value() || access == Access::Unshare {
+                    local.changed_in_place = true;
                     local.writes.push(position);
                 }
             });

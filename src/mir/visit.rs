@@ -170,12 +170,6 @@ impl StatementKind {
         }
     }
 
-    /// Whether this may change the value in `place`, or which place it names.
-    pub fn may_change(&self, place: &Place) -> bool {
-        self.may_redirect(place)
-            || self.any_place(|other, access| access.changes_value() && other.may_overlap(place))
-    }
-
     /// Whether this sets the local that `place` starts from, or changes one of its indices.
     pub fn may_redirect(&self, place: &Place) -> bool {
         self.defined() == Some(place.local) || place.index_locals().any(|index| self.writes(index))

@@ -3,7 +3,9 @@
 //!
 //! Assumes that parameters are marked as borrowed or owned, and that no count is placed yet.
 
+use crate::mir::visit::Access;
 use crate::mir::*;
+use crate::types::Type;
 
 /// A copy whose source's local is written more often than this during its life stays a copy.
 const MOST_WRITES_EXAMINED: usize = 64;
@@ -23,7 +25,7 @@ pub fn forward_copies(function: &mut Function, shapes: &Shapes, named_too: bool)
         }
         let copy = Candidate { function, shapes, usage: &usage, local, position };
         match source {
-            Operand::Constant(Constant::Integer(..) | Constant::Float(_)) => {
+            Operand::Constant(Constant::Integer(..) | Constant::Float(_) | Constant::Zero(Type::VOID)) => {
                 sources[local.0] = Some(source.clone());
             }
             Operand::Constant(_) => function.locals[local.0].holding = Holding::Borrowed,
@@ -54,6 +56,15 @@ fn substitute(statement: &mut StatementKind, sources: &[Option<Operand>]) {
     });
 }
 
+/// Unsharing changes no value, but a copy put off until after it would share the buffer again.
+fn disturbs(statement: &StatementKind, source: &Place) -> bool {
+    statement.may_redirect(source)
+        || statement.any_place(|place, access| match access {
+            Access::Unshare => source.may_contain(place),
+            _ => access.changes_value() && place.may_overlap(source),
+        })
+}
+
 /// The statement at `position`, which copies a place to `local`.
 struct Candidate<'a> {
     function: &'a Function,
@@ -82,7 +93,7 @@ impl Candidate<'_> {
         let to_root = writes(source.local);
         source.index_locals().all(|index| writes(index).is_empty())
             && to_root.len() <= MOST_WRITES_EXAMINED
-            && !to_root.iter().any(|&write| self.function.body[write].kind.may_change(source))
+            && !to_root.iter().any(|&write| disturbs(&self.function.body[write].kind, source))
     }
 
     /// A value that stays alive for the sake of one part keeps its other parts shared, and then

@@ -110,9 +110,12 @@ impl Search<'_> {
 
     fn fate(&self, position: usize, place: &Place, owned: bool) -> Fate {
         let statement = &self.function.body[position].kind;
+        // An optional may be no more than its value's pointer, and then it is emptied with it.
+        let unwraps = place.path.iter().rev().take_while(|&&step| step == Projection::Present);
+        let looks_vacant = place.prefix(place.path.len() - unwraps.count());
         let mut overwritten = false;
         let needed = statement.any_place(|other, access| match access {
-            Access::Inspect | Access::Unshare => place.may_contain(other),
+            Access::Inspect | Access::Unshare => looks_vacant.may_contain(other),
             Access::Overwrite if other.contains(place) => {
                 overwritten = true;
                 false

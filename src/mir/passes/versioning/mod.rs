@@ -9,7 +9,7 @@ mod analysis;
 mod guard;
 mod ranges;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::analysis::Loop;
 use self::guard::Guard;
@@ -22,7 +22,7 @@ const LARGEST_LOOP: usize = 400;
 /// Returns whether any loop was versioned.
 pub fn version_loops(function: &mut Function, shapes: &Shapes) -> bool {
     let usage = Usage::of(function);
-    let original_length = function.body.len();
+    let mut versioned = false;
     let mut innermost_start = None;
     for statement in std::mem::take(&mut function.body) {
         let is_end = matches!(statement.kind, StatementKind::LoopEnd(_));
@@ -33,12 +33,13 @@ pub fn version_loops(function: &mut Function, shapes: &Shapes) -> bool {
         if let Some(start) = innermost_start.take_if(|_| is_end) {
             let checked = function.body.split_off(start);
             if checked.len() <= LARGEST_LOOP && !makes_calls(function, &checked) {
-                add_fast_version(function, shapes, Loop::new(&checked, &usage));
+                versioned |= add_versions(function, shapes, Loop::new(&checked, &usage));
+            } else {
+                function.body.extend(checked);
             }
-            function.body.extend(checked);
         }
     }
-    function.body.len() != original_length
+    versioned
 }
 
 /// A call that returns costs more than the checks around it.
@@ -51,27 +52,36 @@ fn makes_calls(function: &Function, statements: &[Statement]) -> bool {
     })
 }
 
-/// Appends the guard, the fast loop and the label that the checked loop is to follow.
-fn add_fast_version(function: &mut Function, shapes: &Shapes, source: Loop) {
-    let start = function.body.len();
+/// Appends the loop, after a guard and a fast version if any check can be hoisted.
+fn add_versions(function: &mut Function, shapes: &Shapes, source: Loop) -> bool {
+    let (start, statements) = (function.body.len(), source.statements);
     let mut guard = Guard::new(function, shapes, source);
     guard.find_ranges();
     let hoisted = guard.hoist_checks();
-    let Guard { function, source, checked_version, .. } = guard;
+    let checked_version = guard.checked_version;
     if hoisted.is_empty() {
-        return function.body.truncate(start);
+        function.body.truncate(start);
+        function.body.extend_from_slice(statements);
+        return false;
     }
-    let labels = source.statements.iter().filter_map(|statement| statement.kind.label());
+    let can_fail = function.body[start..].iter().any(|test| !test.kind.falls_through());
+    add_fast_version(function, statements, &hoisted);
+    if can_fail {
+        let span = statements[0].span;
+        function.body.push(Statement { kind: StatementKind::Label(checked_version), span });
+        function.body.extend_from_slice(statements);
+    }
+    true
+}
+
+fn add_fast_version(function: &mut Function, original: &[Statement], hoisted: &FxHashSet<usize>) {
+    let labels = original.iter().filter_map(|statement| statement.kind.label());
     let renamed: FxHashMap<Label, Label> = labels
         .map(|old| (old, function.add_label(format!("{}.fast", function.labels[old.0]))))
         .collect();
-    for (_, statement) in
-        source.statements.iter().enumerate().filter(|(at, _)| !hoisted.contains(at))
-    {
+    for (_, statement) in original.iter().enumerate().filter(|(at, _)| !hoisted.contains(at)) {
         let mut copy = statement.clone();
         copy.kind.map_labels(|label| renamed.get(&label).copied().unwrap_or(label));
         function.body.push(copy);
     }
-    let span = source.statements[0].span;
-    function.body.push(Statement { kind: StatementKind::Label(checked_version), span });
 }
