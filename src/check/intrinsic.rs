@@ -20,7 +20,7 @@ pub enum Intrinsic {
     Relocate,
     /// `(length: int, T) -> [T]`. A negative or impossible length is a fault.
     Filled,
-    /// `(&T) -> T` moves the value out and leaves a vacant one.
+    /// `(&T) -> T` moves the value out. If it has counts, it leaves a vacant one.
     Take,
     /// `(string) -> int`: the size in bytes.
     TextSize,
