@@ -16,6 +16,8 @@ use crate::source::Span;
 use crate::syntax::ast;
 use crate::types::{Type, Types};
 
+const MAX_NAMES_SEARCHED: usize = 200_000;
+
 pub struct Checker<'a> {
     pub goal: Goal,
     pub types: Types,
@@ -33,6 +35,7 @@ pub struct Checker<'a> {
     pub is_broken: bool,
     /// Whether a limit was passed. Nothing more is instantiated then, so that checking ends soon.
     pub is_over_limit: bool,
+    names_searched: usize,
     operator_state: operators::State,
 }
 
@@ -55,6 +58,7 @@ impl<'a> Checker<'a> {
             occurrences: Vec::new(),
             is_broken: false,
             is_over_limit: false,
+            names_searched: 0,
             operator_state: operators::State::default(),
         }
     }
@@ -99,7 +103,7 @@ impl<'a> Checker<'a> {
 
     /// The operators of the file that is being checked.
     pub fn operators(&mut self) -> Operators<'_> {
-        let rules = self.items.module(self.body.module).rules;
+        let rules = self.body.rules;
         Operators::new(self, rules)
     }
 
@@ -127,6 +131,14 @@ impl<'a> Checker<'a> {
         self.body.diagnostics.truncate(errors);
         self.body.uses.truncate(uses);
         result
+    }
+
+    /// Whether to search for similar names. Each search looks at every name, so a program with
+    /// thousands of errors gets suggestions only for the first.
+    pub fn may_suggest(&mut self) -> bool {
+        self.names_searched += self.items.functions.len() + self.items.types.len();
+        self.names_searched += self.items.constants.len() + self.body.variables.all.len();
+        self.names_searched <= MAX_NAMES_SEARCHED
     }
 
     pub fn pass_limit(&mut self, error: Diagnostic) {
@@ -180,6 +192,14 @@ impl Host for Checker<'_> {
 
     fn closure_signature(&mut self, closure: Type) -> Option<Type> {
         self.types.signature(closure)
+    }
+
+    fn fits(&mut self, value: &Expr, to: Type) -> bool {
+        Checker::fits(self, value, to)
+    }
+
+    fn convert(&mut self, value: Expr, to: Type, span: Span) -> Expr {
+        Checker::convert(self, value, to, span)
     }
 
     fn closure_to_function(&mut self, closure: Expr, function: Type) -> Expr {

@@ -24,6 +24,8 @@ pub struct Access<'a> {
     pub selections: Vec<Selection<'a>>,
     /// The type as a place, where a map's entry is not optional; `Error` if there is none.
     pub ty: Type,
+    /// Whether the last selection is a map's entry.
+    pub is_entry: bool,
     pub span: Span,
 }
 
@@ -82,8 +84,8 @@ impl<'a> Checker<'a> {
             }
             _ => return self.access_root(without_groups(syntax)),
         };
+        (access.ty, access.is_entry) = self.step_type((access.ty, access.is_entry), &selector);
         access.selections.push(Selection { selector, span, checked: true });
-        access.ty = self.selected_type(self.root_type(&access.root), &access.selections);
         Access { span, ..access }
     }
 
@@ -103,7 +105,8 @@ impl<'a> Checker<'a> {
             },
             _ => Root::Temporary(self.value(syntax, None)),
         };
-        Access { ty: self.root_type(&root), root, selections: Vec::new(), span: syntax.span }
+        let ty = self.root_type(&root);
+        Access { root, selections: Vec::new(), ty, is_entry: false, span: syntax.span }
     }
 
     fn root_type(&self, root: &Root) -> Type {
@@ -116,29 +119,26 @@ impl<'a> Checker<'a> {
 
     /// The type of the place that `selections` lead to from a `root`.
     pub fn selected_type(&self, root: Type, selections: &[Selection]) -> Type {
-        let (mut ty, mut is_entry) = (root, false);
-        for selection in selections {
-            let selected = match (&selection.selector, self.types.kind(ty)) {
-                (_, TypeKind::Never) => Some(ty),
-                (Selector::Field(name), _) => self.find_field(ty, &name.text).map(|field| field.1),
-                (Selector::Unwrap(_), TypeKind::Optional(value)) if !is_entry => Some(*value),
-                (Selector::Unwrap(_), _) => Some(ty),
-                (Selector::Index(..), TypeKind::Array(part) | TypeKind::Map(_, part)) => {
-                    Some(*part)
-                }
-                (Selector::Index(..), TypeKind::String) => Some(Type::CHAR),
-                (Selector::Index(index, _), TypeKind::Tuple(members)) => {
-                    constant_index(index).and_then(|at| members.get(at).copied())
-                }
-                (Selector::Index(..), _) => None,
-            };
-            is_entry = matches!(
-                (&selection.selector, self.types.kind(ty)),
-                (Selector::Index(..), TypeKind::Map(..))
-            );
-            ty = selected.unwrap_or(Type::ERROR);
-        }
-        ty
+        let step = |base, selection: &Selection| self.step_type(base, &selection.selector);
+        selections.iter().fold((root, false), step).0
+    }
+
+    /// One step of [`Self::selected_type`]. Each type comes with whether it is a map's entry.
+    fn step_type(&self, (ty, is_entry): (Type, bool), selector: &Selector) -> (Type, bool) {
+        let selected = match (selector, self.types.kind(ty)) {
+            (_, TypeKind::Never) => Some(ty),
+            (Selector::Field(name), _) => self.find_field(ty, &name.text).map(|field| field.1),
+            (Selector::Unwrap(_), TypeKind::Optional(value)) if !is_entry => Some(*value),
+            (Selector::Unwrap(_), _) => Some(ty),
+            (Selector::Index(..), TypeKind::Map(_, value)) => return (*value, true),
+            (Selector::Index(..), TypeKind::Array(element)) => Some(*element),
+            (Selector::Index(..), TypeKind::String) => Some(Type::CHAR),
+            (Selector::Index(index, _), TypeKind::Tuple(members)) => {
+                constant_index(index).and_then(|at| members.get(at).copied())
+            }
+            (Selector::Index(..), _) => None,
+        };
+        (selected.unwrap_or(Type::ERROR), false)
     }
 
     pub fn read(&mut self, access: Access<'a>) -> Expr {

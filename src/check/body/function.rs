@@ -68,15 +68,16 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn enter(&mut self, module: ModuleId, name: &str) {
-        self.body.module = module;
-        self.body.name = self.qualified_name(module, name);
+    /// Takes on the names and the rules of the file that `span` is in.
+    fn enter(&mut self, span: Span, name: &str) {
+        self.body.module = self.items.module_at(span);
+        self.body.rules = self.items.file_at(span).rules;
+        self.body.name = self.qualified_name(self.body.module, name);
     }
 
     fn check_function(&mut self, function: usize, key: &Key) -> (Span, Expr) {
-        let item = &self.items.functions[function];
-        let syntax = item.syntax;
-        self.enter(item.module, &syntax.name.text);
+        let syntax = self.items.functions[function].syntax;
+        self.enter(syntax.name.span, &syntax.name.text);
         self.body.type_parameters = &syntax.type_parameters;
         if self.signature(function).is_generic() {
             let is_typed = syntax.parameters.iter().all(|parameter| parameter.ty.is_some());
@@ -158,10 +159,9 @@ impl<'a> Checker<'a> {
     }
 
     fn check_constant(&mut self, constant: usize) -> (Span, Expr) {
-        let item = &self.items.constants[constant];
-        let syntax = item.syntax;
+        let syntax = self.items.constants[constant].syntax;
         let is_evaluated = self.goal == Goal::Eval && constant == 0;
-        self.enter(item.module, &syntax.name.text);
+        self.enter(syntax.name.span, &syntax.name.text);
         self.body.exits.forbid_returns();
         let (span, hint) = (syntax.value.span, self.body.exits.target());
         let value = self.expr(&syntax.value, hint);
@@ -176,15 +176,18 @@ impl<'a> Checker<'a> {
     }
 
     fn check_test(&mut self, test: usize) -> (Span, Expr) {
-        let (module, syntax) = self.items.tests[test];
-        self.enter(module, &format!("test.{}", syntax.name.text.replace(char::is_control, " ")));
+        let syntax = self.items.tests[test].1;
+        self.enter(
+            syntax.name.span,
+            &format!("test.{}", syntax.name.text.replace(char::is_control, " ")),
+        );
         (syntax.name.span, self.block_body(&syntax.body))
     }
 
     fn check_closure(&mut self, key: &Key) -> (Span, Expr) {
         let ty = key.parameters[0];
         let literal = self.closure_literal_of(ty).expect("the instance is of a closure literal");
-        self.body.module = literal.scope.module;
+        self.enter(literal.span, "closure");
         self.body.type_parameters = literal.scope.parameters;
         self.body.name = literal.name.clone();
         let local = self.temporary(ty, Mode::Immutable, literal.span);
@@ -200,8 +203,7 @@ impl<'a> Checker<'a> {
     }
 
     fn check_adapter(&mut self, key: &Key, span: Span) -> Expr {
-        self.body.name = "adapter".into();
-        self.body.module = self.items.module_at(span);
+        self.enter(span, "adapter");
         let mut values = Vec::new();
         for &ty in &key.parameters {
             values.push(node::local(self.temporary(ty, Mode::Immutable, span), ty, span));

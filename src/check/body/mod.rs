@@ -31,8 +31,8 @@ use super::index::Occurrence;
 use super::instances::{Dependence, Use};
 use super::items::{ModuleId, TypeScope};
 use super::tree::{Expr, Function, FunctionId, Local, LocalId, Origin};
-use crate::diagnostic::{Diagnostic, MAX_ERRORS};
-use crate::rules::Usage;
+use crate::diagnostic::Diagnostic;
+use crate::rules::{RuleSet, Usage};
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::types::Type;
@@ -40,6 +40,7 @@ use crate::types::Type;
 /// What a pass knows and has produced so far. An unstable pass is thrown away whole.
 pub struct Body<'a> {
     pub module: ModuleId,
+    pub rules: &'static RuleSet,
     /// `None` outside every function.
     pub instance: Option<FunctionId>,
     /// The function's name in the generated code.
@@ -63,6 +64,7 @@ impl<'a> Body<'a> {
     pub fn new(module: ModuleId) -> Body<'a> {
         Body {
             module,
+            rules: RuleSet::standard(),
             instance: None,
             name: String::new(),
             type_parameters: &[],
@@ -87,11 +89,6 @@ impl<'a> Body<'a> {
     pub fn add_local(&mut self, local: Local) -> LocalId {
         self.locals.push(local);
         LocalId(self.locals.len() as u32 - 1)
-    }
-
-    /// Whether to search for similar names. That is slow, and wasted on errors that are not shown.
-    pub fn may_suggest(&self) -> bool {
-        self.diagnostics.len() <= MAX_ERRORS
     }
 
     /// Makes a library function of `body` and the locals so far.

@@ -103,7 +103,8 @@ impl<'a> Checker<'a> {
 
     fn report_unknown_name(&mut self, searched: &[ModuleId], path: &ast::Path, is_called: bool) {
         let (from, name) = (self.body.module, &path.name);
-        let may_be_declared = self.body.has_syntax_error && !is_called;
+        let may_be_declared = self.body.has_syntax_error
+            && self.items.file_at(name.span).unread_names.contains(&name.text);
         if self.explain_missing(from, searched, name) || may_be_declared {
             return;
         }
@@ -113,7 +114,7 @@ impl<'a> Checker<'a> {
             let is_enum = matches!(self.items.types[declaration].syntax, TypeSyntax::Enum(_));
             return self.report(errors::type_as_value(name, is_enum));
         }
-        let hint = self.body.may_suggest().then(|| self.name_hint(searched, path)).flatten();
+        let hint = self.may_suggest().then(|| self.name_hint(searched, path)).flatten();
         self.report(errors::unknown_name(name, is_called).maybe_hint(hint));
     }
 

@@ -30,11 +30,6 @@ pub fn without_groups(mut syntax: &ast::Expr) -> &ast::Expr {
     syntax
 }
 
-fn may_skip_right(op: BinaryOp) -> bool {
-    use BinaryOp::{And, AndAnd, Coalesce, Elvis, Or, OrOr};
-    matches!(op, AndAnd | OrOr | And | Or | Coalesce | Elvis)
-}
-
 /// A checked operand.
 pub enum Term {
     Value(Expr, Span),
@@ -112,14 +107,13 @@ impl<'a> Checker<'a> {
         let left = self.term(left, hint.filter(|_| is_repeated));
         let fork = self.body.flow.fork();
         let right = self.term(right, self.right_hint(operator.op, left.ty(), right));
-        if may_skip_right(operator.op) {
+        let may_skip_right = self.body.rules.short_circuits(operator.op);
+        if may_skip_right {
             self.body.flow.rewind(fork);
         }
         match (left, right) {
             (Term::Value(left, _), _) if left.ty == Type::NEVER => left,
-            (left, Term::Value(right, _))
-                if right.ty == Type::NEVER && !may_skip_right(operator.op) =>
-            {
+            (left, Term::Value(right, _)) if right.ty == Type::NEVER && !may_skip_right => {
                 let evaluated =
                     if let Term::Value(left, _) = left { vec![left] } else { Vec::new() };
                 node::after(evaluated, right)

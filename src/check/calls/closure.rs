@@ -14,7 +14,7 @@ use crate::check::index::Symbol;
 use crate::check::instances::{Key, Source};
 use crate::check::items::{Signature, Template, TypeScope};
 use crate::check::operators::Host;
-use crate::check::tree::{Argument, Expr, ExprKind, FunctionId, Mode};
+use crate::check::tree::{Argument, Expr, ExprKind, Mode};
 use crate::check::{errors, node};
 use crate::source::Span;
 use crate::syntax::ast;
@@ -46,7 +46,7 @@ enum Closure<'a> {
 /// What makes a closure the same in every pass, so that its instances are found again.
 #[derive(PartialEq, Eq, Hash)]
 enum Identity<'a> {
-    Literal(Option<FunctionId>, Span),
+    Literal(Span, Rc<[Type]>),
     Named(Callable<'a>),
     Pinned(Type, Option<Type>),
 }
@@ -97,7 +97,7 @@ impl<'a> Checker<'a> {
         let parameters = self.typed_parameters(&signature);
         let name = format!("{}.closure", self.body.name.trim_end_matches(".closure"));
         let literal = Literal { syntax, span, name, scope, captures, type_arguments, signature };
-        let identity = Identity::Literal(self.body.instance, span);
+        let identity = Identity::Literal(span, self.body.type_arguments.clone());
         let ty = self.closure_type(identity, fields, Closure::Literal(Rc::new(literal)));
         self.check_weight(ty, span);
         self.with_signature(node::record(values, ty, span), parameters)

@@ -134,7 +134,7 @@ impl<'a> Checker<'a> {
         let searched = self.method_modules(ty).into_iter();
         let mut names: Vec<_> =
             searched.flat_map(|owner| self.items.value_names(owner, from)).collect();
-        let receiver = node::zero(ty, self.items.start_of(from));
+        let receiver = node::zero(ty, self.items.start);
         names.retain(|name| {
             let methods = Callable { builtin: None, ..self.methods(ty, name) };
             self.choose(&methods, Some(&receiver), 1).is_some()
@@ -149,7 +149,7 @@ impl<'a> Checker<'a> {
         if !methods.is_empty() {
             return self.report_no_overload(methods, ty, name.span);
         }
-        let known = if self.body.may_suggest() { self.method_names(ty) } else { Vec::new() };
+        let known = if self.may_suggest() { self.method_names(ty) } else { Vec::new() };
         let is_field = self.find_field(ty, &name.text).is_some();
         let hint = errors::method_habit(&name.text, is_field, &known)
             .or_else(|| closest(&name.text, known).map(errors::did_you_mean))

@@ -43,9 +43,9 @@ enum Fit {
     Exact,
     /// A type with parameters in it. The more it spells out, the better.
     Pattern(std::cmp::Reverse<usize>),
+    Anything,
     /// By its position in [`CONVERSIONS`].
     Converted(usize),
-    Anything,
 }
 
 /// The types that an argument converts to, nearest first. `None` is any other.

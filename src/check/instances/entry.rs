@@ -14,7 +14,7 @@ use crate::types::Type;
 impl Checker<'_> {
     /// Makes the entry, if the goal has one. A `main` is checked whatever the goal.
     pub fn entry(&mut self) -> Option<FunctionId> {
-        let span = self.items.start_of(ModuleId::ROOT);
+        let span = self.items.start;
         let main = self.call_main();
         let status = match self.goal {
             Goal::Executable => main.unwrap_or_else(|| self.missing_main(span)),

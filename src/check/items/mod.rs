@@ -18,7 +18,6 @@ use super::operators::Host;
 use super::tree::ConstantId;
 use super::{Module, errors};
 use crate::diagnostic::{Diagnostic, closest};
-use crate::rules::RuleSet;
 use crate::source::{FileId, Span};
 use crate::syntax::ast;
 
@@ -33,8 +32,6 @@ impl ModuleId {
 /// The names of one module. Each maps to a position in the matching list of [`Items`].
 pub struct Namespace<'a> {
     pub name: &'a str,
-    pub rules: &'static RuleSet,
-    pub files: Vec<FileId>,
     pub functions: FxHashMap<&'a str, Vec<usize>>,
     pub types: FxHashMap<&'a str, usize>,
     pub constants: FxHashMap<&'a str, usize>,
@@ -84,6 +81,9 @@ pub struct Items<'a> {
     pub types: Vec<Item<TypeSyntax<'a>, nominal::Resolution>>,
     pub constants: Vec<Item<&'a ast::Const, Option<ConstantId>>>,
     pub tests: Vec<(ModuleId, &'a ast::Test)>,
+    /// An empty span at the start of the root module.
+    pub start: Span,
+    files: FxHashMap<FileId, (ModuleId, &'a ast::Module)>,
     nominals: nominal::Nominals,
 }
 
@@ -93,24 +93,33 @@ impl<'a> Items<'a> {
         library: &'a [ast::Module],
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Items<'a> {
-        let (functions, types, constants, tests, nominals) = Default::default();
-        let mut items = Items { modules: Vec::new(), functions, types, constants, tests, nominals };
+        let (functions, types, constants, tests, files, nominals) = Default::default();
+        let start = Span { file: modules[0].ast.file, start: 0, end: 0 };
+        let mut items = Items {
+            modules: Vec::new(),
+            functions,
+            types,
+            constants,
+            tests,
+            start,
+            files,
+            nominals,
+        };
         for module in modules {
-            let id = items.add_module(&module.name, module.ast.rules);
+            let id = items.add_module(&module.name);
             items.add_imports(id, module, diagnostics);
             items.add_file(id, &module.ast, diagnostics);
         }
-        let id = items.add_module("std", RuleSet::standard());
+        let id = items.add_module("std");
         for file in library {
             items.add_file(id, file, diagnostics);
         }
         items
     }
 
-    fn add_module(&mut self, name: &'a str, rules: &'static RuleSet) -> ModuleId {
-        let (files, functions, types, constants, imports, broken) = Default::default();
-        let namespace =
-            Namespace { name, rules, files, functions, types, constants, imports, broken };
+    fn add_module(&mut self, name: &'a str) -> ModuleId {
+        let (functions, types, constants, imports, broken) = Default::default();
+        let namespace = Namespace { name, functions, types, constants, imports, broken };
         self.modules.push(namespace);
         ModuleId(self.modules.len() - 1)
     }
@@ -128,7 +137,7 @@ impl<'a> Items<'a> {
     }
 
     fn add_file(&mut self, module: ModuleId, file: &'a ast::Module, errors: &mut Vec<Diagnostic>) {
-        self.modules[module.0].files.push(file.file);
+        self.files.insert(file.file, (module, file));
         for item in &file.items {
             errors.extend(self.add_item(module, item));
         }
@@ -179,17 +188,15 @@ impl<'a> Items<'a> {
     }
 
     pub fn is_library(&self, span: Span) -> bool {
-        self.module(self.library()).files.contains(&span.file)
+        self.module_at(span) == self.library()
     }
 
-    /// An empty span at the start of a module.
-    pub fn start_of(&self, module: ModuleId) -> Span {
-        Span { file: self.module(module).files[0], start: 0, end: 0 }
+    pub fn file_at(&self, span: Span) -> &'a ast::Module {
+        self.files[&span.file].1
     }
 
     pub fn module_at(&self, span: Span) -> ModuleId {
-        let found = self.modules.iter().position(|module| module.files.contains(&span.file));
-        ModuleId(found.expect("every file belongs to a module"))
+        self.files[&span.file].0
     }
 
     pub fn root_tests(&self) -> impl Iterator<Item = (usize, &'a ast::Test)> {

@@ -214,12 +214,13 @@ impl<'a> Checker<'a> {
         if self.explain_missing(scope.module, searched, name) {
             return;
         }
+        let may_suggest = self.may_suggest();
         let declared = searched.iter().flat_map(|&owner| self.items.module(owner).types.keys());
         let known = declared
             .copied()
             .chain(PRIMITIVES.map(|(spelling, _)| spelling))
             .chain(scope.parameters.iter().map(|parameter| parameter.text.as_str()));
-        let similar = self.body.may_suggest().then(|| closest(&name.text, known)).flatten();
+        let similar = may_suggest.then(|| closest(&name.text, known)).flatten();
         self.report(errors::unknown_type(name, similar));
     }
 

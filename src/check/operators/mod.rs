@@ -49,6 +49,11 @@ pub trait Host {
     fn define_function(&mut self, id: FunctionId, function: Function);
     /// The function type of a `Closure` type, if the types of all its parameters are known.
     fn closure_signature(&mut self, closure: Type) -> Option<Type>;
+    /// Whether `convert` would succeed.
+    fn fits(&mut self, value: &Expr, to: Type) -> bool;
+    /// As [`Operators::convert`], which it falls back on, but it also rebuilds a literal around
+    /// converted parts and fills the gaps of a partly known type.
+    fn convert(&mut self, value: Expr, to: Type, span: Span) -> Expr;
     /// Turns a closure into a value of a function type, or reports why it does not fit.
     fn closure_to_function(&mut self, closure: Expr, function: Type) -> Expr;
 }
