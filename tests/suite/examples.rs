@@ -50,7 +50,7 @@ fn is_clean_under_valgrind(path: PathBuf) {
         .prints(&program.output.unwrap());
 }
 
-/// The messages of FIPS 180-2, appendix B, and the empty one.
+/// The usual test messages; `sha256sum` gives the same digests.
 fn sha256_gives_the_published_digests() {
     let sha256 = Built::new("examples/sha256.fer", "-O2");
     let million = "a".repeat(1_000_000);
@@ -62,7 +62,7 @@ fn sha256_gives_the_published_digests() {
         sha256.0.write("message", message);
         sha256.with(&["message"]).run().succeeds().prints(&format!("{digest}  message\n"));
     }
-    sha256.with(&["absent"]).run().exits(1).stderr_has("error: absent");
+    sha256.with(&["absent"]).run().exits(1).stderr_has("error: cannot read absent");
 }
 
 fn json_says_where_a_document_goes_wrong() {
