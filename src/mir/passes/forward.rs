@@ -25,7 +25,9 @@ pub fn forward_copies(function: &mut Function, shapes: &Shapes, named_too: bool)
         }
         let copy = Candidate { function, shapes, usage: &usage, local, position };
         match source {
-            Operand::Constant(Constant::Integer(..) | Constant::Float(_) | Constant::Zero(Type::VOID)) => {
+            Operand::Constant(
+                Constant::Integer(..) | Constant::Float(_) | Constant::Zero(Type::VOID),
+            ) => {
                 sources[local.0] = Some(source.clone());
             }
             Operand::Constant(_) => function.locals[local.0].holding = Holding::Borrowed,

@@ -62,7 +62,11 @@ impl Search<'_> {
                 Holding::InOut => true,
                 Holding::Borrowed | Holding::Global(_) => false,
             };
-            ours && shapes.is_counted(shapes.place_type(self.function, place))
+            // A boxed enum cannot be unshared, because nothing else ever writes into one.
+            let in_enum =
+                |step: &Projection| matches!(step, Projection::Payload { boxed: true, .. });
+            ours && !place.path.iter().any(in_enum)
+                && shapes.is_counted(shapes.place_type(self.function, place))
                 && mentions.iter().filter(|(other, _)| other.may_overlap(place)).count() == 1
                 && !statement.may_redirect(place)
                 && self.is_dead_after(position, place)
