@@ -30,7 +30,6 @@ pub fn supervise(work: impl FnOnce() -> u8 + Send) -> u8 {
     panic::set_hook(Box::new(|panic| complain(internal_error(panic))));
     report_aborts();
     share_one_heap();
-    // Past a limit on file size, a write should fail and not kill.
     let watched =
         [SIGINT, SIGTERM, SIGHUP, SIGXFSZ].into_iter().filter(|&signal| !is_ignored(signal));
     let mut signals = Signals::new(watched).ok();
@@ -39,14 +38,11 @@ pub fn supervise(work: impl FnOnce() -> u8 + Send) -> u8 {
         let _done = done;
         work()
     };
-    let watch = || {
-        signals
-            .iter_mut()
-            .flat_map(Signals::forever)
-            .filter(|&signal| signal != SIGXFSZ)
-            .for_each(stop)
-    };
-    on_large_stack(work, watch).unwrap_or(INTERNAL_ERROR)
+    let status =
+        on_large_stack(work, || signals.iter_mut().flat_map(Signals::forever).for_each(stop));
+    // A signal that also ended the linker may have ended the work first.
+    signals.iter_mut().flat_map(Signals::pending).for_each(stop);
+    status.unwrap_or(INTERNAL_ERROR)
 }
 
 /// Runs `work` on a new thread and `meanwhile` on this one. It fails if `work` panics.
@@ -111,6 +107,10 @@ fn is_ignored(signal: c_int) -> bool {
 
 /// Dies of the signal, as a shell expects, but tidily.
 fn stop(signal: c_int) {
+    // Past a limit on file size, it is enough that the write fails.
+    if signal == SIGXFSZ {
+        return;
+    }
     let _no_more = temporary::remove_all();
     // It returns only for a signal that it does not know.
     let _ = low_level::emulate_default_handler(signal);
@@ -152,4 +152,40 @@ fn internal_error(panic: &panic::PanicHookInfo) -> String {
 /// Writes to standard error. If that fails, there is nowhere left to say so.
 pub fn complain(text: impl AsRef<[u8]>) {
     let _ = io::stderr().write_all(text.as_ref());
+}
+
+#[cfg(test)]
+mod tests {
+    use std::env;
+    use std::process::{self, Command};
+
+    use super::*;
+
+    /// The test starts itself again, since a supervisor takes over its whole process.
+    #[test]
+    fn a_panic_is_reported_as_a_bug_and_leaves_no_file() {
+        const IS_CHILD: &str = "FERRULE_TEST_PANIC";
+        if env::var_os(IS_CHILD).is_some() {
+            let status = supervise(|| {
+                let _scratch = temporary::Scratch::new().ok().expect("a temporary folder");
+                panic!("the cause")
+            });
+            process::exit(status.into());
+        }
+        let folder = tempfile::tempdir().unwrap();
+        let mut child = Command::new(env::current_exe().unwrap());
+        let child = child
+            .arg("a_panic_is_reported_as_a_bug")
+            .env(IS_CHILD, "1")
+            .env("TMPDIR", folder.path());
+        let output = child.output().unwrap();
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(output.status.code(), Some(70));
+        assert!(
+            stderr.contains("internal compiler error: the cause")
+                && stderr.ends_with(WHAT_TO_REPORT),
+            "{stderr}"
+        );
+        assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+    }
 }

@@ -6,13 +6,17 @@ mod harness;
 mod benches;
 mod c_interface;
 mod cache;
+mod cli;
 mod differential;
 mod documents;
+mod encodings;
 mod errors;
 mod examples;
 mod format;
 mod library_page;
+mod limits;
 mod linking;
+mod outputs;
 mod programs;
 mod system;
 
@@ -21,13 +25,17 @@ fn main() -> std::process::ExitCode {
         benches::trials(),
         c_interface::trials(),
         cache::trials(),
+        cli::trials(),
         differential::trials(),
         documents::trials(),
+        encodings::trials(),
         errors::trials(),
         examples::trials(),
         format::trials(),
         library_page::trials(),
+        limits::trials(),
         linking::trials(),
+        outputs::trials(),
         programs::trials(),
         system::trials(),
     ];
