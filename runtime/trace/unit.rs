@@ -23,6 +23,7 @@ mod attribute {
     pub const HIGH_PC: u64 = 0x12;
     pub const PRODUCER: u64 = 0x25;
     pub const ABSTRACT_ORIGIN: u64 = 0x31;
+    pub const ARTIFICIAL: u64 = 0x34;
     pub const RANGES: u64 = 0x55;
     pub const CALL_FILE: u64 = 0x58;
     pub const CALL_LINE: u64 = 0x59;
@@ -63,6 +64,8 @@ struct Entry {
     code_size: u64,
     ranges: Option<u64>,
     origin: Option<u64>,
+    /// Whether it is a function of the library or the compiler.
+    artificial: bool,
     call_file: u64,
     call_line: u64,
 }
@@ -107,7 +110,7 @@ impl<'a> Unit<'a> {
         unit.strings.at(root.producer?)?.0.starts_with(b"ferrule").then_some(unit)
     }
 
-    /// Visits the calls that are active at an address, innermost first.
+    /// Visits the user's calls that are active at an address, innermost first.
     pub fn frames_at(&self, address: u64, mut visit: impl FnMut(Frame<'a>)) -> Option<()> {
         let row = self.lines.row_at(address)?;
         let mut enclosing = [Entry::default(); MAX_INLINED];
@@ -123,20 +126,19 @@ impl<'a> Unit<'a> {
         }
         let (mut file, mut line) = (row.file, row.line);
         for entry in enclosing[..depth].iter().rev() {
-            visit(Frame { function: self.name(entry)?, file: self.lines.file(file)?, line });
+            let function = self.function_of(entry)?;
+            if !function.artificial {
+                let function = self.strings.at(function.name?)?.text()?;
+                visit(Frame { function, file: self.lines.file(file)?, line });
+            }
             (file, line) = (entry.call_file, entry.call_line);
         }
         Some(())
     }
 
-    fn name(&self, entry: &Entry) -> Option<&'a [u8]> {
-        let named = match entry.origin {
-            Some(origin) => {
-                self.read_entry(&mut self.entries.at(origin.wrapping_sub(HEADER_SIZE))?)?
-            }
-            None => *entry,
-        };
-        self.strings.at(named.name?)?.text()
+    fn function_of(&self, call: &Entry) -> Option<Entry> {
+        let Some(origin) = call.origin else { return Some(*call) };
+        self.read_entry(&mut self.entries.at(origin.wrapping_sub(HEADER_SIZE))?)
     }
 
     fn covers(&self, entry: &Entry, address: u64) -> Option<bool> {
@@ -175,6 +177,7 @@ impl<'a> Unit<'a> {
                 attribute::HIGH_PC => entry.code_size = value,
                 attribute::RANGES => entry.ranges = Some(value),
                 attribute::ABSTRACT_ORIGIN => entry.origin = Some(value),
+                attribute::ARTIFICIAL => entry.artificial = true,
                 attribute::CALL_FILE => entry.call_file = value,
                 attribute::CALL_LINE => entry.call_line = value,
                 _ => {}

@@ -2,12 +2,12 @@
 
 use inkwell::IntPredicate;
 use inkwell::basic_block::BasicBlock;
-use inkwell::debug_info::DIScope;
 use inkwell::values::{FunctionValue, IntValue, PointerValue};
 
 use super::Debug;
 use super::arithmetic::{Operation, Scalar};
 use super::counting::Change;
+use super::debug::Scopes;
 use super::layout::leaf;
 use super::unit::Unit;
 use super::value::{Address, Header, Value};
@@ -27,7 +27,7 @@ pub(super) struct Body<'u, 'ctx> {
     blocks: Vec<Option<BasicBlock<'ctx>>>,
     /// The source of the current statement.
     span: Option<Span>,
-    scope: Option<DIScope<'ctx>>,
+    scopes: Option<Scopes<'u, 'ctx>>,
 }
 
 impl<'u, 'ctx> Body<'u, 'ctx> {
@@ -36,30 +36,38 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
         source: &'u Function,
         function: FunctionValue<'ctx>,
     ) {
+        let w = Writer::new(unit, function);
         let mut body = Body {
             unit,
-            w: Writer::new(unit, function),
+            scopes: Scopes::new(&w, source),
+            w,
             source,
             usage: Usage::of(source),
             homes: vec![None; source.locals.len()],
             blocks: vec![None; source.labels.len()],
             span: None,
-            scope: unit
-                .debug
-                .as_ref()
-                .and_then(|debug| debug.describe_function(unit, source, function)),
         };
         body.receive_parameters();
-        for statement in &source.body {
-            body.move_to(statement.span);
+        (0..source.parameter_count).for_each(|index| body.show(Local(index)));
+        for (position, statement) in source.body.iter().enumerate() {
+            body.span = statement.span;
+            if let (Some(scopes), Some(span)) = (&mut body.scopes, statement.span) {
+                scopes.move_to(&body.w, position, span);
+            }
             body.statement(&statement.kind);
+            statement.kind.defined().into_iter().for_each(|local| body.show(local));
         }
     }
 
-    fn move_to(&mut self, span: Option<Span>) {
-        self.span = span;
-        if let (Some(debug), Some(scope), Some(span)) = (&self.unit.debug, self.scope, span) {
-            self.w.builder.set_current_debug_location(debug.location(self.unit, scope, span));
+    /// Tells the debugger of a variable that has just been set.
+    fn show(&mut self, local: Local) {
+        let scopes = self.scopes.as_mut().filter(|scopes| scopes.wants(local));
+        if let (Some(scopes), Some(Value::Memory(home))) = (scopes, &self.homes[local.0]) {
+            if local.0 < self.source.parameter_count {
+                scopes.receive(&self.w, local, home.pointer);
+            } else {
+                scopes.open(&self.w, local, home.pointer, self.usage.last_use(local));
+            }
         }
     }
 

@@ -1,8 +1,10 @@
 //! The ways into a program: C's `main`, and exported functions.
 
+use inkwell::attributes::AttributeLoc;
 use inkwell::module::Linkage;
 use inkwell::values::FunctionValue;
 
+use super::Debug;
 use super::counting::Change;
 use super::unit::Unit;
 use super::value::Value;
@@ -27,11 +29,18 @@ impl<'ctx> Unit<'_, 'ctx> {
         let c_int = self.context.i32_type();
         let signature =
             self.function_type(&[c_int.into(), self.pointer_type().into()], Some(c_int.into()));
-        let w = Writer::new(self, self.add_function("main", signature, Linkage::External));
+        let mut main = self.add_function("main", signature, Linkage::External);
+        if self.options.debug == Debug::Full {
+            main = self.hide_main(main);
+        }
+        let w = Writer::new(self, main);
         let count = w.widen(w.parameter(0, "argc").into_int_value(), true);
         w.runtime("start", &[count.into(), w.parameter(1, "argv")]);
         if !self.program.externs.is_empty() {
             w.runtime("share_output", &[]);
+        }
+        if self.options.debug == Debug::Full {
+            w.runtime("trace_faults", &[]);
         }
         w.initialize_globals();
         let status = w.call_from_outside(entry, None);
@@ -44,6 +53,18 @@ impl<'ctx> Unit<'_, 'ctx> {
         }
         let status = returned(w.runtime("finish", &[w.get(crate::types::Type::INT, &status, 0)]));
         w.return_scalar(w.builder.build_int_truncate(status.into_int_value(), c_int, "").built());
+    }
+
+    /// A debugger's `break main` should find only the user's. So C's just forwards to the function
+    /// that this returns, and the linker, given `--wrap=main`, starts there and drops C's.
+    fn hide_main(&self, main: FunctionValue<'ctx>) -> FunctionValue<'ctx> {
+        let start = self.add_function("__wrap_main", main.get_type(), Linkage::External);
+        main.set_section(Some(".text.main"));
+        let w = Writer::new(self, main);
+        let call = w.call(start, &main.get_params());
+        call.add_attribute(AttributeLoc::Function, self.attribute("noinline", 0));
+        w.return_scalar(returned(call));
+        start
     }
 
     /// A library has no `main`, so its first call starts the runtime and computes the constants.

@@ -43,7 +43,9 @@ impl<'u, 'ctx> Writer<'u, 'ctx> {
     pub fn new(unit: &'u Unit<'u, 'ctx>, function: FunctionValue<'ctx>) -> Writer<'u, 'ctx> {
         let builder = unit.context.create_builder();
         builder.position_at_end(unit.context.append_basic_block(function, "entry"));
-        Writer { unit, function, builder, last_alloca: None.into() }
+        let writer = Writer { unit, function, builder, last_alloca: None.into() };
+        unit.debug.iter().for_each(|debug| debug.describe_artificial(&writer));
+        writer
     }
 
     pub fn parameter(&self, index: usize, name: &str) -> BasicValueEnum<'ctx> {

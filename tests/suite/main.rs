@@ -7,6 +7,7 @@ mod benches;
 mod c_interface;
 mod cache;
 mod cli;
+mod debugging;
 mod differential;
 mod documents;
 mod encodings;
@@ -26,6 +27,7 @@ fn main() -> std::process::ExitCode {
         c_interface::trials(),
         cache::trials(),
         cli::trials(),
+        debugging::trials(),
         differential::trials(),
         documents::trials(),
         encodings::trials(),

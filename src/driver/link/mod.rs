@@ -95,9 +95,8 @@ fn write_objects(object: &[u8], target: Target, scratch: &Path) -> Result<[PathB
 
 fn arguments(options: &Options) -> Vec<OsString> {
     let mut arguments: Vec<OsString> = vec!["-Wl,--gc-sections,--as-needed,-z,relro".into()];
-    if !options.debug {
-        arguments.push("-Wl,--strip-debug".into());
-    }
+    // Under `-g` the program starts at `__wrap_main`, which leaves the name `main` to the user's.
+    arguments.push(if options.debug { "-Wl,--wrap=main" } else { "-Wl,--strip-debug" }.into());
     if options.is_static {
         arguments.push("-static".into());
     }

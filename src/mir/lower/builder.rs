@@ -170,8 +170,7 @@ impl<'u, 'a> Builder<'u, 'a> {
     pub fn declare(&mut self, local: Local) {
         let (options, variable) = (self.unit.options, self.function.variable(local));
         let visible = variable.name.is_some() && self.function.origin == Origin::User;
-        if options.debug && !options.optimize && visible && self.unit.shapes.is_counted(variable.ty)
-        {
+        if options.debug && !options.optimize && visible {
             self.in_scope.push(local);
         }
     }
