@@ -137,5 +137,13 @@ fn compile(triple: &str, object: &Path) {
         .status()
         .expect("rustc runs");
     assert!(status.success(), "the runtime does not compile for {triple}");
-    std::fs::rename(out.join("ferrule_runtime.o"), object).expect("rustc wrote an object");
+    strip_debug_information(&out.join("ferrule_runtime.o"), object);
+}
+
+/// `core` brings DWARF for code that the linker later drops, and valgrind takes it for the user's.
+fn strip_debug_information(from: &Path, to: &Path) {
+    let libraries = answer(rustc(&variable("HOST")).args(["--print", "target-libdir"]));
+    let bundled = Path::new(&libraries.unwrap_or_default()).with_file_name("bin/rust-objcopy");
+    let strip = |tool: &Path| answer(Command::new(tool).arg("--strip-debug").args([from, to]));
+    strip(&bundled).or_else(|| strip(Path::new("objcopy"))).expect("binutils is installed");
 }
