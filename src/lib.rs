@@ -25,6 +25,8 @@ mod codegen;
 
 mod format;
 
+mod listing;
+
 mod driver;
 
 mod cli;

@@ -19,6 +19,7 @@ mod layout;
 mod literal;
 mod retarget;
 mod runtime;
+mod strip;
 mod target;
 mod unit;
 mod value;
@@ -27,6 +28,7 @@ mod writer;
 use inkwell::context::Context;
 
 pub use self::retarget::retarget;
+pub use self::strip::without_debug_information;
 use self::target::Machine;
 pub use self::target::{Error, host_cpu};
 use self::unit::Unit;

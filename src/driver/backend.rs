@@ -3,6 +3,7 @@
 use super::{Timings, link};
 use crate::check::tree;
 use crate::diagnostic::Diagnostic;
+use crate::listing::{Form, Notes, annotate_assembly, annotate_ir, select_function};
 use crate::source::{FileId, SourceMap};
 use crate::{codegen, mir};
 
@@ -31,6 +32,40 @@ pub enum Product {
 }
 
 pub fn compile(
+    program: tree::Program,
+    sources: &SourceMap,
+    options: &Options,
+    product: Product,
+    timings: &mut Timings,
+) -> Result<Vec<u8>, Diagnostic> {
+    let notes = options.annotate.then(|| Notes::new(&program, sources));
+    let bytes = translate(program, sources, options, product, timings)?;
+    let form = match product {
+        Product::Mir => Form::Mir,
+        Product::Ir => Form::Ir,
+        Product::Assembly => Form::Assembly,
+        Product::Bitcode | Product::Object => return Ok(bytes),
+    };
+    let text = String::from_utf8_lossy(&bytes);
+    let text = match (&notes, form) {
+        (Some(notes), Form::Ir) if options.link.debug => annotate_ir(&text, &text, notes),
+        (Some(notes), Form::Ir) => {
+            let plain = codegen::without_debug_information(&text, sources.name(FileId(0)));
+            annotate_ir(&plain, &text, notes)
+        }
+        (Some(notes), Form::Assembly) => {
+            let target = options.link.target.as_deref().unwrap_or(std::env::consts::ARCH);
+            annotate_assembly(&text, notes, target, options.link.debug)
+        }
+        _ => text.into_owned(),
+    };
+    match &options.function {
+        Some(name) => select_function(&text, form, name).map(String::into_bytes).map_err(|e| *e),
+        None => Ok(text.into_bytes()),
+    }
+}
+
+fn translate(
     program: tree::Program,
     sources: &SourceMap,
     options: &Options,

@@ -72,8 +72,7 @@ fn group<Op: Copy + std::fmt::Display, D: PartialEq>(
 }
 
 fn settings(rules: &RuleSet) -> Table {
-    let or_nothing =
-        |set| if set == kinds::NOTHING { "none".into() } else { kinds::name(set) };
+    let or_nothing = |set| if set == kinds::NOTHING { "none".into() } else { kinds::name(set) };
     let widening = match rules.assignment_widens {
         true => "byte to int or uint, integer to float, T to T?, anything to any",
         false => "T to T?, anything to any",

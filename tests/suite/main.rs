@@ -17,6 +17,8 @@ mod format;
 mod library_page;
 mod limits;
 mod linking;
+mod listings;
+mod operators;
 mod outputs;
 mod programs;
 mod system;
@@ -37,6 +39,8 @@ fn main() -> std::process::ExitCode {
         library_page::trials(),
         limits::trials(),
         linking::trials(),
+        listings::trials(),
+        operators::trials(),
         outputs::trials(),
         programs::trials(),
         system::trials(),

@@ -4,7 +4,7 @@ use super::{Builder, Form, Operand, Operators, errors};
 use crate::check::tree::{Expr, ExprKind};
 use crate::rules::{Action, BinaryOp, Choice, Plan, Usage};
 use crate::syntax::ast::Operator;
-use crate::types::Type;
+use crate::types::{Type, TypeKind};
 
 impl Operators<'_> {
     /// Every infix operator, the short-circuit ones, `??` and `?:` included.
@@ -125,12 +125,19 @@ impl Builder<'_> {
         }
         let candidates = [self.types().present(other), Some(other), self.types().element(other)];
         let expected = candidates.into_iter().flatten().find(|&ty| {
-            ty != Type::ANY && self.fits(&value, ty) && self.expects(op, side, ty, other)
+            // Whether the value may go into an optional or an `any` is for the rows to say.
+            let is_wrapper = ty == Type::ANY || self.types().present(ty).is_some();
+            !is_wrapper && self.host.fits(&value, ty) && self.expects(op, side, ty, other)
         });
-        match expected {
-            Some(ty) => self.coerce(value, ty),
-            None => value,
-        }
+        let Some(ty) = expected else { return value };
+        let span = value.span;
+        self.host.convert(value, ty, span)
+    }
+
+    /// Whether this is a literal with parts, or a closure. Those can take more than one type.
+    fn is_flexible(&self, value: &Expr) -> bool {
+        matches!(value.kind, ExprKind::Array(_) | ExprKind::Record(_) | ExprKind::Variant(..))
+            || matches!(self.types().kind(value.ty), TypeKind::Closure(_))
     }
 
     /// Whether a row has a use for exactly the type `ty` on one side of an `other`.

@@ -14,7 +14,6 @@ impl Operators<'_> {
         let mut builder = self.at(span);
         let value = builder.settle(value, Some(to));
         match to {
-            _ if value.ty == Type::VOID => builder.host.report(errors::no_value(operand_span)),
             _ if builder.fits(&value, to) => {
                 let converted = builder.coerce(value, to);
                 return builder.seal(converted);
@@ -33,10 +32,7 @@ impl Operators<'_> {
     /// `value ~ to`
     pub fn dynamic_cast(&mut self, value: Expr, to: Type, span: Span) -> Expr {
         let mut builder = self.at(span);
-        if value.ty == Type::VOID {
-            builder.host.report(errors::no_value(value.span));
-        }
-        if value.ty == Type::VOID || builder.is_unknown(&[value.ty, to]) {
+        if builder.is_unknown(&[value.ty, to]) {
             return builder.failure([value]);
         }
         builder.dynamic_cast(value, to)
@@ -60,10 +56,7 @@ impl Operators<'_> {
     /// Reads `container[index]` where one of the two is an `any`.
     pub fn dynamic_index(&mut self, container: Expr, index: Expr, span: Span) -> Expr {
         let mut builder = self.at(span);
-        if index.ty == Type::VOID {
-            builder.host.report(errors::no_value(index.span));
-        }
-        if index.ty == Type::VOID || builder.is_unknown(&[container.ty, index.ty]) {
+        if builder.is_unknown(&[container.ty, index.ty]) {
             return builder.failure([container, index]);
         }
         let job = Job::Index { rules: builder.rules, container: container.ty, index: index.ty };

@@ -51,7 +51,7 @@ impl Operators<'_> {
             return (Type::ERROR, values);
         };
         let converted = values.into_iter().zip(spans);
-        (ty, converted.map(|(value, span)| self.at(span).coerce(value, ty)).collect())
+        (ty, converted.map(|(value, span)| self.host.convert(value, ty, span)).collect())
     }
 }
 
@@ -87,17 +87,6 @@ impl Builder<'_> {
         if literal_value(&value).is_some() { self.sequence([], value) } else { value }
     }
 
-    /// Whether this is an array or tuple literal, or a closure, which can take several types.
-    pub(super) fn is_flexible(&self, value: &Expr) -> bool {
-        matches!(
-            (&value.kind, self.types().kind(value.ty)),
-            (ExprKind::Array(_), _)
-                | (ExprKind::Record(_), TypeKind::Tuple(_))
-                | (ExprKind::Zero, TypeKind::Array(Type::NEVER) | TypeKind::Map(Type::NEVER, _))
-                | (_, TypeKind::Closure(_))
-        )
-    }
-
     /// Whether assignment takes `value` where a `to` is expected.
     pub(super) fn fits(&self, value: &Expr, to: Type) -> bool {
         let types = self.types();
@@ -107,18 +96,9 @@ impl Builder<'_> {
         if let Some(literal) = literal_value(value) {
             return self.rules.literal_type(types, literal, to).is_some();
         }
-        match (&value.kind, types.kind(value.ty), types.kind(to)) {
-            _ if !self.is_flexible(value) => false,
-            (_, _, &TypeKind::Optional(present)) => self.fits(value, present),
-            (_, TypeKind::Closure(_), to) => matches!(to, TypeKind::Function(..)),
-            (ExprKind::Array(elements), _, &TypeKind::Array(element)) => {
-                elements.iter().all(|value| self.fits(value, element))
-            }
-            (ExprKind::Record(members), _, TypeKind::Tuple(to)) if members.len() == to.len() => {
-                members.iter().all(|(index, value)| self.fits(value, to[*index]))
-            }
-            (ExprKind::Zero, TypeKind::Array(_), TypeKind::Array(_))
-            | (ExprKind::Zero, TypeKind::Map(..), TypeKind::Map(..)) => true,
+        match (types.kind(value.ty), types.kind(to)) {
+            (TypeKind::Closure(_), &TypeKind::Optional(present)) => self.fits(value, present),
+            (TypeKind::Closure(_), TypeKind::Function(..)) => true,
             _ => false,
         }
     }
@@ -148,23 +128,8 @@ impl Builder<'_> {
                 }
                 _ => self.scalar(value, to),
             },
-            _ => self.coerce_parts(value, to),
+            _ => self.call_derived(Job::ConvertArray { from: value.ty, to }, vec![value]),
         }
-    }
-
-    fn coerce_parts(&mut self, value: Expr, to: Type) -> Expr {
-        let parts = self.types().kind(to).parts();
-        let kind = match value.kind {
-            ExprKind::Zero => ExprKind::Zero,
-            ExprKind::Array(elements) => {
-                ExprKind::Array(elements.into_iter().map(|e| self.coerce(e, parts[0])).collect())
-            }
-            ExprKind::Record(members) => ExprKind::Record(
-                members.into_iter().map(|(i, member)| (i, self.coerce(member, parts[i]))).collect(),
-            ),
-            _ => return self.call_derived(Job::ConvertArray { from: value.ty, to }, vec![value]),
-        };
-        Expr { kind, ty: to, span: value.span }
     }
 
     fn boxed(&mut self, value: Expr) -> Expr {
@@ -237,11 +202,11 @@ impl Builder<'_> {
         candidates.into_iter().find(|&ty| values.iter().all(|value| self.joins(value, ty)))
     }
 
-    /// As [`Builder::fits`], except that nothing is expected here, so a bare literal does not adapt.
-    fn joins(&self, value: &Expr, ty: Type) -> bool {
+    /// Whether `value` converts to `ty`. Nothing is expected here, so a bare literal does not adapt.
+    fn joins(&mut self, value: &Expr, ty: Type) -> bool {
         match literal_value(value) {
             Some(_) => self.rules.converts(self.types(), value.ty, ty),
-            None => self.fits(value, ty),
+            None => self.host.fits(value, ty),
         }
     }
 

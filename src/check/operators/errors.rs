@@ -18,9 +18,6 @@ pub fn no_infix_row(
     operands: [Type; 2],
     spans: [Span; 2],
 ) -> Diagnostic {
-    if let Some(void) = operands.iter().position(|&ty| ty == Type::VOID) {
-        return no_value(spans[void]);
-    }
     let [left, right] = operands.map(|ty| types.name(ty));
     let set = rules.name;
     let message = format!("`{op}` does not take `{left}` and `{right}` under the `{set}` rules");
@@ -43,9 +40,6 @@ pub fn no_prefix_row(
     operand: Type,
     operand_span: Span,
 ) -> Diagnostic {
-    if operand == Type::VOID {
-        return no_value(operand_span);
-    }
     let (name, set) = (types.name(operand), rules.name);
     let message = format!("prefix `{op}` does not take `{name}` under the `{set}` rules");
     let mut error = Diagnostic::error(200, message).at(span).also(operand_span, name);
@@ -117,9 +111,7 @@ pub fn no_common_type(
     (second, second_span): (Type, Span),
 ) -> Diagnostic {
     let (first_name, second_name) = (types.name(first), types.name(second));
-    let hint = if first == Type::VOID || second == Type::VOID {
-        "give every branch a value".to_owned()
-    } else if first.is_number() && second.is_number() {
+    let hint = if first.is_number() && second.is_number() {
         let set = rules.name;
         format!("the `{set}` rules convert neither to the other; cast one, as in `{first_name}(x)`")
     } else {
@@ -150,11 +142,6 @@ pub fn out_of_range(value: i128, span: Span) -> Diagnostic {
         .hint(hint)
 }
 
-pub fn no_value(span: Span) -> Diagnostic {
-    Diagnostic::error(205, "a value is needed here, but this is `void`")
-        .label(span, "this gives nothing")
-}
-
 pub fn bad_index(
     types: &Types,
     rules: &RuleSet,
@@ -163,14 +150,14 @@ pub fn bad_index(
     span: Span,
 ) -> Diagnostic {
     let (name, set) = (types.name(ty), rules.name);
-    Diagnostic::error(206, format!("an index cannot be `{name}` under the `{set}` rules"))
+    Diagnostic::error(205, format!("an index cannot be `{name}` under the `{set}` rules"))
         .label(span, format!("expected an {}", kinds::name(allowed)))
         .maybe_hint(hints::for_conversion(types, ty, Type::INT))
 }
 
 pub fn bad_key(types: &Types, key: Type, obstacle: Type, span: Span) -> Diagnostic {
     let (name, part) = (types.name(key), types.name(obstacle));
-    let error = Diagnostic::error(207, format!("`{name}` cannot be a map's key"));
+    let error = Diagnostic::error(206, format!("`{name}` cannot be a map's key"));
     let error =
         if key == obstacle { error.at(span) } else { error.label(span, format!("holds `{part}`")) };
     let hint = (obstacle == Type::FLOAT).then_some("use `float_bits(x)`, which is a `uint`");
@@ -184,13 +171,13 @@ pub fn bad_format(types: &Types, ty: Type, format: Format) -> Diagnostic {
         (None, _) => "a radix needs an integer",
     };
     let wanted = if format.radix.is_some() { Type::INT } else { Type::FLOAT };
-    Diagnostic::error(208, format!("this format does not fit `{}`", types.name(ty)))
+    Diagnostic::error(207, format!("this format does not fit `{}`", types.name(ty)))
         .label(format.span, need)
         .maybe_hint(hints::for_conversion(types, ty, wanted))
 }
 
 pub fn generic_in_any(span: Span) -> Diagnostic {
-    Diagnostic::error(209, "a generic function cannot be put in an `any`")
+    Diagnostic::error(208, "a generic function cannot be put in an `any`")
         .at(span)
         .hint("give each of its parameters a type")
 }

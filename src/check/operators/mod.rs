@@ -1,6 +1,6 @@
 //! Operators, casts and conversions: from the rows of a rule set to the typed tree.
 //!
-//! Operands arrive checked. An operand of type `Error` gives a result of that type and no second
+//! Operands arrive checked, and are never `void`. An operand of type `Error` gives a result of that type and no second
 //! diagnostic.
 
 mod action;

@@ -115,10 +115,6 @@ impl Builder<'_> {
     pub(super) fn append(&mut self, target: Place, piece: Piece) -> Expr {
         match piece {
             Piece::Text(text) => self.show(target, self.string(text), Quoting::Bare),
-            Piece::Field(value, _) if value.ty == Type::VOID => {
-                self.host.report(errors::no_value(value.span));
-                value
-            }
             Piece::Field(value, Some(format)) if value.ty != Type::NEVER => {
                 self.append_formatted(target, value, format)
             }

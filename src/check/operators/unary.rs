@@ -70,10 +70,6 @@ impl Builder<'_> {
                 self.is_nonzero(self.size(value))
             }
             TypeKind::Any => self.call_derived(Job::Truth, vec![value]),
-            TypeKind::Void => {
-                self.host.report(errors::no_value(value.span));
-                self.sequence([value], self.bool(true))
-            }
             _ => self.is_not_null(value),
         }
     }

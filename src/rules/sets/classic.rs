@@ -28,7 +28,7 @@ pub const RULES: RuleSet = RuleSet {
     },
     unary: unary! {
         "-"  (INT | FLOAT)  => Apply(AsIs);
-        "~"  INT            => Apply(AsIs);
+        "~"  INT            => Apply(ToInt);
     },
     literal_follows: NOTHING,
     ..standard::RULES

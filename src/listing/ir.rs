@@ -1,0 +1,69 @@
+//! Comments in LLVM IR.
+
+use rustc_hash::FxHashMap;
+
+use super::notes::{Commentator, Notes, Position};
+use super::selection::unescape;
+
+/// Adds comments to `shown`, by the positions in `located`. The two are one module, with and
+/// perhaps without debug information, so their functions have the same instructions in turn.
+pub fn annotate_ir(shown: &str, located: &str, notes: &Notes) -> String {
+    let metadata = Metadata::new(located);
+    let mut origins = located.lines().filter(|line| is_instruction(line));
+    let mut commentator = Commentator::new(notes, "  ;");
+    let mut listing = String::new();
+    for line in shown.lines() {
+        if line.starts_with("define ") {
+            commentator.start_function();
+        } else if is_instruction(line)
+            && let Some((position, function)) =
+                origins.next().and_then(|twin| metadata.locate(twin, notes))
+        {
+            commentator.comment(&mut listing, position, &function);
+        }
+        listing.extend([line, "\n"]);
+    }
+    listing
+}
+
+/// Debug records and the cases of a `switch` are indented further, and the `]` that ends the
+/// cases is no place for a comment.
+fn is_instruction(line: &str) -> bool {
+    line.strip_prefix("  ").is_some_and(|rest| !rest.starts_with([' ', ']']))
+}
+
+/// The text of each numbered node, such as `!DILocation(line: 3, column: 9, scope: !5)`, by name.
+struct Metadata<'a>(FxHashMap<&'a str, &'a str>);
+
+impl<'a> Metadata<'a> {
+    fn new(module: &'a str) -> Metadata<'a> {
+        let nodes = module.lines().filter(|line| line.starts_with('!'));
+        Metadata(nodes.filter_map(|line| line.split_once(" = ")).collect())
+    }
+
+    /// The position of an instruction, and the name of the function that it was written in.
+    fn locate(&self, instruction: &str, notes: &Notes) -> Option<(Position, String)> {
+        let location = self.0.get(field(instruction, ", !dbg ")?)?;
+        let line = field(location, "line: ")?.parse().ok()?;
+        let column = field(location, "column: ").map_or(Some(0), |text| text.parse().ok())?;
+        let mut scope = self.follow(location, "scope: ")?;
+        let file = notes.file(&quoted_field(self.follow(scope, "file: ")?, "filename: ")?)?;
+        while !scope.contains("!DISubprogram(") {
+            scope = self.follow(scope, "scope: ")?;
+        }
+        Some((Position { file, line, column }, quoted_field(scope, "(name: ")?))
+    }
+
+    fn follow(&self, node: &str, key: &str) -> Option<&'a str> {
+        self.0.get(field(node, key)?).copied()
+    }
+}
+
+/// The number or node name after `key`. Quoted text, which could hold a key, comes before these.
+fn field<'a>(text: &'a str, key: &str) -> Option<&'a str> {
+    text.rsplit_once(key)?.1.split([',', ')']).next()
+}
+
+fn quoted_field(text: &str, key: &str) -> Option<String> {
+    text.split_once(key)?.1.split('"').nth(1).map(|escaped| unescape(escaped, 16))
+}
