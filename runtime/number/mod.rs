@@ -3,7 +3,6 @@
 mod shortest;
 
 use core::fmt::{self, Write};
-use core::slice;
 
 use crate::text::{Str, to_char};
 
@@ -17,15 +16,7 @@ const POWERS_OF_TEN: [u64; 20] = {
     powers
 };
 
-const DIGIT_PAIRS: [[u8; 2]; 100] = {
-    let mut pairs = [[0; 2]; 100];
-    let mut n = 0;
-    while n < 100 {
-        pairs[n as usize] = [b'0' + n / 10, b'0' + n % 10];
-        n += 1;
-    }
-    pairs
-};
+const GROUP: u64 = 100_000_000;
 
 #[inline(always)]
 fn digit_count(value: u64) -> usize {
@@ -34,22 +25,40 @@ fn digit_count(value: u64) -> usize {
     estimate + usize::from(value | 1 >= POWERS_OF_TEN[estimate])
 }
 
-/// Fills `digits` with the last digits of `value`.
+/// The eight digits of a number below `GROUP`, first digit in the lowest byte. Each step splits every
+/// lane of the word in two at once, dividing by a multiplication and a shift.
 #[inline(always)]
-fn write_digits(mut value: u64, digits: &mut [u8]) {
-    let (rest, groups) = digits.as_rchunks_mut::<4>();
-    for group in groups.iter_mut().rev() {
-        let number = (value % 10_000) as usize;
-        group[..2].copy_from_slice(&DIGIT_PAIRS[number / 100]);
-        group[2..].copy_from_slice(&DIGIT_PAIRS[number % 100]);
-        value /= 10_000;
-    }
-    if let Some(last) = rest.last_chunk_mut() {
-        *last = DIGIT_PAIRS[(value % 100) as usize];
-        value /= 100;
-    }
-    if let [first] | [first, _, _] = rest {
-        *first = b'0' + (value % 10) as u8;
+fn eight_digits(value: u64) -> u64 {
+    let fours = (value / 10_000) | ((value % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007F_0000_007F;
+    let twos = hundreds | ((fours - hundreds * 100) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
+    tens | ((twos - tens * 10) << 8) | u64::from_le_bytes([b'0'; 8])
+}
+
+/// Writes a number below `10^count` as exactly `count` digits. It stores whole words, so that the
+/// count, which is hard to predict, seldom decides a branch.
+///
+/// # Safety
+/// `count` is in `1..=24`, and `target` has room for that many bytes and at least 8.
+#[inline(always)]
+unsafe fn write_digits(value: u64, count: usize, target: *mut u8) {
+    let unused_bits = count.wrapping_neg() % 8 * 8;
+    // SAFETY: the first word starts at `target`, and the others end within `count` bytes.
+    unsafe {
+        let write =
+            |offset: usize, word: u64| target.add(offset).cast::<u64>().write_unaligned(word);
+        if count <= 8 {
+            return write(0, eight_digits(value) >> unused_bits);
+        }
+        let upper = value / GROUP;
+        if count <= 16 {
+            write(0, eight_digits(upper) >> unused_bits);
+        } else {
+            write(0, eight_digits(upper / GROUP) >> unused_bits);
+            write(count - 16, eight_digits(upper % GROUP));
+        }
+        write(count - 8, eight_digits(value % GROUP));
     }
 }
 
@@ -63,7 +72,8 @@ impl Decimal {
     #[inline(never)]
     pub fn new(value: u64) -> Decimal {
         let mut decimal = Decimal { buffer: [0; 20], count: digit_count(value) };
-        write_digits(value, &mut decimal.buffer[..decimal.count]);
+        // SAFETY: a `u64` has at most 20 digits.
+        unsafe { write_digits(value, decimal.count, decimal.buffer.as_mut_ptr()) };
         decimal
     }
 
@@ -72,15 +82,15 @@ impl Decimal {
     }
 }
 
-/// Appends `prefix`, if there is one, and then the last `count` digits of `value`.
+/// Appends `prefix`, if there is one, and then `value` as `count` digits, which is 1 to 24.
 #[inline(always)]
 fn push_digits(target: &mut Str, prefix: Option<u8>, value: u64, count: usize) {
     let start = usize::from(prefix.is_some());
-    let end = target.reserve(start + count);
+    let end = target.reserve(1 + count.max(8));
     // SAFETY: just reserved, and `count` is at least 1, so a digit overwrites an absent prefix.
     unsafe {
         end.write(prefix.unwrap_or(0));
-        write_digits(value, slice::from_raw_parts_mut(end.add(start), count));
+        write_digits(value, count, end.add(start));
         target.extend_by(start + count, start + count);
     }
 }
@@ -90,7 +100,7 @@ fn push_integer(target: &mut Str, negative: bool, magnitude: u64) {
     push_digits(target, negative.then_some(b'-'), magnitude, digit_count(magnitude));
 }
 
-/// Appends a point and exactly `count >= 1` digits.
+/// Appends a point and exactly `count` digits.
 #[inline(never)]
 fn push_fraction(target: &mut Str, digits: u64, count: usize) {
     push_digits(target, Some(b'.'), digits, count);
@@ -146,9 +156,11 @@ pub fn text_append_float(target: &mut Str, value: f64) {
 
 /// Appends `digits` with a point before the last `decimals` of them.
 fn push_scaled(target: &mut Str, negative: bool, digits: u64, decimals: usize) {
-    push_integer(target, negative, POWERS_OF_TEN.get(decimals).map_or(0, |power| digits / power));
+    let split = |power: &u64| (digits / power, digits % power);
+    let (whole, fraction) = POWERS_OF_TEN.get(decimals).map_or((0, digits), split);
+    push_integer(target, negative, whole);
     if decimals > 0 {
-        push_fraction(target, digits, decimals);
+        push_fraction(target, fraction, decimals);
     }
 }
 

@@ -1,6 +1,6 @@
 //! Building strings from other strings.
 
-use super::{Str, count_characters, index, to_char};
+use super::{SHORT, Str, count_characters, index, to_char};
 use crate::fault::{Report, Site};
 
 pub fn text_reserve(target: &mut Str, extra: i64) {
@@ -8,7 +8,7 @@ pub fn text_reserve(target: &mut Str, extra: i64) {
 }
 
 pub fn text_append(target: &mut Str, tail: Str) {
-    target.push_counted(tail.bytes(), tail.length());
+    target.push_text(tail);
 }
 
 pub fn text_append_char(target: &mut Str, code: i32) {
@@ -32,7 +32,11 @@ pub fn text_part(text: Str, start: i64, end: i64) -> Str {
         return text.share();
     }
     let (bytes, length) = part(&text, start, end);
-    Str::new(bytes, length)
+    if bytes.len() > SHORT {
+        return Str::new(bytes, length);
+    }
+    // SAFETY: `part` has checked the offsets.
+    unsafe { text.short_part(end as usize, bytes.len(), length) }
 }
 
 pub fn text_repeat(text: Str, count: i64, site: Site) -> Str {

@@ -15,6 +15,8 @@ use crate::io::Sink;
 use crate::{heap, libc};
 
 const HEADER: usize = size_of::<Text>();
+/// Up to this size, a string is handled as whole words, with no branch on its exact size.
+const SHORT: usize = 16;
 /// The capacity that a string gets when it is first appended to.
 const LEAST_GROWN: usize = 24;
 
@@ -93,6 +95,56 @@ impl Str {
     pub fn as_str(&self) -> &str {
         // SAFETY: strings are valid UTF-8.
         unsafe { str::from_utf8_unchecked(self.bytes()) }
+    }
+
+    /// The `N` bytes before an offset. Those before the start of the text are the header's.
+    ///
+    /// # Safety
+    /// `end` is at most the size.
+    #[inline(always)]
+    unsafe fn window<const N: usize>(self, end: usize) -> [u8; N] {
+        const { assert!(N <= HEADER) };
+        // SAFETY: the bytes are in the header or the text.
+        unsafe { self.data().add(end).sub(N).cast::<[u8; N]>().read() }
+    }
+
+    /// A new string of the `size` bytes before `end`, which are UTF-8 for `length` characters.
+    ///
+    /// # Safety
+    /// `size <= SHORT`, and `size <= end <= self.size()`.
+    #[inline(always)]
+    unsafe fn short_part(self, end: usize, size: usize, length: usize) -> Str {
+        let part = Str::with_capacity(size);
+        // SAFETY: the window ends where the new text does. Its start may land on the last two
+        // fields of the header, which are set afterwards.
+        unsafe {
+            part.data().add(size).sub(SHORT).cast::<[u8; SHORT]>().write(self.window(end));
+            let header = &mut *part.0.as_ptr();
+            (header.size, header.length, header.index) =
+                (size as i64, length as i64, ptr::null_mut());
+        }
+        part
+    }
+
+    /// Appends another string, or this one if it has another owner.
+    #[inline(always)]
+    fn push_text(&mut self, tail: Str) {
+        let &Text { count, capacity, size, .. } = self.header();
+        if count != 1 || tail.size() > SHORT || capacity - size < SHORT as i64 {
+            return self.push_long_text(tail);
+        }
+        // SAFETY: the string has one owner, and room for the whole window.
+        unsafe {
+            let window = u128::from_le_bytes(tail.window(tail.size()));
+            let text = window.wrapping_shr(8 * (SHORT - tail.size()) as u32);
+            self.data().add(size as usize).cast::<u128>().write_unaligned(text);
+            self.extend_by(tail.size(), tail.length());
+        }
+    }
+
+    #[inline(never)]
+    fn push_long_text(&mut self, tail: Str) {
+        self.push_counted(tail.bytes(), tail.length());
     }
 
     /// Makes another owner.

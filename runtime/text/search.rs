@@ -1,38 +1,40 @@
 //! Comparing, hashing and searching strings.
 
-use super::Str;
+use core::cmp::Ordering;
+
+use super::{SHORT, Str};
 use crate::libc;
 
-/// Two words that together hold every one of at most 16 bytes. Equally long inputs give the same
-/// words only if they are equal.
+/// The first and last eight bytes, filled up with zeros. They hold all of a string up to `SHORT`.
 #[inline(always)]
-fn short_words(bytes: &[u8]) -> (u64, u64) {
-    if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        return (u64::from_le_bytes(first), u64::from_le_bytes(last));
-    }
-    if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        return (u32::from_le_bytes(first).into(), u32::from_le_bytes(last).into());
-    }
-    match *bytes {
-        [] => (0, 0),
-        [only] => (only.into(), 0),
-        [first, .., last] => (u16::from_le_bytes([first, bytes[1]]).into(), last.into()),
-    }
+fn short_words(text: Str) -> (u64, u64) {
+    let head = text.size().min(8);
+    let word = |end: usize| {
+        // SAFETY: `end` is within the string.
+        let word = u64::from_le_bytes(unsafe { text.window(end) });
+        word.unbounded_shr(64 - 8 * head as u32)
+    };
+    (word(head), word(text.size()))
 }
 
 pub fn text_equal(left: Str, right: Str) -> bool {
-    let (left, right) = (left.bytes(), right.bytes());
-    if left.len() != right.len() {
+    if left.size() != right.size() {
         return false;
     }
-    if left.len() <= 16 { short_words(left) == short_words(right) } else { left == right }
+    if left.size() > SHORT {
+        return left.bytes() == right.bytes();
+    }
+    let (left, right) = (short_words(left), short_words(right));
+    (left.0 ^ right.0) | (left.1 ^ right.1) == 0
 }
 
 /// UTF-8 orders bytes as it orders code points.
 pub fn text_compare(left: Str, right: Str) -> i64 {
-    match (left.bytes(), right.bytes()) {
-        ([first, ..], [other, ..]) if first != other => first.cmp(other) as i64,
-        (left, right) => left.cmp(right) as i64,
+    // Most strings differ in their first word. Zeros fill a shorter one, and sort first as its end does.
+    let first_word = |text: Str| short_words(text).0.swap_bytes();
+    match first_word(left).cmp(&first_word(right)) {
+        Ordering::Equal => left.bytes().cmp(right.bytes()) as i64,
+        unequal => unequal as i64,
     }
 }
 
@@ -46,13 +48,16 @@ pub fn text_hash(text: Str, seed: u64) -> u64 {
     // Both factors depend on the seed, so no fixed input can make one of them zero.
     let secret = seed.rotate_left(29) ^ 0xA076_1D64_78BD_642F;
     let mix = |state: u64, (first, second): (u64, u64)| fold(first ^ state, second ^ secret);
-    let mut rest = text.bytes();
-    let mut state = seed;
-    while rest.len() > 16 {
-        state = mix(state, short_words(&rest[..16]));
-        rest = &rest[16..];
-    }
-    mix(state, short_words(rest)).wrapping_add(text.size() as u64)
+    let hash = match text.bytes().last_chunk::<SHORT>() {
+        None => mix(seed, short_words(text)),
+        Some(last) => {
+            text.bytes().as_chunks().0.iter().chain([last]).fold(seed, |state, &chunk| {
+                let chunk = u128::from_le_bytes(chunk);
+                mix(state, (chunk as u64, (chunk >> 64) as u64))
+            })
+        }
+    };
+    hash.wrapping_add(text.size() as u64)
 }
 
 pub fn text_find(text: Str, part: Str, from: i64) -> i64 {
