@@ -35,7 +35,7 @@ impl Generator {
         if recurses {
             given.insert(0, Expr::int(self.random.between(1, 3)));
         }
-        for _ in 0..self.random.between(i64::from(given.is_empty()), 2) {
+        for _ in 0..self.random.between(i64::from(given.is_empty()), 3) {
             let argument = self.free_argument(ty, &given, depth);
             given.push(argument);
         }
@@ -51,9 +51,10 @@ impl Generator {
     fn free_argument(&mut self, result: &Type, earlier: &[Expr], depth: usize) -> Expr {
         let is_aliased = |v: &Variable| earlier.iter().any(|a| a.root() == Some(v.name));
         let special = match self.random.below(10) {
-            0..3 => self.reference(earlier, &|_| true),
-            3..5 => self.path(&is_aliased, &|ty| !ty.is_scalar()),
-            5..7 if *result != Type::Void => Some(self.expression(result, depth)),
+            0 => self.reference(earlier, &|_| true),
+            1 | 2 => self.reference(earlier, &|ty| earlier.last().is_none_or(|a| a.ty == *ty)),
+            3..6 => self.path(&is_aliased, &|ty| !ty.is_scalar()),
+            6..8 if *result != Type::Void => Some(self.expression(result, depth)),
             _ => None,
         };
         special.unwrap_or_else(|| {
@@ -138,8 +139,13 @@ impl Generator {
 
     fn function_body(&mut self, result: &Type) -> Block {
         let mut body = Vec::new();
+        // A function that is small enough is inlined, and then meets its caller's checks.
+        let is_small = self.scope.recursion.is_none() && self.random.chance(45);
+        self.scope.plain = is_small;
         if self.scope.variables.iter().any(|variable| variable.mutable) {
-            body.extend(self.mutation());
+            for _ in 0..self.random.between(1, 2) {
+                body.extend(self.mutation());
+            }
         }
         if matches!(result, Type::Optional(_) | Type::Result(_)) {
             let ty = self.some_type();
@@ -152,7 +158,7 @@ impl Generator {
                 self.let_statement(call, true)
             });
         }
-        for _ in 0..self.random.between(0, 2) {
+        for _ in 0..if is_small { 0 } else { self.random.between(0, 2) } {
             body.extend(self.statements());
         }
         if *result != Type::Void {

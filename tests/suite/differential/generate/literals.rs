@@ -56,8 +56,10 @@ impl Generator {
             Type::Map(key, value) => return self.map_literal(ty, key, |g| part(g, value, levels)),
             _ => match self.program.declarations.variants(ty) {
                 Some(variants) => {
+                    // The recursive variant is the last, and the likeliest.
+                    let first = if is_recursive && !ends && self.random.chance(50) { 2 } else { 0 };
                     let (name, payload) =
-                        self.random.pick(&variants[..variants.len() - usize::from(ends)]);
+                        self.random.pick(&variants[first..variants.len() - usize::from(ends)]);
                     (Kind::Variant(name), payload)
                 }
                 None => (Kind::Build, self.program.declarations.members(ty).expect("a record")),

@@ -30,7 +30,7 @@ struct Range {
 /// Gives the index for a value of the loop's variable.
 type Mapping = Box<dyn Fn(Expr) -> Expr>;
 
-const BODY: [(usize, Recipe); 9] = [
+const BODY: [(usize, Recipe); 10] = [
     (12, Generator::store_element),
     (4, Generator::accumulate),
     (2, |g| Some(vec![g.walked_element().and_then(|element| g.exchange(element))?])),
@@ -38,7 +38,8 @@ const BODY: [(usize, Recipe); 9] = [
     (3, Generator::early_exit),
     (2, |g| Some(g.print())),
     (5, Generator::counted_loop),
-    (4, Generator::disturb),
+    (5, Generator::disturb),
+    (3, Generator::call_helper),
     (2, |g| Some(g.unrestricted(Generator::statements))),
 ];
 
@@ -222,6 +223,17 @@ impl Generator {
         let update = if self.random.chance(50) { self.updated(place.clone(), 1) } else { None };
         let store = update.unwrap_or_else(|| place.clone().assign(self.expression(&place.ty, 2)));
         Some(vec![store.statement()])
+    }
+
+    /// Passes the walked array or its element to a new function.
+    fn call_helper(&mut self) -> Option<Block> {
+        let (array, element) = (self.walked_array()?, self.walked_element()?);
+        let arguments = match self.random.below(3) {
+            0 => vec![array.reference(), self.scope.counters.last()?.index.clone()],
+            1 => vec![element.reference(), array],
+            _ => vec![element.reference()],
+        };
+        Some(vec![self.call_with(&Type::Void, arguments, 0)?.statement()])
     }
 
     fn accumulate(&mut self) -> Option<Block> {

@@ -47,12 +47,12 @@ impl Generator {
     fn compound_type(&mut self) -> Option<Type> {
         let (part, other) = (self.some_type(), self.some_type());
         let is_data = self.program.declarations.is_printable(&part);
-        Some(match self.random.below(23) {
+        Some(match self.random.below(25) {
             0..6 => part.array(),
             6..8 => Type::Tuple(vec![part, other]),
             8..11 => self.name_type(Declaration::Struct(vec![part, other, Type::Int])),
-            11..13 => self.recursive_struct(part),
-            13..15 => self.enumeration(part, other),
+            11..13 | 24 => self.recursive_struct(part),
+            13..15 | 23 => self.enumeration(part, other),
             15..17 => Type::Map(Box::new(self.key_type()), part.optional().map(|_| part.into())?),
             17 => part.optional()?,
             18 if is_data => Type::Result(Box::new(part)),

@@ -2,7 +2,7 @@
 
 use super::Generator;
 use crate::differential::ast::{Action, Block, Expr, Kind, Pattern};
-use crate::differential::types::Type;
+use crate::differential::types::{Declarations, Type};
 
 struct Arm<T> {
     pattern: Pattern,
@@ -13,8 +13,14 @@ struct Arm<T> {
 impl Generator {
     pub(super) fn match_statement(&mut self) -> Option<Block> {
         self.has_room()?;
-        let subject = self.subject(1);
-        let arms = self.arms(&subject.ty, Generator::branch);
+        let types = self.program.declarations.clone();
+        let place = self.place(&|ty| has_cases(ty, &types)).filter(|_| self.random.chance(70));
+        let subject = place.clone().unwrap_or_else(|| self.subject(1));
+        let outer = self.scope.variables.len();
+        let arms = self.arms(&subject.ty, |generator| match &place {
+            Some(place) if generator.random.chance(70) => generator.rebuild(place, outer),
+            _ => generator.branch(),
+        });
         let (mut patterns, mut operands, mut blocks) = (Vec::new(), vec![subject], Vec::new());
         for arm in arms {
             patterns.push(arm.pattern);
@@ -22,6 +28,20 @@ impl Generator {
             blocks.push(arm.body);
         }
         Some(vec![Action::Match(patterns).with(operands, blocks)])
+    }
+
+    /// Replaces the subject with something made of its parts: the variables from `outer` on.
+    fn rebuild(&mut self, subject: &Expr, outer: usize) -> Block {
+        let value = self.scoped(|generator| {
+            generator.scope.variables.drain(..outer);
+            let depth = generator.random.pick(&[0, 0, 1]);
+            generator.expression(&subject.ty, depth)
+        });
+        let mut block = vec![subject.clone().assign(value).statement()];
+        if self.random.chance(30) {
+            block.extend(self.print());
+        }
+        block
     }
 
     pub(super) fn match_expression(&mut self, ty: &Type, depth: usize) -> Option<Expr> {
@@ -36,11 +56,9 @@ impl Generator {
     }
 
     fn subject(&mut self, depth: usize) -> Expr {
-        let has_shape = |ty: &Type| {
-            matches!(ty, Type::Optional(_) | Type::Tuple(_))
-                || self.program.declarations.variants(ty).is_some()
-        };
-        let shaped = self.random.choose(self.known_types().into_iter().filter(has_shape));
+        let known = self.known_types().into_iter();
+        let shaped =
+            self.random.choose(known.filter(|ty| has_cases(ty, &self.program.declarations)));
         let ty = match (shaped, self.random.below(8)) {
             (Some(ty), 0..6) => ty,
             (_, 0..3) => self.some_type().optional().unwrap_or(Type::Text),
@@ -120,4 +138,9 @@ impl Generator {
             }
         }
     }
+}
+
+/// Whether patterns can look inside the type.
+fn has_cases(ty: &Type, types: &Declarations) -> bool {
+    matches!(ty, Type::Optional(_) | Type::Tuple(_)) || types.variants(ty).is_some()
 }

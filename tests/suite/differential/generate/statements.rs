@@ -12,9 +12,9 @@ const STATEMENTS: [(usize, Recipe); 13] = [
     (14, Generator::copy_then_write),
     (8, |g| Some(g.declaration())),
     (6, |g| Some(g.print())),
-    (8, Generator::call_statement),
+    (12, Generator::call_statement),
     (8, Generator::if_statement),
-    (5, Generator::match_statement),
+    (10, Generator::match_statement),
     (22, Generator::counted_loop),
     (8, Generator::for_each),
     (2, Generator::drain),
@@ -97,6 +97,9 @@ impl Generator {
     /// Changes some place, or declares a variable if none can be changed.
     pub(super) fn mutation(&mut self) -> Block {
         match self.owning_place() {
+            Some(place) if self.program.declarations.variants(&place.ty).is_some() => {
+                self.match_statement().unwrap_or_else(|| vec![self.change(place)])
+            }
             Some(place) => vec![self.change(place)],
             None => self.declaration(),
         }
@@ -200,7 +203,11 @@ impl Generator {
     fn call_statement(&mut self) -> Option<Block> {
         let ty = if self.random.chance(50) { Type::Void } else { self.some_type() };
         let ty = if self.random.chance(25) { self.fallible(ty) } else { ty };
-        let call = self.call(&ty, 1)?;
+        let changed = self.owning_place().filter(|_| self.random.chance(50));
+        let call = match changed {
+            Some(place) => self.call_with(&ty, vec![place.reference()], 1)?,
+            None => self.call(&ty, 1)?,
+        };
         let is_kept = ty != Type::Void && self.random.chance(85);
         Some(vec![if is_kept { self.let_statement(call, true) } else { call.statement() }])
     }
