@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::fs::{self, File, Permissions};
 use std::io::{self, Read, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
 use super::errors::Error;
@@ -126,7 +126,7 @@ pub fn protect_sources(outputs: &[&Path], sources: &[&Path]) -> Result<(), Error
 pub enum Mode {
     Data,
     Executable,
-    /// The permissions of the file that is replaced.
+    /// The owner and permissions of the file that is replaced.
     Kept,
 }
 
@@ -173,10 +173,11 @@ impl Output<'_> {
         }
         let bits = if matches!(self.mode, Mode::Executable) { 0o777 } else { 0o666 };
         let (mut file, staged) = Staged::new(&place, Permissions::from_mode(bits))?;
+        file.write_all(self.bytes)?;
         if let Mode::Kept = self.mode {
-            file.set_permissions(fs::metadata(&place)?.permissions())?;
+            take_over(&place, &file)?;
         }
-        file.write_all(self.bytes).map(|()| staged)
+        Ok(staged)
     }
 
     fn stream(&self) -> io::Result<()> {
@@ -196,4 +197,14 @@ impl Output<'_> {
             if self.path == "-" { "<stdout>".into() } else { self.path.display().to_string() };
         |cause| Error::Unwritable { name, cause }
     }
+}
+
+/// Readies `file` to replace the user's own file at `place`, which no build could bring back.
+fn take_over(place: &Path, file: &File) -> io::Result<()> {
+    // A rename would get past a file's write protection.
+    let old = File::options().write(true).open(place)?.metadata()?;
+    // Only the superuser may give a file away, and anyone else owns what they write.
+    let _ = fchown(file, Some(old.uid()), Some(old.gid()));
+    file.set_permissions(old.permissions())?;
+    file.sync_all()
 }

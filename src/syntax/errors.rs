@@ -43,6 +43,7 @@ pub enum SyntaxError<'a> {
         first: BinaryOp,
         first_span: Span,
         second: BinaryOp,
+        maybe_type_arguments: bool,
     },
     UnknownRules(&'a str),
     Misplaced(Misplaced),
@@ -150,11 +151,12 @@ impl SyntaxError<'_> {
                 Diagnostic::error(14, format!("`{theirs}` is written `{ours}` here"))
                     .hint(format!("replace it with `{ours}`"))
             }
-            ChainTurns { first, first_span, second } => {
+            ChainTurns { first, first_span, second, maybe_type_arguments } => {
                 let message = format!("this chain changes direction, from `{first}` to `{second}`");
                 Diagnostic::error(15, message)
                     .also(first_span, "it starts in this direction")
                     .hint("write two comparisons and join them with `and`")
+                    .maybe_hint(maybe_type_arguments.then_some(habits::TYPE_ARGUMENTS))
             }
             UnknownRules(name) => unknown_rules(name),
             Misplaced(what) => what.word(),

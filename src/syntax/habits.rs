@@ -2,6 +2,8 @@
 
 use crate::rules::RuleSet;
 
+pub const TYPE_ARGUMENTS: &str = "an expression never spells type arguments; if they cannot be inferred, give the variable a type";
+
 /// The name of a character that is pasted or typed in place of another, and what to do about it.
 pub fn look_alike(character: char) -> Option<(&'static str, &'static str)> {
     Some(match character {
@@ -95,10 +97,16 @@ pub fn unexpected(previous: &str, found: &str, rules: &RuleSet) -> Option<String
         (_, "else") => "an `else` follows the `}` of an `if`, with no `;` between them",
 
         ("??" | "&&" | "||", "=") => return Some(format!("write `x = x {previous} y`")),
+        ("b", quoted) if quoted.starts_with('\'') => "a character's byte is written `byte('a')`",
+        ("f", quoted) if quoted.starts_with('\'') => "an f-string takes double quotes",
+        ("r", quoted) if quoted.starts_with('"') => {
+            "there are no raw strings; double each backslash"
+        }
+        ("\"\"", quoted) if quoted.starts_with('"') => "an ordinary string may span lines",
         ("<", ">") => "inequality is written `!=`",
         ("?", ".") => "take the value out first: `if let v = x { ... }`, `x ?? other` or `try x`",
         ("?", ";" | ")" | ",") => "to pass on an `Err` or `null`, write `try` before the value",
-        ("::", "<") => "type arguments are inferred; give the variable a type instead",
+        ("::", "<") => TYPE_ARGUMENTS,
         ("::", "*" | "{") => "import the module, and name its items as `module::item`",
         ("..", ".") => "a range is written `a..b`, or `a..=b` to include its end",
         (".", number) if is_number(number) => "a tuple's members are `t[0]`, `t[1]` and so on",

@@ -141,5 +141,6 @@ fn the_rule_set_decides_the_tokens() {
     let math = "#!/bin/x\n// a\n-- b\n/* /* c */ */ rules math; const X = a // b -- c\n;";
     assert_eq!(tree(math), "(const X (// a b))");
     assert_eq!(tree("rules classic; const X := a = b;"), "(const X (= a b))");
+    assert_eq!(tree("rules classic; const X: int?:= 1;"), "(const X (: (optional int)) 1)");
     check("a //= b\n", "a");
 }

@@ -135,7 +135,7 @@ pub enum TokenKind {
     #[regex(r"\+\+|--")]
     Step,
     /// The parser tells operators apart by their text, as the rule sets do.
-    #[regex(r"[-+*/%&|^<>!~?#]|\*\*|//|&\^|<<|>>|[=!<>]=|<=>|&&|\|\||\?\?|\?:")]
+    #[regex(r"[-+*/%&|^<>!~?#]|\*\*|//|&\^|<<|>>|[=!<>]=|<=>|&&|\|\||\?\?|\?:=?")]
     #[token("and")]
     #[token("or")]
     #[token("xor")]

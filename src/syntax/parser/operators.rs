@@ -138,7 +138,11 @@ impl Parser<'_> {
             self.wrap()?;
             let operator = Operator { op, span: self.advance() };
             if op.ascends() != opening.op.ascends() {
+                let is_tight = first.span.end == opening.span.start
+                    && links[0].1.span.end == operator.span.start;
                 let error = SyntaxError::ChainTurns {
+                    maybe_type_arguments: is_tight
+                        && (opening.op, op) == (BinaryOp::Less, BinaryOp::Greater),
                     first: opening.op,
                     first_span: opening.span,
                     second: op,
