@@ -29,6 +29,8 @@ mod listing;
 
 mod driver;
 
+mod lsp;
+
 mod cli;
 
 mod fuzz;

@@ -4,12 +4,12 @@ use std::mem;
 
 use super::body::Body;
 use super::calls::Closures;
-use super::index::{Index, Occurrence};
+use super::index::Occurrence;
 use super::instances::{Instances, Source};
 use super::items::{Foreign, Items, ModuleId};
 use super::operators::{self, Host, Operators};
 use super::tree::{Expr, Function, FunctionId, Local, LocalId, Mode, Program};
-use super::{Checked, Goal, Module, node};
+use super::{Checked, Goal, MAX_DEPTH, Module, errors, node};
 use crate::diagnostic::Diagnostic;
 use crate::rules::Usage;
 use crate::source::Span;
@@ -35,6 +35,7 @@ pub struct Checker<'a> {
     pub is_broken: bool,
     /// Whether a limit was passed. Nothing more is instantiated then, so that checking ends soon.
     pub is_over_limit: bool,
+    depth: usize,
     names_searched: usize,
     operator_state: operators::State,
 }
@@ -58,6 +59,7 @@ impl<'a> Checker<'a> {
             occurrences: Vec::new(),
             is_broken: false,
             is_over_limit: false,
+            depth: 0,
             names_searched: 0,
             operator_state: operators::State::default(),
         }
@@ -86,7 +88,7 @@ impl<'a> Checker<'a> {
         let tests = self.items.root_tests().map(|(_, test)| test.name.text.clone()).collect();
         let mut checked = Checked { program: None, diagnostics, tests, index: None };
         if self.goal == Goal::Editor {
-            checked.index = Some(Index::new(self, &reached));
+            checked.index = Some(self.into_index(&reached));
         } else if compiles && succeeded {
             checked.program = Some(Program {
                 functions: self.instances.take_functions(&reached),
@@ -133,12 +135,40 @@ impl<'a> Checker<'a> {
         result
     }
 
+    /// Runs work, and adds a note to the first error that it reports.
+    pub fn noting<T>(&mut self, note: &str, work: impl FnOnce(&mut Self) -> T) -> T {
+        let reported = self.body.diagnostics.len();
+        let result = work(self);
+        if let Some(error) = self.body.diagnostics.get_mut(reported) {
+            error.notes.push(note.to_owned());
+        }
+        result
+    }
+
     /// Whether to search for similar names. Each search looks at every name, so a program with
     /// thousands of errors gets suggestions only for the first.
     pub fn may_suggest(&mut self) -> bool {
         self.names_searched += self.items.functions.len() + self.items.types.len();
         self.names_searched += self.items.constants.len() + self.body.variables.all.len();
         self.names_searched <= MAX_NAMES_SEARCHED
+    }
+
+    /// Runs work that recurses, and takes about `cost` times the stack of one expression. `None`
+    /// if that would go too deep.
+    pub fn nested<T>(
+        &mut self,
+        cost: usize,
+        span: Span,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> Option<T> {
+        if self.depth > MAX_DEPTH {
+            self.pass_limit(errors::too_deep(self.user_place(span)));
+            return None;
+        }
+        self.depth += cost;
+        let result = work(self);
+        self.depth -= cost;
+        Some(result)
     }
 
     pub fn pass_limit(&mut self, error: Diagnostic) {

@@ -27,6 +27,9 @@ use checker::Checker;
 
 /// How often generic functions may instantiate themselves with new types, one inside the other.
 const MAX_INSTANTIATION_DEPTH: usize = 256;
+/// How deep the checker recurses: through expressions, into the callees whose results they need,
+/// and through the types that a type mentions. The stack has room for this many.
+const MAX_DEPTH: usize = 100_000;
 /// The most instances of generic functions in one program.
 const MAX_INSTANCES: usize = 200_000;
 /// The most types in the spelling of one type.

@@ -7,6 +7,7 @@ mod completions;
 mod eval;
 mod explain;
 mod fmt;
+mod lsp;
 mod options;
 mod rules;
 mod run;
@@ -69,6 +70,8 @@ enum Command {
     Test(test::Arguments),
     /// Format source files
     Fmt(fmt::Arguments),
+    /// Serve an editor over the Language Server Protocol
+    Lsp(lsp::Arguments),
     /// Print a completion script for a shell
     Completions(completions::Arguments),
 }
@@ -94,6 +97,7 @@ impl Cli {
             Command::Rules(arguments) => arguments.execute(&mut session),
             Command::Test(arguments) => arguments.execute(&mut session),
             Command::Fmt(arguments) => arguments.execute(&mut session),
+            Command::Lsp(arguments) => arguments.execute(&mut session),
             Command::Completions(arguments) => arguments.execute(&mut session),
         };
         session.report();

@@ -18,19 +18,15 @@ impl Checker<'_> {
             node::invalid(span)
         } else if self.refits(&value, to) {
             self.refit(value, to)
+        } else if self.is_namesake(value.ty, to) {
+            self.noting(errors::SAME_NAME, |this| this.operators().convert(value, to, span))
         } else {
             self.operators().convert(value, to, span)
         }
     }
 
-    /// As [`Self::convert`], with a note on a mismatch that says why `to` is wanted.
-    pub fn convert_noting(&mut self, value: Expr, to: Type, span: Span, note: &str) -> Expr {
-        let reported = self.body.diagnostics.len();
-        let converted = self.convert(value, to, span);
-        if let Some(error) = self.body.diagnostics.get_mut(reported) {
-            error.notes.push(note.to_owned());
-        }
-        converted
+    fn is_namesake(&self, first: Type, second: Type) -> bool {
+        self.split(first).is_some() && self.types.name(first) == self.types.name(second)
     }
 
     /// Whether [`Self::convert`] would succeed.
@@ -126,10 +122,7 @@ impl Checker<'_> {
             _ if has(Type::ERROR) => Type::ERROR,
             (Some(_), Some(&(_, span))) if has_value => self.fail(errors::void_branch(span)).ty,
             (_, Some(_)) => Type::VOID,
-            // Branches that have a common type take it even on their way into an `any`.
-            (Some(Type::ANY), _) if self.joined_type(&values).is_some() => {
-                return self.unify(values, None);
-            }
+            (Some(Type::ANY), _) => return self.unify_for_any(values),
             _ => return self.unify(values, hint),
         };
         (ty, values.into_iter().map(|(value, _)| value).collect())
@@ -157,6 +150,12 @@ impl Checker<'_> {
                 self.operators().unify(operands.collect())
             }
         }
+    }
+
+    /// Values on their way into an `any` take their common type, if they have one.
+    pub fn unify_for_any(&mut self, values: Vec<(Expr, Span)>) -> (Type, Vec<Expr>) {
+        let joined = self.joined_type(&values).filter(|&ty| self.all_fit(&values, ty));
+        self.unify(values, joined.or(Some(Type::ANY)).filter(|&ty| ty != Type::NEVER))
     }
 
     fn all_fit(&mut self, values: &[(Expr, Span)], ty: Type) -> bool {

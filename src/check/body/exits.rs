@@ -102,7 +102,9 @@ impl<'a> Checker<'a> {
                 self.fail(errors::return_with_value(span))
             }
             Some(target) if self.body.exits.is_declared => self.convert(value, target, span),
-            Some(target) => self.convert_noting(value, target, span, errors::INFERRED_RESULT),
+            Some(target) => {
+                self.noting(errors::INFERRED_RESULT, |this| this.convert(value, target, span))
+            }
         }
     }
 

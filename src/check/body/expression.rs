@@ -14,7 +14,12 @@ use crate::types::Type;
 impl<'a> Checker<'a> {
     pub fn expr(&mut self, syntax: &'a ast::Expr, hint: Option<Type>) -> Expr {
         let hint = hint.filter(|&ty| !matches!(ty, Type::NEVER | Type::NULL));
-        let checked = self.expr_of_kind(syntax, hint);
+        let is_call = matches!(syntax.kind, ExprKind::Call { .. } | ExprKind::MethodCall { .. });
+        let checked = self
+            .nested(if is_call { 3 } else { 1 }, syntax.span, |this| {
+                this.expr_of_kind(syntax, hint)
+            })
+            .unwrap_or_else(|| node::invalid(syntax.span));
         if checked.ty == Type::NEVER {
             let flow = &mut self.body.flow;
             flow.is_reachable = false;

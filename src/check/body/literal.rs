@@ -54,9 +54,9 @@ impl<'a> Checker<'a> {
         hint: Option<Type>,
         span: Span,
     ) -> Expr {
-        let hint = self.part_hints(hint, Constructor::Array, 1)[0];
-        let values = elements.iter().map(|element| self.member(element, hint)).collect();
-        let (element, values) = self.unify(values, hint);
+        let wanted = self.part_hints(hint, Constructor::Array, 1)[0];
+        let values = elements.iter().map(|element| self.member(element, wanted)).collect();
+        let (element, values) = self.unify_members(values, wanted, hint);
         let ty = self.compose_at(Constructor::Array, vec![element], span);
         node::expr(
             if values.is_empty() { ExprKind::Zero } else { ExprKind::Array(values) },
@@ -65,11 +65,21 @@ impl<'a> Checker<'a> {
         )
     }
 
+    /// `whole` is the hint of the literal that the values are in.
+    fn unify_members(
+        &mut self,
+        values: Vec<(Expr, Span)>,
+        hint: Option<Type>,
+        whole: Option<Type>,
+    ) -> (Type, Vec<Expr>) {
+        if whole == Some(Type::ANY) { self.unify_for_any(values) } else { self.unify(values, hint) }
+    }
+
     /// A hint for each of the `count` parts of a literal.
     fn part_hints(&self, hint: Option<Type>, kind: Constructor, count: usize) -> Vec<Option<Type>> {
         match self.hinted_parts(hint, kind) {
             parts if parts.len() == count => parts.into_iter().map(Some).collect(),
-            _ => vec![hint.filter(|&hint| hint == Type::ERROR); count],
+            _ => vec![hint.filter(|&hint| matches!(hint, Type::ERROR | Type::ANY)); count],
         }
     }
 
@@ -101,8 +111,8 @@ impl<'a> Checker<'a> {
             .iter()
             .map(|(key, value)| (self.member(key, hints[0]), self.member(value, hints[1])))
             .unzip();
-        let (key, keys) = self.unify(keys, hints[0]);
-        let (value, values) = self.unify(values, hints[1]);
+        let (key, keys) = self.unify_members(keys, hints[0], hint);
+        let (value, values) = self.unify_members(values, hints[1], hint);
         let key_span = entries.first().map_or(span, |(key, _)| key.span);
         let ty = self.compose_at(Constructor::Map, vec![key, value], key_span);
         if entries.is_empty() || ty == Type::ERROR {

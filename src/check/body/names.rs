@@ -120,20 +120,19 @@ impl<'a> Checker<'a> {
 
     fn name_hint(&self, searched: &[ModuleId], path: &ast::Path) -> Option<String> {
         let (from, name) = (self.body.module, path.name.text.as_str());
-        let spelled = |owner: &str| errors::did_you_mean(&format!("{owner}::{name}"));
         let own_types = self.items.types.iter().filter(|item| item.module == from);
         let mut enums = own_types.filter_map(|item| match item.syntax {
             TypeSyntax::Enum(syntax) => Some(syntax),
             _ => None,
         });
         if let Some(owner) = enums.find(|it| it.variants.iter().any(|it| it.name.text == name)) {
-            return Some(spelled(&owner.name.text));
+            return Some(errors::did_you_mean(&format!("{}::{name}", owner.name.text)));
         }
-        let exporters = self.items.module(from).imports.iter().filter(|(_, module)| {
-            module.is_some_and(|module| self.items.value_names(module, from).contains(&name))
-        });
-        if let Some(owner) = exporters.map(|(import, _)| import).min() {
-            return Some(spelled(owner));
+        if let Some(path) = self.items.imported_path(from, name) {
+            return Some(errors::did_you_mean(&path));
+        }
+        if name == "std" || self.items.module(from).imports.contains_key(name) {
+            return Some(errors::module_as_value(name));
         }
         let items = searched.iter().flat_map(|&owner| self.items.value_names(owner, from));
         let known = items.chain(self.body.variables.names()).chain(Builtin::NAMES);

@@ -40,7 +40,7 @@ impl<'a> Checker<'a> {
         let mut code = Vec::with_capacity(statements.len());
         for (at, statement) in statements.iter().enumerate() {
             let was_reachable = self.body.flow.is_reachable;
-            self.statement(statement, &mut code);
+            self.nested(1, statement.span, |this| this.statement(statement, &mut code));
             let flow = &self.body.flow;
             if was_reachable && !flow.is_reachable && !flow.depends_on_types {
                 self.warn_of_unreachable(statement, &statements[at + 1..]);

@@ -83,6 +83,17 @@ impl<'a> Checker<'a> {
         if let Closure::Literal(literal) = self.closure_of(ty) { Some(literal) } else { None }
     }
 
+    /// For each closure literal so far: its place, and an instance of it with unknown arguments.
+    pub fn closure_stand_ins(&self) -> Vec<(Span, Key)> {
+        let literals = self.closures.types.values().filter_map(|&ty| {
+            let literal = self.closure_literal_of(ty)?;
+            let unknown = literal.signature.parameters.iter().map(|_| Type::ERROR);
+            let key = Key::new(Source::Closure, [ty].into_iter().chain(unknown).collect(), None);
+            Some((literal.span, Key { type_arguments: literal.type_arguments.clone(), ..key }))
+        });
+        literals.collect()
+    }
+
     pub fn closure_literal(&mut self, syntax: &'a ast::Closure, span: Span) -> Expr {
         let (mut captures, mut fields, mut values) = (Vec::new(), Vec::new(), Vec::new());
         for mention in captures::free_names(syntax) {
@@ -253,11 +264,9 @@ impl<'a> Checker<'a> {
         let (parameters, wanted) = self.function_parts(function);
         let own = self.quietly(|this| this.closure_result(closure, &parameters, None, span));
         let demand = (own != wanted).then_some(wanted);
-        let reported = self.body.diagnostics.len();
-        let result = self.closure_result(closure, &parameters, demand, span);
-        if let Some(error) = self.body.diagnostics.get_mut(reported) {
-            error.notes.push(errors::used_as_function(&self.types.name(function)));
-        }
+        let note = errors::used_as_function(&self.types.name(function));
+        let result =
+            self.noting(&note, |this| this.closure_result(closure, &parameters, demand, span));
         (result != Type::ERROR).then_some(demand)
     }
 

@@ -67,6 +67,8 @@ impl<'a> Checker<'a> {
     ) -> Expr {
         let ty = receiver.ty;
         if matches!(ty, Type::NEVER | Type::ERROR) {
+            let methods = self.methods(ty, &name.text);
+            self.record_guess(&methods, name.span);
             self.abandon(inputs, site.span);
             return receiver;
         }
@@ -128,18 +130,25 @@ impl<'a> Checker<'a> {
         self.method_names(ty).contains(&name)
     }
 
-    /// The names of the functions that take a `ty` first.
-    pub fn method_names(&mut self, ty: Type) -> Vec<&'a str> {
+    fn method_names(&mut self, ty: Type) -> Vec<&'a str> {
+        let functions = self.method_functions(ty).into_iter();
+        functions.map(|function| self.items.functions[function].syntax.name.text.as_str()).collect()
+    }
+
+    /// For each name, the function that takes a `ty` first.
+    pub fn method_functions(&mut self, ty: Type) -> Vec<usize> {
         let from = self.body.module;
         let searched = self.method_modules(ty).into_iter();
         let mut names: Vec<_> =
             searched.flat_map(|owner| self.items.value_names(owner, from)).collect();
         let receiver = node::zero(ty, self.items.start);
-        names.retain(|name| {
+        names.sort_unstable();
+        names.dedup();
+        let chosen = names.into_iter().filter_map(|name| {
             let methods = Callable { builtin: None, ..self.methods(ty, name) };
-            self.choose(&methods, Some(&receiver), 1).is_some()
+            self.choose(&methods, Some(&receiver), 1)
         });
-        names
+        chosen.collect()
     }
 
     fn report_no_method(&mut self, methods: &Callable, ty: Type, name: &ast::Name) {
@@ -151,7 +160,9 @@ impl<'a> Checker<'a> {
         }
         let known = if self.may_suggest() { self.method_names(ty) } else { Vec::new() };
         let is_field = self.find_field(ty, &name.text).is_some();
-        let hint = errors::method_habit(&name.text, is_field, &known)
+        let hint = self
+            .imported_hint(&name.text)
+            .or_else(|| errors::method_habit(&name.text, is_field, &known))
             .or_else(|| closest(&name.text, known).map(errors::did_you_mean))
             .or_else(|| self.unwrap_hint(ty).map(str::to_owned));
         self.report(errors::unknown_method(&self.types.name(ty), name).maybe_hint(hint));

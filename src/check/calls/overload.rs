@@ -3,6 +3,7 @@
 use super::bindings::{Bindings, Hold};
 use super::{Builtin, Input, Site};
 use crate::check::checker::Checker;
+use crate::check::index::Symbol;
 use crate::check::items::{ModuleId, Template};
 use crate::check::operators::Host;
 use crate::check::tree::Expr;
@@ -80,7 +81,10 @@ impl<'a> Checker<'a> {
             inputs.insert(0, first);
         }
         let chosen = match inputs.first() {
-            Some(first) if first.ty() == Type::ERROR => return self.abandon(inputs, site.span),
+            Some(first) if first.ty() == Type::ERROR => {
+                callable.span.inspect(|&span| self.record_guess(callable, span));
+                return self.abandon(inputs, site.span);
+            }
             Some(Input::Place(access)) => {
                 self.choose(callable, Some(&node::zero(access.ty, site.span)), inputs.len())
             }
@@ -121,7 +125,20 @@ impl<'a> Checker<'a> {
         let takes_array = accepted.iter().any(|ty| ty == "[T]");
         let habit =
             (given == Type::STRING && takes_array).then(|| errors::string_habit(callable.name));
+        let error = error.maybe_hint(self.imported_hint(callable.name));
         self.report(error.maybe_hint(self.unwrap_hint(given).or(habit)));
+    }
+
+    pub(super) fn imported_hint(&self, name: &str) -> Option<String> {
+        self.items.imported_path(self.body.module, name).as_deref().map(errors::call_imported)
+    }
+
+    /// Tells editors which function a name most likely means, where the argument's type is unknown.
+    pub(super) fn record_guess(&mut self, callable: &Callable, span: Span) {
+        if let Some(function) = callable.nearest() {
+            let definition = self.items.functions[function].syntax.name.span;
+            self.record_name(span, definition, Symbol::Function, None);
+        }
     }
 
     /// The best fit of the first module that has one. Only if no function takes `count` arguments

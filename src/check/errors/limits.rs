@@ -1,6 +1,8 @@
 //! The checker's limits: E0132.
 
-use crate::check::{MAX_INLINE_FIELDS, MAX_INSTANCES, MAX_INSTANTIATION_DEPTH, MAX_TYPE_SIZE};
+use crate::check::{
+    MAX_DEPTH, MAX_INLINE_FIELDS, MAX_INSTANCES, MAX_INSTANTIATION_DEPTH, MAX_TYPE_SIZE,
+};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
@@ -11,6 +13,12 @@ pub fn instantiation_too_deep(name: &str, span: Span) -> Diagnostic {
     Diagnostic::error(132, format!("the instantiation depth of `{name}` passes {limit}"))
         .at(span)
         .note(GROWING)
+}
+
+pub fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::error(132, format!("checking this passes the depth limit of {MAX_DEPTH}"))
+        .label(span, "it ends a very long chain of declarations that each need the next")
+        .hint("write the result types of some of the functions")
 }
 
 pub fn too_many_instances(span: Span) -> Diagnostic {

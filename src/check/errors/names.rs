@@ -19,6 +19,16 @@ pub fn declare_first(name: &Name) -> String {
     format!("to declare a new variable, write `var {}`", name.text)
 }
 
+pub fn module_as_value(module: &str) -> String {
+    format!("the items of a module are named with `::`, as in `{module}::name`")
+}
+
+pub fn call_imported(path: &str) -> String {
+    format!("an imported function is called as `{path}(...)`")
+}
+
+pub const SAME_NAME: &str = "these are different types that different modules gave one name";
+
 pub fn type_as_value(name: &Name, is_enum: bool) -> Diagnostic {
     let text = &name.text;
     let hint = if is_enum {
@@ -124,10 +134,12 @@ pub fn constant_cycle(names: &[&Name]) -> Diagnostic {
     error.label(first.span, through)
 }
 
-pub fn missing_main(span: Span) -> Diagnostic {
-    Diagnostic::error(111, "the program has no `main` function")
-        .at(span)
-        .hint("add `function main() { ... }`")
+pub fn missing_main(span: Span, similar: Option<&str>) -> Diagnostic {
+    Diagnostic::error(111, "the program has no `main` function").at(span).hint(
+        similar.map_or("add `function main() { ... }`".into(), |name| {
+            format!("did you mean `{name}` to be `main`?")
+        }),
+    )
 }
 
 pub fn main_parameters(span: Span) -> Diagnostic {

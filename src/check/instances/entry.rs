@@ -6,6 +6,7 @@ use crate::check::items::{ModuleId, Template};
 use crate::check::operators::{Host, Operand};
 use crate::check::tree::{Argument, Expr, ExprKind, FunctionId, Mode, Pattern};
 use crate::check::{Goal, errors, node};
+use crate::diagnostic::closest;
 use crate::rules::Relation;
 use crate::source::Span;
 use crate::syntax::ast::Linkage;
@@ -31,7 +32,8 @@ impl Checker<'_> {
     fn missing_main(&mut self, span: Span) -> Expr {
         let root = self.items.module(ModuleId::ROOT);
         if root.broken.is_empty() {
-            self.report(errors::missing_main(span));
+            let similar = closest("main", root.functions.keys().copied());
+            self.report(errors::missing_main(span, similar));
         }
         self.is_broken = true;
         node::invalid(span)

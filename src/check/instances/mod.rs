@@ -111,7 +111,7 @@ impl Instances<'_> {
         self.add(Key::new(source, Vec::new(), None))
     }
 
-    fn add(&mut self, key: Key) -> FunctionId {
+    pub fn add(&mut self, key: Key) -> FunctionId {
         let (solutions, diagnostics, uses, occurrences) = Default::default();
         self.all.push(Instance {
             progress: solve::Progress::new(key.source),

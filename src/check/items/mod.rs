@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use foreign::Foreign;
 pub use signature::{Parameter, Signature};
-pub use template::{Constructor, Template, TypeScope, primitive};
+pub use template::{Constructor, PRIMITIVES, Template, TypeScope, primitive};
 
 use super::checker::Checker;
 use super::operators::Host;
@@ -232,6 +232,20 @@ impl<'a> Items<'a> {
             .collect()
     }
 
+    /// `module::name`, if one of the imports of `user` has a public item of this name.
+    pub fn imported_path(&self, user: ModuleId, name: &str) -> Option<String> {
+        let imports = self.module(user).imports.iter();
+        let owners =
+            imports.filter(|(_, owner)| owner.is_some_and(|it| self.offers(it, user, name)));
+        owners.map(|(import, _)| format!("{import}::{name}")).min()
+    }
+
+    fn offers(&self, owner: ModuleId, user: ModuleId, name: &str) -> bool {
+        self.visible_type(owner, user, name).is_some()
+            || self.visible_constant(owner, user, name).is_some()
+            || !self.visible_functions(owner, user, name).is_empty()
+    }
+
     /// Where `owner` declares something of this name, public or not.
     pub fn declaration_of(&self, owner: ModuleId, name: &str) -> Option<Span> {
         let namespace = self.module(owner);
@@ -276,7 +290,8 @@ impl Checker<'_> {
             Some(Some(module)) => return Some(vec![module]),
             None if !namespace.broken.contains(last.text.as_str()) => {
                 let known = namespace.imports.keys().chain(namespace.types.keys()).copied();
-                let similar = closest(&last.text, known.chain(["std"]));
+                let imported = self.items.imported_path(from, &last.text);
+                let similar = imported.as_deref().or(closest(&last.text, known.chain(["std"])));
                 self.report(errors::unknown_module(qualifiers, similar));
             }
             _ => self.is_broken = true,
@@ -302,9 +317,9 @@ impl Checker<'_> {
         let is_named = |module| module != from && (module != library || searched.len() == 1);
         let mut others = searched.iter().filter(|&&module| is_named(module));
         let private = others.find_map(|&module| {
-            let is_visible = self.items.visible_type(module, from, text).is_some()
-                || self.items.value_names(module, from).contains(&text);
-            self.items.declaration_of(module, text).filter(|_| !is_visible)
+            self.items
+                .declaration_of(module, text)
+                .filter(|_| !self.items.offers(module, from, text))
         });
         if let Some(declaration) = private {
             self.report(errors::private(name, declaration));

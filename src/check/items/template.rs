@@ -220,15 +220,18 @@ impl<'a> Checker<'a> {
             .copied()
             .chain(PRIMITIVES.map(|(spelling, _)| spelling))
             .chain(scope.parameters.iter().map(|parameter| parameter.text.as_str()));
+        let imported = self.items.imported_path(scope.module, &name.text);
         let similar = may_suggest.then(|| closest(&name.text, known)).flatten();
-        self.report(errors::unknown_type(name, similar));
+        self.report(errors::unknown_type(name, imported.as_deref().or(similar)));
     }
 
     /// A declared type in terms of its own parameters.
     pub fn declared_template(&mut self, declaration: usize, span: Span) -> Template {
         let syntax = self.items.types[declaration].syntax;
         if let TypeSyntax::Alias(_) = syntax {
-            return self.members(declaration).first().map_or(INVALID, |alias| alias[0].clone());
+            let members =
+                self.nested(1, span, |this| this.members(declaration)).unwrap_or_default();
+            return members.first().map_or(INVALID, |alias| alias[0].clone());
         }
         let parameters = (0..syntax.parameters().len()).map(Template::Parameter);
         Template::Compound(Constructor::Nominal(declaration), parameters.collect(), span)
@@ -240,7 +243,8 @@ impl<'a> Checker<'a> {
             Template::Parameter(at) => arguments[*at],
             Template::Compound(constructor, parts, span) => {
                 let parts = parts.iter().map(|part| self.substitute(part, arguments)).collect();
-                self.compose_at(*constructor, parts, *span)
+                let compose = |this: &mut Self| this.compose_at(*constructor, parts, *span);
+                self.nested(1, *span, compose).unwrap_or(Type::ERROR)
             }
         }
     }
