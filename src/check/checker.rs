@@ -73,7 +73,7 @@ impl<'a> Checker<'a> {
         self.occurrences.append(&mut self.body.occurrences);
         let roots = mem::take(&mut self.body.uses);
         let mut reached = self.reach(&roots);
-        let compiles = !matches!(self.goal, Goal::Check | Goal::Editor);
+        let compiles = self.goal.compiles();
         if compiles && !self.has_errors(&reached) {
             while operators::finish(&mut self) {
                 self.check_library_instances();
@@ -87,7 +87,7 @@ impl<'a> Checker<'a> {
         let diagnostics = self.gather_diagnostics(&reached);
         let tests = self.items.root_tests().map(|(_, test)| test.name.text.clone()).collect();
         let mut checked = Checked { program: None, diagnostics, tests, index: None };
-        if self.goal == Goal::Editor {
+        if self.goal.is_for_editor() {
             checked.index = Some(self.into_index(&reached));
         } else if compiles && succeeded {
             checked.program = Some(Program {

@@ -51,6 +51,8 @@ pub enum Goal {
     Check,
     /// As `Check`, and records what every name means.
     Editor,
+    /// As `Editor`, and lists what may follow the dot that ends at this offset of the root.
+    Members(u32),
     Executable,
     Library,
     /// The entry runs the test whose position is the program's first argument.
@@ -60,9 +62,17 @@ pub enum Goal {
 }
 
 impl Goal {
+    pub fn is_for_editor(self) -> bool {
+        matches!(self, Goal::Editor | Goal::Members(_))
+    }
+
+    fn compiles(self) -> bool {
+        self != Goal::Check && !self.is_for_editor()
+    }
+
     /// A build leaves tests out, so that they cost it nothing.
     fn checks_tests(self) -> bool {
-        matches!(self, Goal::Check | Goal::Editor | Goal::Tests)
+        !self.compiles() || self == Goal::Tests
     }
 }
 
@@ -72,7 +82,7 @@ pub struct Checked {
     pub diagnostics: Vec<Diagnostic>,
     /// The names of the root module's tests.
     pub tests: Vec<String>,
-    /// Only for [`Goal::Editor`].
+    /// Only for an editor's goals.
     pub index: Option<index::Index>,
 }
 

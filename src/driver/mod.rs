@@ -66,7 +66,7 @@ impl Compilation {
     pub fn check(&mut self, modules: &[Module], goal: Goal) -> Checked {
         let was_sound = !self.has_errors();
         // The broken part may have held `main`, or the only use of a variable.
-        let goal = if was_sound || goal == Goal::Editor { goal } else { Goal::Check };
+        let goal = if was_sound || goal.is_for_editor() { goal } else { Goal::Check };
         let mut checked =
             self.timings.measure("check", || check::check(modules, &mut self.sources, goal));
         let found = checked.diagnostics.drain(..);

@@ -1,13 +1,16 @@
 //! Completes names, fields and methods. The editor filters the list by what is typed.
 
+use std::path::Path;
+
 use lsp_types::request::Completion;
 use lsp_types::{CompletionItem, CompletionItemKind as Kind, CompletionParams, Documentation};
 use rustc_hash::FxHashSet;
 
-use super::Answer;
 use super::analysis::Analysis;
 use super::hover::comment_above;
 use super::workspace::Workspace;
+use super::{Answer, text};
+use crate::check::Goal;
 use crate::check::index::{Index, Suggestion, Symbol};
 use crate::source::Span;
 
@@ -25,43 +28,75 @@ fn before_word(text: &str) -> &str {
 
 pub fn complete(workspace: &mut Workspace, parameters: CompletionParams) -> Answer<Completion> {
     let at = parameters.text_document_position;
-    let analysis = workspace.analysis(&at.text_document.uri);
+    let path = text::path_of(&at.text_document.uri);
+    let Some(source) = workspace.overlay().remove(&path) else { return Ok(None) };
+    let (typed, after) = source.split_at(text::offset_of(&source, at.position));
+    let before = before_word(typed);
+    if before.ends_with('.') && !before.ends_with("..") {
+        return Ok(Some(members(workspace, &path, before, after).into()));
+    }
+    let analysis = workspace.analysis_of(&path);
     let (Some(index), Some(cursor)) = (&analysis.index, analysis.cursor(at.position)) else {
         return Ok(None);
     };
-    let before = before_word(&analysis.sources.text(cursor.file)[..cursor.start as usize]);
-    let mut keywords = &KEYWORDS[..0];
-    let suggestions = if let Some(path) = before.strip_suffix("::") {
-        let qualifier = &path[before_word(path).len()..];
-        index.suggestions.qualified.get(qualifier).cloned().unwrap_or_default()
-    } else if before.ends_with('.') && !before.ends_with("..") {
-        members(&analysis, index, Span::new(cursor.file, before.len() - 1..before.len()))
-    } else {
-        keywords = &KEYWORDS;
-        [variables(&analysis, cursor), index.suggestions.plain.clone()].concat()
-    };
-    let mut seen = FxHashSet::default();
-    let distinct = suggestions.iter().filter(|suggestion| seen.insert(&suggestion.name));
-    let names = distinct.map(|suggestion| item(&analysis, index, suggestion));
-    let keywords = keywords.iter().map(|&keyword| CompletionItem {
+    if let Some(qualified) = before.strip_suffix("::") {
+        let known = index.suggestions.qualified.get(&qualified[before_word(qualified).len()..]);
+        return Ok(known.map(|suggestions| items(&analysis, index, suggestions).into()));
+    }
+    let names = [variables(&analysis, cursor), index.suggestions.plain.clone()].concat();
+    let mut found = items(&analysis, index, &names);
+    found.extend(KEYWORDS.map(|keyword| CompletionItem {
         label: keyword.into(),
         kind: Some(Kind::KEYWORD),
         ..Default::default()
-    });
-    Ok(Some(names.chain(keywords).collect::<Vec<_>>().into()))
+    }));
+    Ok(Some(found.into()))
 }
 
-/// What the receiver before a dot offers, in any instance.
-fn members(analysis: &Analysis, index: &Index, dot: Span) -> Vec<Suggestion> {
-    // An unfinished `p.` takes the first word of the next line as its name.
-    let rest = &analysis.sources.text(dot.file)[dot.end as usize..];
-    let last = dot.end + (rest.len() - rest.trim_start().len()) as u32;
-    let names = index.occurrences.iter().filter(|it| {
-        it.symbol == Symbol::Member
-            && it.span.file == dot.file
-            && (dot.start..=last).contains(&it.span.start)
+/// What may follow the dot that `before` ends in. The line is seldom whole while it is being typed,
+/// so if it does not parse, the receiver is checked as a statement of its own.
+fn members(workspace: &Workspace, path: &Path, before: &str, after: &str) -> Vec<CompletionItem> {
+    let (lines, line) = before.split_at(before.rfind('\n').map_or(0, |at| at + 1));
+    let (rest, following) = after.split_at(after.find('\n').unwrap_or(after.len()));
+    let (head, receiver) = line.split_at(receiver_start(line));
+    let head = &head[..head.rfind([';', '{', '}']).map_or(0, |at| at + 1)];
+    let braces: String = rest.matches(['{', '}']).collect();
+    let attempts = [
+        (before.to_owned(), format!("member{after}")),
+        (format!("{lines}{head}{receiver}"), format!("member;{braces}{following}")),
+    ];
+    let mut found = attempts.into_iter().filter_map(|(before, after)| {
+        let (mut overlay, goal) = (workspace.overlay(), Goal::Members(before.len() as u32));
+        overlay.insert(path.into(), before + &after);
+        let analysis = workspace.analyze(path, overlay, goal);
+        analysis.index.as_ref().map(|index| items(&analysis, index, &index.suggestions.members))
     });
-    names.filter_map(|it| index.suggestions.members.get(&it.ty?)).flatten().cloned().collect()
+    found.find(|items| !items.is_empty()).unwrap_or_default()
+}
+
+/// Where the chain of names, calls and indices starts that a line ends in.
+fn receiver_start(line: &str) -> usize {
+    let (mut depth, mut is_quoted) = (0, false);
+    let outside = line.char_indices().rfind(|&(_, character)| {
+        match character {
+            '"' => is_quoted = !is_quoted,
+            _ if is_quoted => {}
+            ')' | ']' => depth += 1,
+            '(' | '[' if depth > 0 => depth -= 1,
+            '.' | ':' => {}
+            _ => return depth == 0 && !unicode_ident::is_xid_continue(character),
+        }
+        false
+    });
+    let start = outside.map_or(0, |(at, character)| at + character.len_utf8());
+    let after_range = line[start..].rfind("..").filter(|_| !line[start..].contains('['));
+    after_range.map_or(start, |at| start + at + 2)
+}
+
+fn items(analysis: &Analysis, index: &Index, suggestions: &[Suggestion]) -> Vec<CompletionItem> {
+    let mut seen = FxHashSet::default();
+    let distinct = suggestions.iter().filter(|suggestion| seen.insert(&suggestion.name));
+    distinct.map(|suggestion| item(analysis, index, suggestion)).collect()
 }
 
 /// The variables in scope, the innermost first.

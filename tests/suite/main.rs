@@ -20,6 +20,7 @@ mod linking;
 mod listings;
 mod operators;
 mod outputs;
+mod lsp;
 mod programs;
 mod system;
 
@@ -42,6 +43,7 @@ fn main() -> std::process::ExitCode {
         listings::trials(),
         operators::trials(),
         outputs::trials(),
+        lsp::trials(),
         programs::trials(),
         system::trials(),
     ];

@@ -140,6 +140,9 @@ impl Checker<'_> {
                 let values = values.into_iter().map(|(value, span)| self.convert(value, ty, span));
                 (ty, values.collect())
             }
+            None if values.iter().all(|(value, _)| self.is_untyped_closure(value.ty)) => {
+                (self.fail(errors::untyped_closures(values[0].1)).ty, Vec::new())
+            }
             None => {
                 let operands = values.into_iter().map(|(value, span)| match value.kind {
                     ExprKind::Integer(bits) if value.ty == Type::INT => {
@@ -156,6 +159,10 @@ impl Checker<'_> {
     pub fn unify_for_any(&mut self, values: Vec<(Expr, Span)>) -> (Type, Vec<Expr>) {
         let joined = self.joined_type(&values).filter(|&ty| self.all_fit(&values, ty));
         self.unify(values, joined.or(Some(Type::ANY)).filter(|&ty| ty != Type::NEVER))
+    }
+
+    fn is_untyped_closure(&self, ty: Type) -> bool {
+        matches!(self.types.kind(self.as_function(ty)), TypeKind::Closure(_))
     }
 
     fn all_fit(&mut self, values: &[(Expr, Span)], ty: Type) -> bool {

@@ -1,7 +1,7 @@
 //! `match`, `if let` and `while let`.
 
 use super::exhaustive::{self, Shape, Verdict};
-use super::pattern::present;
+use super::pattern::{is_null, present};
 use crate::check::checker::Checker;
 use crate::check::operators::Host;
 use crate::check::tree::{Arm, Expr, ExprKind, Mode, Pattern};
@@ -9,6 +9,13 @@ use crate::check::{errors, node};
 use crate::source::Span;
 use crate::syntax::ast::{self, PatternKind};
 use crate::types::Type;
+
+fn needs_optional(pattern: &ast::Pattern) -> bool {
+    match &pattern.kind {
+        PatternKind::Literal(value) => is_null(value),
+        kind => matches!(kind, PatternKind::Present(_)),
+    }
+}
 
 impl<'a> Checker<'a> {
     pub fn match_expression(
@@ -19,6 +26,7 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expr {
         let value = self.value(subject, None);
+        let value = self.lift_subject(value, arms.iter().any(|arm| needs_optional(&arm.pattern)));
         let start = self.body.flow.fork();
         let (mut heads, mut bodies, mut outcomes) = (Vec::new(), Vec::new(), Vec::new());
         let (mut shapes, mut is_faulty) = (Vec::new(), self.types.has_error(value.ty));
@@ -48,6 +56,21 @@ impl<'a> Checker<'a> {
         node::expr(ExprKind::Match(Box::new(value), arms.collect()), ty, span)
     }
 
+    /// Generic code that takes an optional apart may be given `null` itself, or a plain value, as
+    /// a walk over a tree is for the root.
+    fn lift_subject(&mut self, subject: Expr, needs_optional: bool) -> Expr {
+        let is_plain = self.unwrap_hint(subject.ty).is_none()
+            && !matches!(subject.ty, Type::NEVER | Type::ERROR | Type::ANY);
+        let is_generic = self.body.instance.is_some_and(|id| self.instances[id].is_generic());
+        let optional = match subject.ty {
+            Type::NULL => self.storable(Type::NULL),
+            ty if needs_optional && is_plain && is_generic => self.types.optional(ty),
+            ty => ty,
+        };
+        let span = subject.span;
+        self.convert(subject, optional, span)
+    }
+
     fn check_coverage(&mut self, ty: Type, shapes: &[Shape], span: Span) {
         match exhaustive::check(&self.types, ty, shapes) {
             Verdict::Complete => {}
@@ -75,14 +98,8 @@ impl<'a> Checker<'a> {
         mode: Mode,
     ) -> Expr {
         let subject = self.value(value, None);
-        let subject = match subject.ty {
-            Type::NULL => {
-                let optional = self.storable(Type::NULL);
-                self.complete(subject, optional)
-            }
-            _ => subject,
-        };
         let is_plain = matches!(pattern.kind, PatternKind::Name(_) | PatternKind::Wildcard);
+        let subject = self.lift_subject(subject, is_plain || needs_optional(pattern));
         let (checked, _) = match self.types.present(subject.ty) {
             Some(inner) if is_plain => present(self.bind_pattern(pattern, inner, mode)),
             None if is_plain && !matches!(subject.ty, Type::NEVER | Type::ERROR) => {

@@ -31,7 +31,7 @@ pub fn present((pattern, shape): Checked) -> Checked {
     (Pattern::Present(Box::new(pattern)), Shape::Case(Case::Present, vec![shape]))
 }
 
-fn is_null(syntax: &ast::Expr) -> bool {
+pub fn is_null(syntax: &ast::Expr) -> bool {
     matches!(syntax.kind, ast::ExprKind::Literal(ast::Literal::Null))
 }
 

@@ -6,10 +6,10 @@
 use super::access::{Access, Root, Selection, Selector, constant_index};
 use super::variables::{Role, VariableId};
 use crate::check::checker::Checker;
-use crate::check::errors;
 use crate::check::items::{Constructor, Template};
 use crate::check::operators::Host;
 use crate::check::tree::Mode;
+use crate::check::{errors, node};
 use crate::syntax::ast;
 use crate::types::{Type, TypeKind};
 
@@ -56,7 +56,7 @@ impl<'a> Checker<'a> {
 
     /// Learns from a value of type `stored` that is written to `access`.
     pub fn note_store(&mut self, access: &mut Access<'a>, stored: Type) {
-        let Root::Variable(id, _) = access.root else { return };
+        let Root::Variable(id, span) = access.root else { return };
         let variable = &self.body.variables[id];
         let Some(found) = variable.open.as_ref().map(|open| open.found) else { return };
         let (current, local) = (variable.ty, variable.local);
@@ -74,6 +74,12 @@ impl<'a> Checker<'a> {
         });
         self.body.locals[local.0 as usize].ty = current;
         access.ty = self.selected_type(current, &access.selections);
+        if is_spoiled && access.ty != Type::ERROR && self.types.is_partial(current) {
+            // The store would not fit the type that it failed to complete.
+            self.body.flow.assign(id);
+            self.mention_variable(id, span);
+            access.root = Root::Temporary(node::invalid(span));
+        }
     }
 
     /// The type that a `whole` must have for its selected part to be a `stored`.
@@ -138,7 +144,7 @@ impl<'a> Checker<'a> {
             }
             is_incomplete |= is_unknown || open.is_spoiled;
         }
-        if is_incomplete {
+        if is_incomplete && self.body.diagnostics.iter().any(|it| it.is_error()) {
             // An error in a function that was called with the unknown type would be a second one.
             let (types, instances) = (&self.types, &self.instances);
             let is_known = |ty: &Type| !types.is_partial(*ty);

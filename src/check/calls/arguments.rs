@@ -90,7 +90,9 @@ impl<'a> Checker<'a> {
             let known = if guides { bindings.or(&expected) } else { bindings.clone() };
             let template = parameter.template.as_ref().filter(|it| known.cover(it));
             let hint = template.map(|template| self.substitute(template, &known.types));
-            let input = self.check_input(input, hint);
+            let beside = checked.first().filter(|_| site.name == "assert_eq").map(Input::ty);
+            // Its second argument is a literal for the type of the first, as it would be after `==`.
+            let input = self.check_input(input, hint.or(beside));
             let input = self.check_mode(parameter, input, style);
             self.bind_input(&mut bindings, parameter, &input);
             checked.push(input);

@@ -30,7 +30,11 @@ impl<'a> Checker<'a> {
         if let Some(function) = self.changing_method(&access, name, inputs.len() + 1) {
             let setup = self.make_writable(&mut access);
             inputs.insert(0, Input::Place(access));
-            return node::after(setup, self.call_function(function, inputs, Some(name.span), site));
+            let call = self.call_function(function, inputs, Some(name.span), site);
+            if !setup.is_empty() && call.ty == Type::VOID {
+                return self.fail(errors::change_is_lost(name, receiver.span));
+            }
+            return node::after(setup, call);
         }
         let open = self.is_open(&access).then(|| access.clone());
         let value = self.read(access);

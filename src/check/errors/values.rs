@@ -91,6 +91,18 @@ pub fn not_a_place(span: Span) -> Diagnostic {
         .label(span, "not a variable, or a field or element of one")
 }
 
+pub fn change_is_lost(method: &Name, receiver: Span) -> Diagnostic {
+    Diagnostic::error(115, format!("`{}` would change only a temporary copy", method.text))
+        .label(receiver, "not a variable, or a field or element of one")
+        .hint("put the value in a `var` first")
+}
+
+pub fn untyped_closures(span: Span) -> Diagnostic {
+    Diagnostic::error(112, "the parameter types of this closure are not known")
+        .label(span, "it must share one function type with the others")
+        .hint("write them, as in `|x: int| x + 1`")
+}
+
 pub fn any_written(span: Span) -> Diagnostic {
     Diagnostic::error(115, "cannot assign to a part of an `any`")
         .at(span)

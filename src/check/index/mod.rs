@@ -9,9 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use suggestions::{Suggestion, Suggestions};
 
 use super::checker::Checker;
+use super::errors;
 use super::instances::{Key, Reached, Source};
 use super::tree::FunctionId;
-use super::{Goal, errors};
 use crate::rules::Usage;
 use crate::source::Span;
 use crate::syntax::ast::{self, ParameterMode};
@@ -80,7 +80,7 @@ impl Checker<'_> {
         symbol: Symbol,
         ty: Option<Type>,
     ) {
-        if self.goal == Goal::Editor && !self.items.is_library(span) {
+        if self.goal.is_for_editor() && !self.items.is_library(span) {
             let ty = ty.filter(|&ty| !self.types.has_error(ty));
             self.body.occurrences.push(Occurrence { span, definition, symbol, ty });
         }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Occurrence, Symbol};
+use crate::check::Goal;
 use crate::check::calls::Builtin;
 use crate::check::checker::Checker;
 use crate::check::items::{ModuleId, PRIMITIVES, TypeSyntax};
@@ -24,8 +25,8 @@ pub struct Suggestions {
     pub plain: Vec<Suggestion>,
     /// What may follow `name::`, by that name.
     pub qualified: FxHashMap<String, Vec<Suggestion>>,
-    /// What may follow a dot, for each type that stands before one.
-    pub members: FxHashMap<Type, Vec<Suggestion>>,
+    /// What may follow the dot of [`Goal::Members`], in any instance.
+    pub members: Vec<Suggestion>,
 }
 
 impl Suggestion {
@@ -53,9 +54,12 @@ impl Checker<'_> {
         all.plain.extend(PRIMITIVES.map(|(name, _)| Suggestion::built_in(name, Symbol::Type)));
         all.plain.push(Suggestion::built_in("std", Symbol::Module));
         all.qualified.insert("std".to_owned(), library);
-        let members = occurrences.iter().filter(|occurrence| occurrence.symbol == Symbol::Member);
-        for ty in members.filter_map(|occurrence| occurrence.ty) {
-            all.members.entry(ty).or_insert_with(|| self.members_of(ty));
+        let file = self.items.start.file;
+        let members =
+            occurrences.iter().filter(|it| it.symbol == Symbol::Member && it.span.file == file);
+        let goal = self.goal;
+        for ty in members.filter(|it| goal == Goal::Members(it.span.start)).filter_map(|it| it.ty) {
+            all.members.extend(self.members_of(ty));
         }
         all
     }

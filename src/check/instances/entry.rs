@@ -21,7 +21,7 @@ impl Checker<'_> {
             Goal::Executable => main.unwrap_or_else(|| self.missing_main(span)),
             Goal::Tests => self.run_chosen_test(span),
             Goal::Eval => self.print_constant(),
-            Goal::Check | Goal::Editor | Goal::Library => return None,
+            Goal::Check | Goal::Editor | Goal::Members(_) | Goal::Library => return None,
         };
         let id = self.instances.reserve(Source::Synthesized);
         let function = self.body.take_function("entry".into(), 0, Type::INT, status);

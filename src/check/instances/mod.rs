@@ -76,6 +76,12 @@ pub struct Instance<'a> {
     generic_name: Option<&'a str>,
 }
 
+impl Instance<'_> {
+    pub fn is_generic(&self) -> bool {
+        self.generic_name.is_some()
+    }
+}
+
 #[derive(Default)]
 pub struct Instances<'a> {
     /// Indexed by [`FunctionId`].
