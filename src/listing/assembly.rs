@@ -11,11 +11,10 @@ pub fn annotate_assembly(assembly: &str, notes: &Notes, target: &str, keeps_debu
     let marker = if target.starts_with("aarch64") { "\t//" } else { "\t#" };
     let mut commentator = Commentator::new(notes, marker);
     let mut files = FxHashMap::default();
-    let (mut listing, mut function) = (String::new(), String::new());
+    let mut listing = String::new();
     for line in assembly.lines() {
         if let Some(name) = function_started_by(line, Form::Assembly) {
-            commentator.start_function();
-            function = name;
+            commentator.start(name);
         }
         let mut words = line.split_whitespace();
         let (directive, mut numbers) =
@@ -27,7 +26,7 @@ pub fn annotate_assembly(assembly: &str, notes: &Notes, target: &str, keeps_debu
             }
             (Some(".loc"), Some(number), Some(line), Some(column)) => {
                 if let Some(&file) = files.get(&number) {
-                    commentator.comment(&mut listing, Position { file, line, column }, &function);
+                    commentator.comment(&mut listing, Position { file, line, column });
                 }
             }
             _ => {}

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::notes::{Commentator, Notes, Position};
-use super::selection::unescape;
+use super::selection::{Form, function_started_by, unescape};
 
 /// Adds comments to `shown`, by the positions in `located`. The two are one module, with and
 /// perhaps without debug information, so their functions have the same instructions in turn.
@@ -13,13 +13,12 @@ pub fn annotate_ir(shown: &str, located: &str, notes: &Notes) -> String {
     let mut commentator = Commentator::new(notes, "  ;");
     let mut listing = String::new();
     for line in shown.lines() {
-        if line.starts_with("define ") {
-            commentator.start_function();
+        if let Some(function) = function_started_by(line, Form::Ir) {
+            commentator.start(function);
         } else if is_instruction(line)
-            && let Some((position, function)) =
-                origins.next().and_then(|twin| metadata.locate(twin, notes))
+            && let Some(position) = origins.next().and_then(|twin| metadata.locate(twin, notes))
         {
-            commentator.comment(&mut listing, position, &function);
+            commentator.comment(&mut listing, position);
         }
         listing.extend([line, "\n"]);
     }
@@ -41,17 +40,13 @@ impl<'a> Metadata<'a> {
         Metadata(nodes.filter_map(|line| line.split_once(" = ")).collect())
     }
 
-    /// The position of an instruction, and the name of the function that it was written in.
-    fn locate(&self, instruction: &str, notes: &Notes) -> Option<(Position, String)> {
+    fn locate(&self, instruction: &str, notes: &Notes) -> Option<Position> {
         let location = self.0.get(field(instruction, ", !dbg ")?)?;
         let line = field(location, "line: ")?.parse().ok()?;
         let column = field(location, "column: ").map_or(Some(0), |text| text.parse().ok())?;
-        let mut scope = self.follow(location, "scope: ")?;
-        let file = notes.file(&quoted_field(self.follow(scope, "file: ")?, "filename: ")?)?;
-        while !scope.contains("!DISubprogram(") {
-            scope = self.follow(scope, "scope: ")?;
-        }
-        Some((Position { file, line, column }, quoted_field(scope, "(name: ")?))
+        let file = self.follow(self.follow(location, "scope: ")?, "file: ")?;
+        let name = file.split_once("filename: ")?.1.split('"').nth(1)?;
+        Some(Position { file: notes.file(&unescape(name, 16))?, line, column })
     }
 
     fn follow(&self, node: &str, key: &str) -> Option<&'a str> {
@@ -62,8 +57,4 @@ impl<'a> Metadata<'a> {
 /// The number or node name after `key`. Quoted text, which could hold a key, comes before these.
 fn field<'a>(text: &'a str, key: &str) -> Option<&'a str> {
     text.rsplit_once(key)?.1.split([',', ')']).next()
-}
-
-fn quoted_field(text: &str, key: &str) -> Option<String> {
-    text.split_once(key)?.1.split('"').nth(1).map(|escaped| unescape(escaped, 16))
 }

@@ -75,6 +75,7 @@ pub struct Commentator<'a> {
     notes: &'a Notes<'a>,
     /// What starts a comment, with its indentation.
     marker: &'static str,
+    function: String,
     line: Option<(FileId, u32)>,
     /// The operators that were explained since the line was last shown.
     columns: Vec<u32>,
@@ -82,14 +83,14 @@ pub struct Commentator<'a> {
 
 impl<'a> Commentator<'a> {
     pub fn new(notes: &'a Notes<'a>, marker: &'static str) -> Commentator<'a> {
-        Commentator { notes, marker, line: None, columns: Vec::new() }
+        Commentator { notes, marker, function: String::new(), line: None, columns: Vec::new() }
     }
 
-    pub fn start_function(&mut self) {
-        self.line = None;
+    pub fn start(&mut self, function: String) {
+        (self.function, self.line) = (function, None);
     }
 
-    pub fn comment(&mut self, listing: &mut String, position: Position, function: &str) {
+    pub fn comment(&mut self, listing: &mut String, position: Position) {
         // Line 0 marks code that the optimizer merged from several lines.
         if position.line == 0 {
             return;
@@ -98,7 +99,7 @@ impl<'a> Commentator<'a> {
             self.columns.clear();
             listing.extend([self.marker, " ", &self.notes.source_line(position), "\n"]);
         }
-        let rules = self.notes.rules(position, function);
+        let rules = self.notes.rules(position, &self.function);
         if !rules.is_empty() && !self.columns.contains(&position.column) {
             self.columns.push(position.column);
             for rule in rules {

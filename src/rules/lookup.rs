@@ -200,7 +200,9 @@ impl Guard {
             Guard::OneType => left == right,
             Guard::Equatable => left == right && is_equatable(left),
             Guard::Ordered => left == right && content::obstacle_to_order(types, left).is_none(),
-            Guard::Element => types.element(left).is_some_and(|ty| wraps(types, right, ty)),
+            Guard::Element => {
+                types.element(left).is_some_and(|ty| ty == Type::NEVER || wraps(types, right, ty))
+            }
             Guard::Payload => wraps(types, right, left) && is_equatable(left),
             Guard::Fallback => coalesced(types, left, right).is_some(),
             Guard::NoFunctions => is_equatable(left) && is_equatable(right),

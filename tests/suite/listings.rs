@@ -37,18 +37,19 @@ fn emit(folder: &Folder, options: &str) -> String {
     build.args(options.split(' ')).run().succeeds().stdout
 }
 
-/// The first line after the one that holds `comment`.
-fn line_after<'a>(listing: &'a str, comment: &str) -> &'a str {
-    let mut rest = listing.lines().skip_while(|line| !line.contains(comment));
-    rest.nth(1).unwrap_or_else(|| panic!("no {comment:?} in:\n{listing}"))
+/// What follows `comment` in its function.
+fn after<'a>(ir: &'a str, comment: &str) -> &'a str {
+    let (_, rest) = ir.split_once(comment).unwrap_or_else(|| panic!("no {comment:?} in:\n{ir}"));
+    rest.split("\n}").next().unwrap()
 }
 
 fn each_instance_shows_its_own_rule() {
     let folder = project();
     let ir = emit(&folder, "-O0 --emit llvm-ir --annotate");
-    assert!(line_after(&ir, ";   int + int -> int (standard): add i64").contains("= add i64"));
-    assert!(line_after(&ir, ";   float + float -> float (standard)").contains("= fadd double"));
-    let rule = line_after(&ir, "; größe.fer:2: pub function half(n: int) => n / 2;");
+    assert!(after(&ir, ";   int + int -> int (standard): add i64").contains("= add i64"));
+    assert!(after(&ir, ";   float + float -> float (standard)").contains("= fadd double"));
+    assert_eq!(ir.matches("float + float").count(), 1);
+    let rule = after(&ir, "; größe.fer:2: pub function half(n: int) => n / 2;");
     assert!(rule.contains("int / int -> float (math): left int to float (sitofp)"), "{rule}");
     assert!(!ir.contains('\x1B'));
 

@@ -99,6 +99,8 @@ impl Builder<'_> {
 
     /// Applies the row for two values that came out of an `any`, if there is one.
     pub(super) fn try_infix(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Option<Expr> {
+        let left = self.filled_like(left, right.ty);
+        let right = self.filled_like(right, left.ty);
         if let Some(plan) = self.rules.plan(self.host.types_mut(), op, left.ty, right.ty) {
             return Some(self.apply(plan, left, right));
         }
@@ -108,6 +110,15 @@ impl Builder<'_> {
         let is_null_test = op.is_equality() && (left.ty == Type::NULL || right.ty == Type::NULL);
         let plan = self.rules.plan(self.host.types_mut(), op, optional, Type::NULL);
         (is_null_test && plan.is_some()).then(|| self.bool(op == BinaryOp::NotEqual))
+    }
+
+    /// A bare `[]` or `{}` in an `any` never got a full type, so it takes that of its neighbour.
+    fn filled_like(&self, value: Expr, other: Type) -> Expr {
+        match (self.types().kind(value.ty), self.types().kind(other)) {
+            (TypeKind::Array(Type::NEVER), TypeKind::Array(_))
+            | (TypeKind::Map(Type::NEVER, _), TypeKind::Map(..)) => self.zero(other),
+            _ => value,
+        }
     }
 
     pub(super) fn write_infix(

@@ -50,22 +50,19 @@ impl Operators<'_> {
 
 impl Builder<'_> {
     pub fn text(&mut self, pieces: Vec<Piece>) -> Expr {
-        let mut pieces = merge_literals(pieces);
-        let start = match pieces.as_slice() {
-            [Piece::Text(_), ..] | [Piece::Field(Expr { ty: Type::STRING, .. }, None)] => {
-                match pieces.remove(0) {
-                    Piece::Text(text) => self.string(text),
-                    Piece::Field(value, _) => value,
-                }
-            }
-            _ => self.string(""),
+        let mut pieces = merge_literals(pieces).into_iter().peekable();
+        // Starting from a leading string lets `s = f"{s}.."` extend it in place.
+        let start = match pieces.next_if(Piece::is_string) {
+            Some(Piece::Text(text)) => self.string(text),
+            Some(Piece::Field(value, _)) => value,
+            None => self.string(""),
         };
-        if pieces.is_empty() {
+        if pieces.peek().is_none() {
             return start;
         }
         let text = self.local(None, Type::STRING, Mode::Mutable);
         let mut steps = vec![self.set(text, start)];
-        steps.extend(pieces.into_iter().map(|piece| self.append(self.place(text), piece)));
+        steps.extend(pieces.map(|piece| self.append(self.place(text), piece)));
         self.sequence(steps, self.read(text, Type::STRING))
     }
 
@@ -165,6 +162,12 @@ impl Builder<'_> {
                 value
             }
         }
+    }
+}
+
+impl Piece {
+    fn is_string(&self) -> bool {
+        matches!(self, Piece::Text(_) | Piece::Field(Expr { ty: Type::STRING, .. }, None))
     }
 }
 
