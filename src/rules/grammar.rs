@@ -48,15 +48,15 @@ pub struct Level {
     pub associativity: Associativity,
 }
 
-pub const fn left(list: &'static str) -> Level {
+pub const fn left(list: &str) -> Level {
     Level { operators: BinaryOp::set(list), associativity: Associativity::Left }
 }
 
-pub const fn right(list: &'static str) -> Level {
+pub const fn right(list: &str) -> Level {
     Level { operators: BinaryOp::set(list), associativity: Associativity::Right }
 }
 
-pub const fn chain(list: &'static str) -> Level {
+pub const fn chain(list: &str) -> Level {
     Level { operators: BinaryOp::set(list), associativity: Associativity::Chain }
 }
 

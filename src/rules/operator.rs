@@ -5,17 +5,13 @@ use std::fmt;
 
 use super::Relation;
 
-/// Some operators, all infix or all prefix.
+/// Some operators, all infix or all prefix, one bit each.
 #[derive(Clone, Copy, Debug)]
-pub struct OperatorSet {
-    /// Their spellings, separated by spaces.
-    pub list: &'static str,
-    members: u32,
-}
+pub struct OperatorSet(u32);
 
 impl OperatorSet {
     /// Runs while the tables are compiled, where there are no iterators.
-    const fn parse(list: &'static str, spellings: &[&str]) -> OperatorSet {
+    const fn parse(list: &str, spellings: &[&str]) -> OperatorSet {
         let (mut rest, mut members) = (list.as_bytes(), 0);
         while !rest.is_empty() {
             let mut length = 0;
@@ -30,7 +26,7 @@ impl OperatorSet {
             members |= 1 << position;
             rest = after.trim_ascii_start();
         }
-        OperatorSet { list, members }
+        OperatorSet(members)
     }
 }
 
@@ -60,12 +56,12 @@ macro_rules! operators {
             }
 
             /// The operators of a list such as `"+ - * /"`. In a table, a misspelling fails the build.
-            pub const fn set(list: &'static str) -> OperatorSet {
+            pub const fn set(list: &str) -> OperatorSet {
                 OperatorSet::parse(list, &[$($spelling),*])
             }
 
             pub fn is_in(self, set: OperatorSet) -> bool {
-                set.members & (1 << self as u32) != 0
+                set.0 & (1 << self as u32) != 0
             }
         }
 

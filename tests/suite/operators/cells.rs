@@ -103,7 +103,7 @@ fn cells(set: &str, pools: &[Vec<Value>]) -> Vec<Cell> {
     cells
 }
 
-pub fn allowed(set: &'static str) {
+pub fn allowed(set: &str) {
     let pools = samples();
     let mut cells = cells(set, &pools);
     cells.retain(|cell| !cell.is_forbidden());
@@ -111,7 +111,7 @@ pub fn allowed(set: &'static str) {
     run(set, &pools, &cells);
 }
 
-pub fn forbidden(set: &'static str) {
+pub fn forbidden(set: &str) {
     let pools = samples();
     let mut cells = cells(set, &pools);
     cells.retain(Cell::is_forbidden);
@@ -128,7 +128,7 @@ pub fn forbidden(set: &'static str) {
     }
 }
 
-pub fn through_any(set: &'static str) {
+pub fn through_any(set: &str) {
     let plain = samples();
     let pools = [plain.iter().flatten().map(|value| value.to("any")).collect::<Vec<_>>()];
     let infix = infix_operators(set).map(|op| {

@@ -15,8 +15,11 @@ use crate::harness::{Folder, Run, Trial, trial};
 
 const SETS: [&str; 6] = ["standard", "classic", "strict", "math", "script", "loose"];
 
+/// A test of the rule set with this name.
+type Test = fn(&str);
+
 pub fn trials() -> Vec<Trial> {
-    let for_each_set: [(&str, fn(&'static str)); 4] = [
+    let for_each_set: [(&str, Test); 4] = [
         ("allowed_cells", cells::allowed),
         ("forbidden_cells", cells::forbidden),
         ("cells_through_any", cells::through_any),

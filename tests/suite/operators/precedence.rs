@@ -83,7 +83,7 @@ fn without_groups(tree: &str) -> String {
     tree
 }
 
-pub fn check(set: &'static str) {
+pub fn check(set: &str) {
     let (bare, grouped): (Vec<String>, Vec<String>) = groupings(set).into_iter().unzip();
     let [found, expected] = [&bare, &grouped].map(|list| trees(set, list.iter().cloned()));
     assert_eq!((found.len(), expected.len()), (bare.len(), bare.len()));
