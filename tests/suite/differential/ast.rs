@@ -9,11 +9,13 @@ use super::types::{Declarations, Type};
 /// A variable or function. No two in a program have the same number.
 pub type Name = usize;
 
+pub const TRAP_OVERFLOW: &str = "--overflow=trap";
+
 #[derive(Clone)]
 pub struct Program {
     pub rules: Rules,
-    /// Whether it is built with `--overflow trap`.
-    pub traps: bool,
+    /// An option to build it with.
+    pub option: Option<&'static str>,
     pub declarations: Declarations,
     pub constants: Vec<(Name, Expr)>,
     pub functions: Vec<Function>,

@@ -15,7 +15,7 @@ const LIMITED: &str = "ulimit -t 10; ulimit -f 8192; exec \"$@\"";
 /// A program as text, and what it must do.
 pub struct Case {
     source: String,
-    traps: bool,
+    option: Option<&'static str>,
     expected: Outcome,
 }
 
@@ -23,7 +23,7 @@ impl Case {
     pub fn new(program: &Program) -> Option<Case> {
         // Printing comes first, since it gives the statements their lines.
         let source = source(program);
-        Some(Case { source, traps: program.traps, expected: evaluate(program)? })
+        Some(Case { source, option: program.option, expected: evaluate(program)? })
     }
 
     pub fn faults(&self) -> bool {
@@ -46,8 +46,7 @@ pub struct Setup {
 
 impl Setup {
     pub fn flags(self, case: &Case) -> Vec<&'static str> {
-        let overflow = if case.traps { &["--overflow", "trap"][..] } else { &[] };
-        [&[self.level], overflow].concat()
+        [self.level].into_iter().chain(case.option).collect()
     }
 
     pub fn check(self, case: &Case) -> Result<(), Failure> {

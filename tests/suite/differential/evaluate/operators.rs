@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::value::{Value, insert};
 use super::{MAX_VALUE_WEIGHT, Machine, Step, Stop};
+use crate::differential::ast::TRAP_OVERFLOW;
 use crate::differential::operators::{COMPARISONS, Rules, is_sequence, loose_conversion};
 use crate::differential::types::Type;
 
@@ -52,7 +53,7 @@ impl Machine<'_> {
     /// The result of an operation that can overflow.
     pub(super) fn fit(&self, exact: i128, ty: &Type) -> Step<Value> {
         let overflows = *ty == Type::Int && i64::try_from(exact).is_err();
-        if overflows && self.program.traps {
+        if overflows && self.program.option == Some(TRAP_OVERFLOW) {
             Err(Stop::Fault)
         } else {
             Ok(Value::wrapped(exact, ty))

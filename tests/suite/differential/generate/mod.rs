@@ -16,7 +16,7 @@ mod places;
 mod random;
 mod statements;
 
-use super::ast::{Action, Block, Expr, Function, Kind, Name, Program};
+use super::ast::{Action, Block, Expr, Function, Kind, Name, Program, TRAP_OVERFLOW};
 use super::evaluate::{Ending, State};
 use super::operators::Rules;
 use super::types::Type;
@@ -26,7 +26,7 @@ use random::Random;
 
 const ATTEMPTS_PER_STATEMENT: usize = 12;
 
-/// This many neighbouring seeds agree on `--overflow`, so that they can share an executable.
+/// This many neighbouring seeds agree on their option, so that they can share an executable.
 pub const SEEDS_PER_GROUP: u64 = 10;
 
 pub fn generate(seed: u64) -> Program {
@@ -36,6 +36,16 @@ pub fn generate(seed: u64) -> Program {
     generator.declare_constants();
     generator.write_main();
     generator.program
+}
+
+/// Each of these options changes which passes run or what they may assume.
+fn option(seed: u64) -> Option<&'static str> {
+    match seed / SEEDS_PER_GROUP % 8 {
+        3 => Some(TRAP_OVERFLOW),
+        5 => Some("-g"),
+        7 => Some("--cpu=native"),
+        _ => None,
+    }
 }
 
 struct Generator {
@@ -98,7 +108,7 @@ impl Generator {
         Generator {
             program: Program {
                 rules,
-                traps: seed / SEEDS_PER_GROUP % 8 == 3,
+                option: option(seed),
                 declarations: Default::default(),
                 constants: Vec::new(),
                 functions: Vec::new(),
