@@ -30,8 +30,16 @@ pub fn lex(
 ) -> Tokens {
     let output =
         Tokens { tokens: Vec::new(), comments: Vec::new(), rules: default_rules, truncated: false };
-    let mut lexer =
-        Lexer { file, text, offset: 0, depth: 0, fields: Vec::new(), output, errors: Vec::new() };
+    let mut lexer = Lexer {
+        file,
+        text,
+        offset: 0,
+        depth: 0,
+        fields: Vec::new(),
+        output,
+        errors: Vec::new(),
+        repeats: 0,
+    };
     lexer.header();
     while !lexer.output.truncated && lexer.token() {}
     lexer.push(TokenKind::End, lexer.offset);
@@ -49,6 +57,8 @@ struct Lexer<'a> {
     fields: Vec<quoted::Field>,
     output: Tokens,
     errors: Vec<Diagnostic>,
+    /// The errors that were left out for sharing a line with another.
+    repeats: usize,
 }
 
 impl<'a> Lexer<'a> {
@@ -156,8 +166,17 @@ impl<'a> Lexer<'a> {
     }
 
     fn report(&mut self, error: SyntaxError, range: std::ops::Range<usize>) {
-        self.errors.push(error.at(Span::new(self.file, range)));
-        self.output.truncated |= self.errors.len() > MAX_ERRORS;
+        // One stray quote can leave the rest of its line looking like any number of mistakes.
+        let last = self.errors.last().and_then(Diagnostic::span);
+        let between = last.and_then(|last| self.text.get(last.start as usize..range.start));
+        if between.is_some_and(|text| !text.contains('\n'))
+            && !matches!(error, SyntaxError::BracketsTooDeep)
+        {
+            self.repeats += 1;
+        } else {
+            self.errors.push(error.at(Span::new(self.file, range)));
+        }
+        self.output.truncated |= self.errors.len().max(self.repeats) > MAX_ERRORS;
     }
 
     fn rest(&self) -> &'a str {

@@ -68,8 +68,7 @@ impl Lexer<'_> {
 
     fn unterminated(&mut self, what: Unterminated, start: usize) {
         self.report(SyntaxError::Unterminated(what), start..self.offset);
-        self.offset = self.line_end(start);
-        self.push(TokenKind::Error, start);
+        self.skip_line(start);
     }
 
     pub(super) fn format_string(&mut self, start: usize) {
@@ -149,16 +148,21 @@ impl Lexer<'_> {
         self.abandon(field.string);
     }
 
-    /// Replaces a reported f-string, and the rest of the current line, by one error token. A `{` at
-    /// the end of that line is kept, since its `}` follows.
+    /// Replaces a reported f-string, and the rest of the current line, by one error token.
     fn abandon(&mut self, string: FormatString) {
         let outermost = self.fields.first().map_or(string, |field| field.string);
         self.fields.clear();
         self.output.tokens.truncate(outermost.tokens);
         self.depth = outermost.depth;
+        self.skip_line(outermost.start);
+    }
+
+    /// Makes an error token from `start` to the end of the current line. A `{` there is kept, since
+    /// its `}` follows.
+    fn skip_line(&mut self, start: usize) {
         let line = self.text[self.offset..self.line_end(self.offset)].trim_end();
         self.offset += line.strip_suffix('{').unwrap_or(line).len();
-        self.push(TokenKind::Error, outermost.start);
+        self.push(TokenKind::Error, start);
     }
 
     fn push_byte(&mut self, kind: TokenKind) {

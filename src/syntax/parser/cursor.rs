@@ -6,7 +6,7 @@ use crate::syntax::ast::{Name, Path};
 use crate::syntax::token::{Token, TokenKind};
 
 /// How many tokens the parser looks ahead to choose between two readings. The bound keeps it linear.
-const LOOKAHEAD: usize = 256;
+pub(super) const LOOKAHEAD: usize = 256;
 
 impl<'a> Parser<'a> {
     pub(super) fn at(&self, kind: TokenKind) -> bool {

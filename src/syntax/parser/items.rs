@@ -10,7 +10,7 @@ use crate::syntax::ast::{
 };
 use crate::syntax::errors::{Misplaced, SyntaxError};
 use crate::syntax::habits;
-use crate::syntax::token::TokenKind;
+use crate::syntax::token::{Token, TokenKind};
 
 impl Parser<'_> {
     /// `module = ["rules" NAME ";"] (import | ["pub"] item)*`
@@ -30,11 +30,19 @@ impl Parser<'_> {
                 }
                 continue;
             }
-            let kind = self.item().ok().or_else(|| {
+            let mut kind = self.item().ok().or_else(|| {
                 self.skip_item(start);
                 self.declared_name(start).map(ItemKind::Error)
             });
-            items.extend(kind.map(|kind| Item { kind, public, span: self.span_from(span) }));
+            let span = self.span_from(span);
+            if let Some(
+                ItemKind::Function(Function { body: FunctionBody::Block(body), .. })
+                | ItemKind::Test(Test { body, .. }),
+            ) = &mut kind
+            {
+                self.settle_body(body);
+            }
+            items.extend(kind.map(|kind| Item { kind, public, span }));
         }
         self.into_module(imports, items)
     }
@@ -155,15 +163,21 @@ impl Parser<'_> {
         }
     }
 
-    /// The name that a broken item most likely declares: the last of the words that it starts with.
+    /// The name that a broken item most likely declares: its first word after any keywords.
     fn declared_name(&self, start: usize) -> Option<Name> {
-        let is_word =
-            |token| self.text_of(token).starts_with(|c: char| c.is_alphabetic() || c == '_');
-        let words = self.tokens[start..self.position].iter().take_while(|&&token| is_word(token));
+        let is_keyword = |token: &Token| {
+            token.kind.starts_item()
+                || token.kind == TokenKind::Const
+                || habits::item_keyword(self.text_of(*token)).is_some()
+                || self.text_of(*token) == "mut"
+        };
         let declares = !matches!(self.text_of(self.tokens[start]), "impl" | "package" | "rules");
-        let last =
-            words.skip(1).last().filter(|last| declares && last.kind == TokenKind::Identifier)?;
-        Some(Name { text: self.text_of(*last).into(), span: self.span_of(*last) })
+        let name = self.tokens[start + 1..self.position.max(start + 1)]
+            .iter()
+            .copied()
+            .find(|token| !is_keyword(token));
+        let name = name.filter(|name| declares && name.kind == TokenKind::Identifier)?;
+        Some(Name { text: self.text_of(name).into(), span: self.span_of(name) })
     }
 
     /// `function = "function" NAME [generics] "(" parameters ")" ["->" type] body`

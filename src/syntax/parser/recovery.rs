@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::cursor::LOOKAHEAD;
 use super::{Parsed, Parser, Reported};
-use crate::diagnostic::MAX_ERRORS;
+use crate::diagnostic::{Diagnostic, MAX_ERRORS};
 use crate::source::Span;
+use crate::syntax::ast::{Block, Statement, StatementKind};
 use crate::syntax::errors::{Misplaced, SyntaxError};
 use crate::syntax::habits;
 use crate::syntax::token::{Token, TokenKind};
@@ -26,6 +28,10 @@ pub(super) struct State {
     pub(super) unread_names: FxHashSet<String>,
     /// The first `{` of this item whose `}` is indented less than it, and so is likely another's.
     suspect_brace: Option<Token>,
+    /// Whether this item's braces do not match, so that most of its tree is a guess.
+    unbalanced: bool,
+    /// The number of diagnostics before this item.
+    item_diagnostics: usize,
 }
 
 impl Parser<'_> {
@@ -47,11 +53,27 @@ impl Parser<'_> {
     pub(super) fn fail(&mut self, error: SyntaxError, span: Span) -> Reported {
         let follows_error = self.recovery.failed
             || self.recovery.failed_at == Some(self.position)
-            || self.at(TokenKind::Error)
-            || self.previous.kind == TokenKind::Error;
+            || self.line_has_lexer_error();
         self.recovery.failed = true;
         self.recovery.failed_at = Some(self.position);
         if follows_error { Reported } else { self.report(error, span) }
+    }
+
+    /// A stray quote, say, makes nonsense of the tokens on both sides of it.
+    fn line_has_lexer_error(&self) -> bool {
+        let is_near = |token: &&Token| {
+            let between = token.start.min(self.current.start) as usize
+                ..token.start.max(self.current.start) as usize;
+            !self.text[between].contains('\n')
+        };
+        let (before, after) = self.tokens.split_at(self.position);
+        let mut line = before
+            .iter()
+            .rev()
+            .take(LOOKAHEAD)
+            .take_while(is_near)
+            .chain(after.iter().take(LOOKAHEAD).take_while(is_near));
+        self.previous.kind == TokenKind::Error || line.any(|token| token.kind == TokenKind::Error)
     }
 
     pub(super) fn misplaced(&mut self, what: Misplaced) -> Reported {
@@ -154,7 +176,8 @@ impl Parser<'_> {
     /// Takes the `}` of a block, and says whether it was there.
     pub(super) fn close_block(&mut self, opening: Token) -> bool {
         if !self.at(TokenKind::CloseBrace) {
-            self.recovery.failed = false;
+            self.recovery.failed = self.item_has_error() && self.recovery.suspect_brace.is_none();
+            self.recovery.unbalanced = true;
             self.unclosed(opening);
             return false;
         }
@@ -194,7 +217,38 @@ impl Parser<'_> {
 
     pub(super) fn begin_item(&mut self) -> usize {
         self.recovery.suspect_brace = None;
+        self.recovery.unbalanced = false;
+        self.recovery.item_diagnostics = self.diagnostics.len();
         self.begin()
+    }
+
+    fn item_has_error(&self) -> bool {
+        self.diagnostics[self.recovery.item_diagnostics..].iter().any(Diagnostic::is_error)
+    }
+
+    /// Ends the body of a function or test. If its braces do not match, only its first error is
+    /// trustworthy, and the checker gets none of its statements.
+    pub(super) fn settle_body(&mut self, start: usize, body: &mut Block) {
+        while self.eat(TokenKind::Semicolon) {}
+        let goes_on = !self.at(TokenKind::End)
+            && !self.at_item()
+            && (self.at(TokenKind::CloseBrace) || !self.is_unindented());
+        if goes_on {
+            let hint =
+                "the body has ended at the `}` before this; is a `{` missing, or a `}` too many?";
+            self.recovery.failed = self.item_has_error();
+            self.expected_with("a declaration", Some(hint));
+            while !self.at(TokenKind::End) && !self.at_unindented_item() {
+                self.advance();
+            }
+        } else if !self.recovery.unbalanced {
+            return;
+        }
+        let found =
+            self.diagnostics.drain(self.recovery.item_diagnostics..).filter(Diagnostic::is_error);
+        let first = found.min_by_key(Diagnostic::span);
+        self.diagnostics.extend(first);
+        body.statements = vec![Statement { kind: StatementKind::Error, span: body.span }];
     }
 
     pub(super) fn give_up(&mut self) {
