@@ -40,7 +40,7 @@ impl Parser<'_> {
                 | ItemKind::Test(Test { body, .. }),
             ) = &mut kind
             {
-                self.settle_body(body);
+                self.settle_body(start, body);
             }
             items.extend(kind.map(|kind| Item { kind, public, span }));
         }

@@ -230,15 +230,17 @@ impl Parser<'_> {
     /// trustworthy, and the checker gets none of its statements.
     pub(super) fn settle_body(&mut self, start: usize, body: &mut Block) {
         while self.eat(TokenKind::Semicolon) {}
-        let goes_on = !self.at(TokenKind::End)
-            && !self.at_item()
-            && (self.at(TokenKind::CloseBrace) || !self.is_unindented());
-        if goes_on {
+        let margin = self.indentation(self.tokens[start]);
+        let at_margin = |parser: &Self| {
+            parser.at(TokenKind::End)
+                || parser.at_line_start() && parser.indentation(parser.current) <= margin
+        };
+        if self.at(TokenKind::CloseBrace) || !self.at_item() && !at_margin(self) {
             let hint =
                 "the body has ended at the `}` before this; is a `{` missing, or a `}` too many?";
             self.recovery.failed = self.item_has_error();
             self.expected_with("a declaration", Some(hint));
-            while !self.at(TokenKind::End) && !self.at_unindented_item() {
+            while self.at(TokenKind::CloseBrace) || !at_margin(self) {
                 self.advance();
             }
         } else if !self.recovery.unbalanced {
