@@ -53,18 +53,12 @@ impl Checker<'_> {
 
     /// `ty` as a variable has it: a `null` leaves room for a value, and a closure for another.
     pub fn storable(&mut self, ty: Type) -> Type {
-        if ty == Type::NULL {
-            return self.types.optional(Type::NEVER);
-        }
-        match self.split(ty) {
-            Some((constructor, parts))
-                if self.types.is_partial(ty) && constructor != Constructor::Function =>
-            {
-                let parts = parts.into_iter().map(|part| self.storable(part)).collect();
-                self.compose(constructor, parts)
-            }
-            _ => self.as_function(ty),
-        }
+        self.as_optional(self.as_function(ty))
+    }
+
+    /// `Never?` for the type of `null`, which is never a part of another; any other type as it is.
+    pub fn as_optional(&mut self, ty: Type) -> Type {
+        if ty == Type::NULL { self.types.optional(Type::NEVER) } else { ty }
     }
 
     /// The function type of a closure whose signature is known; any other type as it is.
@@ -81,7 +75,7 @@ impl Checker<'_> {
         if !self.types.is_partial(open) || matches!(stored, Type::NEVER | Type::NULL) {
             return open;
         }
-        if let Some((constructor, parts)) = self.align(open, stored) {
+        if let Some((constructor, parts)) = self.align(open, self.as_function(stored)) {
             let parts = parts.into_iter().map(|(open, stored)| self.fill(open, stored)).collect();
             return self.compose(constructor, parts);
         }

@@ -5,7 +5,7 @@ use super::{Nominal, Type, TypeKind, Types};
 impl Types {
     pub fn name(&self, ty: Type) -> String {
         match self.kind(ty) {
-            TypeKind::Null => "null".into(),
+            TypeKind::Null | TypeKind::Optional(Type::NEVER) => "null".into(),
             TypeKind::Int => "int".into(),
             TypeKind::Uint => "uint".into(),
             TypeKind::Byte => "byte".into(),

@@ -13,7 +13,7 @@ use crate::types::Type;
 
 impl<'a> Checker<'a> {
     pub fn expr(&mut self, syntax: &'a ast::Expr, hint: Option<Type>) -> Expr {
-        let hint = hint.filter(|&ty| !matches!(ty, Type::NEVER | Type::NULL));
+        let hint = hint.filter(|&ty| ty != Type::NEVER);
         let is_call = matches!(syntax.kind, ExprKind::Call { .. } | ExprKind::MethodCall { .. });
         let checked = self
             .nested(if is_call { 3 } else { 1 }, syntax.span, |this| {

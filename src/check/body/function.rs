@@ -113,7 +113,8 @@ impl<'a> Checker<'a> {
             let mut open_copies = Vec::new();
             for (parameter, &ty) in parameters.iter().zip(types) {
                 let (name, is_untyped) = (&parameter.name, parameter.ty.is_none());
-                let is_open = this.types.is_partial(ty) || is_untyped && this.as_function(ty) != ty;
+                let is_open =
+                    is_untyped && (this.types.is_partial(ty) || this.as_function(ty) != ty);
                 match parameter.mode {
                     ParameterMode::InOut if is_untyped => {
                         this.declare_inferred(name, ty, (Mode::InOut, Role::Parameter), false)

@@ -40,12 +40,14 @@ impl<'a> Checker<'a> {
         pieces.collect()
     }
 
-    /// A value that is about to be put in a container, where closures are function values.
     fn member(&mut self, syntax: &'a ast::Expr, hint: Option<Type>) -> (Expr, Span) {
-        let value = self.value(syntax, hint);
-        let ty = self.as_function(value.ty);
-        let is_hinted = hint.is_some_and(|hint| self.is_callable(hint));
-        (if is_hinted { value } else { self.convert(value, ty, syntax.span) }, syntax.span)
+        (self.value(syntax, hint), syntax.span)
+    }
+
+    /// Gives a `null` or a closure the type that it has inside a container.
+    fn stored(&mut self, value: Expr) -> Expr {
+        let (ty, span) = (self.storable(value.ty), value.span);
+        self.convert(value, ty, span)
     }
 
     pub fn array_literal(
@@ -72,7 +74,10 @@ impl<'a> Checker<'a> {
         hint: Option<Type>,
         whole: Option<Type>,
     ) -> (Type, Vec<Expr>) {
-        if whole == Some(Type::ANY) { self.unify_for_any(values) } else { self.unify(values, hint) }
+        let is_for_any = whole == Some(Type::ANY);
+        let (ty, values) =
+            if is_for_any { self.unify_for_any(values) } else { self.unify(values, hint) };
+        (self.storable(ty), values.into_iter().map(|value| self.stored(value)).collect())
     }
 
     /// A hint for each of the `count` parts of a literal.
@@ -93,7 +98,13 @@ impl<'a> Checker<'a> {
             return node::nothing(span);
         }
         let hints = self.part_hints(hint, Constructor::Tuple, members.len());
-        let values = members.iter().zip(hints).map(|(member, hint)| self.member(member, hint).0);
+        let values = members.iter().zip(hints).map(|(member, hint)| {
+            let value = self.value(member, hint);
+            match hint.filter(|&ty| self.is_callable(ty) && self.is_callable(value.ty)) {
+                Some(function) => self.convert(value, function, member.span),
+                None => self.stored(value),
+            }
+        });
         let values: Vec<_> = values.collect();
         let types = values.iter().map(|value| value.ty).collect();
         node::record(values, self.compose_at(Constructor::Tuple, types, span), span)

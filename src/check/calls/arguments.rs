@@ -263,8 +263,11 @@ impl<'a> Checker<'a> {
         mut type_arguments: Vec<Type>,
         style: Style,
     ) -> Option<Matched<'a>> {
-        if style == Style::Construction {
-            type_arguments.iter_mut().for_each(|ty| *ty = self.as_function(*ty));
+        // A closure that ends up in the result is stored, so it becomes a function value.
+        for (at, ty) in type_arguments.iter_mut().enumerate() {
+            if signature.result.as_ref().is_some_and(|result| result.mentions(at)) {
+                *ty = self.as_function(*ty);
+            }
         }
         let (arguments, types, open_places) = Default::default();
         let mut matched = Matched { type_arguments, arguments, types, open_places };

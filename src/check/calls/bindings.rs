@@ -66,6 +66,7 @@ impl Checker<'_> {
 
     fn bind_parameter(&mut self, bindings: &mut Bindings, at: usize, ty: Type, hold: Hold) {
         let known = bindings.types[at];
+        let ty = if hold == Hold::Fixed { ty } else { self.as_optional(ty) };
         bindings.types[at] = match (bindings.is_fixed[at], hold) {
             (true, _) => self.fill(known, ty),
             (false, Hold::Fixed) if known == Type::NEVER => ty,

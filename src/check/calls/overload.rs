@@ -45,6 +45,8 @@ enum Fit {
     /// A type with parameters in it. The more it spells out, the better.
     Pattern(std::cmp::Reverse<usize>),
     Anything,
+    /// After filling the gaps of the argument's type.
+    Completed,
     /// By its position in [`CONVERSIONS`].
     Converted(usize),
 }
@@ -184,9 +186,12 @@ impl<'a> Checker<'a> {
         self.bind(&mut bindings, template, value.ty, Hold::Fixed);
         let wanted = self.quietly(|this| this.substitute(template, &bindings.types));
         let is_faulty = wanted == Type::ERROR && !template.is_generic();
-        if self.widens(self.as_function(value.ty), wanted) && value.ty != Type::NULL || is_faulty {
+        if self.as_function(value.ty) == wanted || is_faulty {
             let pattern = Fit::Pattern(std::cmp::Reverse(template.size()));
             return Some(if template.is_generic() { pattern } else { Fit::Exact });
+        }
+        if self.widens(value.ty, wanted) {
+            return Some(Fit::Completed);
         }
         let converts = !parameter.is_in_out() && wanted != Type::ERROR && self.fits(value, wanted);
         let rank = |ty| CONVERSIONS.iter().position(|&known| known == ty);

@@ -55,6 +55,11 @@ impl Template {
         matches!(self, Template::Parameter(_)) || self.parts().iter().any(Template::is_generic)
     }
 
+    pub fn mentions(&self, parameter: usize) -> bool {
+        matches!(*self, Template::Parameter(at) if at == parameter)
+            || self.parts().iter().any(|part| part.mentions(parameter))
+    }
+
     pub fn size(&self) -> usize {
         1 + self.parts().iter().map(Template::size).sum::<usize>()
     }
