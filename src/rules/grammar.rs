@@ -70,6 +70,7 @@ impl UnaryOp {
 impl RuleSet {
     /// How `op` binds, or `None` if this set has no such operator.
     pub fn binding(&self, op: BinaryOp) -> Option<Binding> {
+        let op = self.binds_like.iter().find(|pair| pair.0 == op).map_or(op, |pair| pair.1);
         let loosest_first = self.precedence.iter().rev();
         let mut precedence = Precedence::NOT;
         for &Level { operators, associativity } in loosest_first {

@@ -33,6 +33,8 @@ pub struct RuleSet {
     pub line_comment: &'static str,
     /// The levels between the prefix operators and `not`, tightest first.
     pub precedence: &'static [grammar::Level],
+    /// Operators that join the level of another, whether they are new or have moved.
+    pub binds_like: &'static [(BinaryOp, BinaryOp)],
     /// An operator that these rows mention has no others. The rest have the rows of `standard`.
     pub binary: &'static [Row],
     /// As `binary`.

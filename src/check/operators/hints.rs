@@ -47,6 +47,9 @@ pub fn for_infix(types: &mut Types, rules: &RuleSet, op: BinaryOp, operands: [Ty
     if op.is_equality() && operands.contains(&Type::NULL) {
         return match types.present(left).or(types.present(right)) {
             Some(_) => "`?x` is true when `x` is not `null`".into(),
+            None if operands.contains(&Type::C_POINTER) => {
+                "a null pointer is false, so test it with `if p` or `not p`".into()
+            }
             None => "only an optional can be `null`".into(),
         };
     }
@@ -72,6 +75,7 @@ fn other_spelling(
                 let is_same_primitive = plan.primitive() == meant.primitive();
                 is_same_primitive && is_same_test && (is_same_logic || !rules.short_circuits(other))
             }
+            (None, Some(_)) => op.relation().is_some() && other.relation() == op.relation(),
             _ => false,
         })?;
     Some(format!("write `a {spelling} b`"))

@@ -7,18 +7,7 @@ pub const RULES: RuleSet = RuleSet {
     summary: "`:=` assigns, `=` compares, and `= < >` give the number 1 or 0",
     after: Some("Typed VSL"),
     assignment: ":=",
-    precedence: &[
-        right("**"),
-        left("* / %"),
-        left("+ -"),
-        left("<< >>"),
-        left("& &^"),
-        left("^"),
-        left("|"),
-        left("<=>"),
-        chain("< > <= >="),
-        left("= == !="),
-    ],
+    binds_like: &[(BinaryOp::SingleEqual, BinaryOp::Equal)],
     binary: binary! {
         "+ - * /"        INT, INT              => Compute(ToInt);
         "+ - * /"        FLOAT, (INT | FLOAT)  => Compute(ToFloat);

@@ -9,17 +9,10 @@ pub const RULES: RuleSet = RuleSet {
     summary: "`/` gives a float, `//` and `%` are Euclidean, `&&` joins and `||` unites",
     after: Some("Birdway"),
     line_comment: "--",
-    precedence: &[
-        right("**"),
-        left("* / // %"),
-        left("+ - && ||"),
-        left("<< >>"),
-        left("& &^"),
-        left("^"),
-        left("|"),
-        left("<=>"),
-        chain("< > <= >="),
-        left("== !="),
+    binds_like: &[
+        (BinaryOp::FloorDivide, BinaryOp::Divide),
+        (BinaryOp::AndAnd, BinaryOp::Add),
+        (BinaryOp::OrOr, BinaryOp::Add),
     ],
     binary: binary! {
         "+ - *"  INT, INT                      => Compute(ToInt);

@@ -10,7 +10,7 @@ mod strict;
 use super::grammar::{chain, left, right};
 use super::kinds::*;
 use super::row::{binary, one_of, unary};
-use super::{RuleSet, Stepping};
+use super::{BinaryOp, RuleSet, Stepping};
 
 /// The default comes first.
 pub static ALL: &[RuleSet] =

@@ -20,6 +20,7 @@ pub const RULES: RuleSet = RuleSet {
         chain("< > <= >="),
         left("== !="),
     ],
+    binds_like: &[],
     binary: binary! {
         "+ - * /"              NUMBER, NUMBER                      => Compute(Promoted);
         "%"                    INTEGER, INTEGER                    => Compute(Promoted);
