@@ -1,7 +1,8 @@
 //! Arrays: a pointer to a counted buffer, and a length. Every operation takes the array's type.
 
 use inkwell::IntPredicate;
-use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
+use inkwell::attributes::AttributeLoc;
+use inkwell::values::{IntValue, PointerValue};
 use smallvec::smallvec;
 
 use super::alias::Owner;
@@ -13,6 +14,9 @@ use crate::abi::{Buffer, IMMORTAL};
 use crate::types::Type;
 
 const HEADER: u64 = size_of::<Buffer>() as u64;
+/// The calling convention in which the callee saves the registers. A loop around a slow path then
+/// keeps its values where they are.
+const PRESERVE_MOST: u32 = 14;
 
 fn array_value<'ctx>(buffer: PointerValue<'ctx>, length: IntValue<'ctx>) -> Value<'ctx> {
     Value::Registers(smallvec![buffer.into(), length.into()])
@@ -120,34 +124,32 @@ impl<'ctx> Writer<'_, 'ctx> {
         extra: IntValue<'ctx>,
     ) -> PointerValue<'ctx> {
         let arguments = [buffer.into(), length.into(), extra.into()];
-        let reserve = |w: &Writer<'_, 'ctx>, [buffer, length, extra]: [BasicValueEnum<'ctx>; 3]| {
-            returned(w.runtime(
-                "array_reserve",
-                &[buffer, length, extra, w.int(w.stride(array) as i64).into()],
-            ))
-        };
-        if !self.unit.shapes.is_counted(self.unit.shapes.element(array)) {
-            return reserve(self, arguments).into_pointer_value();
-        }
         let helper =
             self.helper_for(("reserve", array), &arguments, Some(buffer.get_type().into()), |w| {
-                let parameters = [(0, "buffer"), (1, "length"), (2, "extra")]
-                    .map(|(i, name)| w.parameter(i, name));
-                let (buffer, length) =
-                    (parameters[0].into_pointer_value(), parameters[1].into_int_value());
-                let shared = w.builder.build_not(w.is_unique(buffer), "").built();
-                w.when(shared, "shared", Odds::Unknown, || {
-                    w.change_elements(
-                        Change::Retain,
-                        array,
-                        w.element(array, buffer, w.int(0)),
-                        length,
-                    );
-                });
-                w.return_scalar(reserve(w, parameters));
+                w.unit.mark(w.function, AttributeLoc::Function, &["noinline"]);
+                w.function.set_call_conventions(PRESERVE_MOST);
+                let buffer = w.parameter(0, "buffer").into_pointer_value();
+                let (length, extra) =
+                    (w.parameter(1, "length").into_int_value(), w.parameter(2, "extra"));
+                if w.unit.shapes.is_counted(w.unit.shapes.element(array)) {
+                    let shared = w.builder.build_not(w.is_unique(buffer), "").built();
+                    w.when(shared, "shared", Odds::Unknown, || {
+                        w.change_elements(
+                            Change::Retain,
+                            array,
+                            w.element(array, buffer, w.int(0)),
+                            length,
+                        );
+                    });
+                }
+                let stride = w.int(w.stride(array) as i64).into();
+                w.return_scalar(returned(
+                    w.runtime("array_reserve", &[buffer.into(), length.into(), extra, stride]),
+                ));
             });
-        self.unit.mark(helper, inkwell::attributes::AttributeLoc::Function, &["noinline"]);
-        returned(self.call(helper, &arguments)).into_pointer_value()
+        let call = self.call(helper, &arguments);
+        call.set_call_convention(PRESERVE_MOST);
+        returned(call).into_pointer_value()
     }
 
     /// Makes the array unique with room for `extra` more. Returns its end and its length.

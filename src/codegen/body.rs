@@ -17,6 +17,9 @@ use crate::rules::Primitive;
 use crate::source::Span;
 use crate::types::Type;
 
+/// In statements. LLVM's instruction selection takes more than linear time in a block's length.
+const LONGEST_BLOCK: usize = 500;
+
 pub(super) struct Body<'u, 'ctx> {
     pub unit: &'u Unit<'u, 'ctx>,
     pub w: Writer<'u, 'ctx>,
@@ -49,8 +52,12 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
         };
         body.receive_parameters();
         (0..source.parameter_count).for_each(|index| body.show(Local(index)));
-        for (position, statement) in source.body.iter().enumerate() {
+        for (position, (statement, in_loop)) in source.statements().enumerate() {
             body.span = statement.span;
+            body.w.is_cold = source.is_mostly_cold && !in_loop;
+            if position % LONGEST_BLOCK == LONGEST_BLOCK - 1 && statement.kind.label().is_none() {
+                body.w.enter(body.w.block("more"));
+            }
             if let (Some(scopes), Some(span)) = (&mut body.scopes, statement.span) {
                 scopes.move_to(&body.w, position, span);
             }

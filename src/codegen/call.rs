@@ -7,7 +7,8 @@ use super::layout::{CELL_HEADER, leaf};
 use super::value::Value;
 use super::writer::{Built, as_arguments};
 use crate::abi::{Kind, RuntimeFunction};
-use crate::mir::{Argument, Callee, Local, Place};
+use crate::check::tree::Origin;
+use crate::mir::{Argument, Callee, FunctionId, Local, Place};
 use crate::types::Type;
 
 impl<'ctx> Body<'_, 'ctx> {
@@ -26,15 +27,7 @@ impl<'ctx> Body<'_, 'ctx> {
             Callee::Extern(id) => return self.call_extern(*id, arguments),
             Callee::Runtime(function) => self.call_runtime(function, arguments),
             Callee::Value(function) => self.call_value(function, result, values, arguments),
-            Callee::Function(id) => {
-                arguments.iter().for_each(|argument| self.pass(argument, &mut values));
-                values.extend(
-                    self.unit.program.functions[id.0]
-                        .takes_site
-                        .then(|| BasicValueEnum::from(self.site())),
-                );
-                self.w.call(self.unit.function(*id), &values)
-            }
+            Callee::Function(id) => self.call_function(*id, values, arguments),
         };
         slot.map_or_else(|| self.w.receive(call), Value::Memory)
     }
@@ -51,6 +44,21 @@ impl<'ctx> Body<'_, 'ctx> {
         match argument {
             Argument::InOut(_) => values.push(value.address().pointer.into()),
             _ => self.w.pass(ty, &value, values),
+        }
+    }
+
+    fn call_function(
+        &mut self,
+        id: FunctionId,
+        mut values: Vec<BasicValueEnum<'ctx>>,
+        arguments: &[Argument],
+    ) -> CallSiteValue<'ctx> {
+        let (callee, function) = (&self.unit.program.functions[id.0], self.unit.function(id));
+        arguments.iter().for_each(|argument| self.pass(argument, &mut values));
+        values.extend(callee.takes_site.then(|| BasicValueEnum::from(self.site())));
+        match callee.origin {
+            Origin::User => self.w.call(function, &values),
+            Origin::Library => self.w.call_support(function, &values),
         }
     }
 

@@ -53,7 +53,7 @@ impl<'ctx> Writer<'_, 'ctx> {
             });
             w.return_void();
         });
-        self.call(retain, &[object.into()]);
+        self.call_support(retain, &[object.into()]);
     }
 
     /// Returns the new count.
@@ -123,7 +123,7 @@ impl<'ctx> Writer<'_, 'ctx> {
         if self.unit.optimizes() && self.unit.layout(ty).size <= LARGEST_INLINED {
             self.unit.mark(helper, AttributeLoc::Function, &["inlinehint"]);
         }
-        self.call(helper, &arguments);
+        self.call_support(helper, &arguments);
     }
 
     /// A helper whose parameters have the types of these arguments.
@@ -142,9 +142,9 @@ impl<'ctx> Writer<'_, 'ctx> {
         self.equals(self.header(object, Header::COUNT), 1)
     }
 
-    /// Unoptimized code calls a helper, which keeps its IR short.
+    /// Unoptimized or cold code calls a helper, which keeps its IR short.
     pub fn make_unique(&self, ty: Type, place: Address<'ctx>) {
-        if self.unit.optimizes() {
+        if self.unit.optimizes() && !self.is_cold {
             return self.copy_if_shared(ty, place);
         }
         let arguments = [place.pointer.into()];
@@ -152,7 +152,7 @@ impl<'ctx> Writer<'_, 'ctx> {
             w.copy_if_shared(ty, w.parameter(0, "place").into_pointer_value().into());
             w.return_void();
         });
-        self.call(helper, &arguments);
+        self.call_support(helper, &arguments);
     }
 
     fn copy_if_shared(&self, ty: Type, place: Address<'ctx>) {

@@ -68,7 +68,7 @@ impl<'ctx> Writer<'_, 'ctx> {
             });
             w.return_void();
         });
-        self.call(helper, &arguments);
+        self.call_support(helper, &arguments);
     }
 
     fn destroy(&self, ty: Type, arguments: [BasicValueEnum<'ctx>; 3]) {

@@ -21,9 +21,24 @@ use super::literal::Static;
 use super::writer::Writer;
 use super::{Debug, Options};
 use crate::check::tree::Origin;
-use crate::mir::{FunctionId, Program, Shapes};
+use crate::mir::{
+    Aggregate, Function, FunctionId, Program, Rvalue, Shapes, Statement, StatementKind,
+};
 use crate::source::SourceMap;
 use crate::types::Type;
+
+/// In MIR statements. LLVM's optimizer takes about quadratic time in a function's length, so a
+/// longer one is compiled as at `-O0`. What it calls is still optimized.
+const LARGEST_OPTIMIZED: usize = 12_000;
+
+/// Each part of a literal is a store, and long runs of stores are the optimizer's worst case.
+fn weight(function: &Function) -> usize {
+    let weigh = |statement: &Statement| match &statement.kind {
+        StatementKind::Let(_, Rvalue::Aggregate(Aggregate::Array, parts)) => 1 + 4 * parts.len(),
+        _ => 1,
+    };
+    function.body.iter().map(weigh).sum()
+}
 
 /// A table that may be filled while one of its entries is being made.
 pub(super) struct Cache<K, V>(RefCell<FxHashMap<K, V>>);
@@ -153,6 +168,9 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
                 Linkage::Internal,
             );
             self.describe_parameters(function, source);
+            if self.optimizes() && weight(source) > LARGEST_OPTIMIZED {
+                self.mark(function, AttributeLoc::Function, &["optnone", "noinline"]);
+            }
             function
         })
     }

@@ -1,6 +1,7 @@
 //! A thin layer over inkwell's builder, for writing one LLVM function.
 
 use inkwell::IntPredicate;
+use inkwell::attributes::AttributeLoc;
 use inkwell::basic_block::BasicBlock;
 use inkwell::builder::{Builder, BuilderError};
 use inkwell::intrinsics::Intrinsic;
@@ -36,6 +37,8 @@ pub(super) struct Writer<'u, 'ctx> {
     pub unit: &'u Unit<'u, 'ctx>,
     pub function: FunctionValue<'ctx>,
     pub builder: Builder<'ctx>,
+    /// Whether the code being written runs so seldom that it should be short, not fast.
+    pub is_cold: bool,
     last_alloca: std::cell::Cell<Option<InstructionValue<'ctx>>>,
 }
 
@@ -43,7 +46,7 @@ impl<'u, 'ctx> Writer<'u, 'ctx> {
     pub fn new(unit: &'u Unit<'u, 'ctx>, function: FunctionValue<'ctx>) -> Writer<'u, 'ctx> {
         let builder = unit.context.create_builder();
         builder.position_at_end(unit.context.append_basic_block(function, "entry"));
-        let writer = Writer { unit, function, builder, last_alloca: None.into() };
+        let writer = Writer { unit, function, builder, is_cold: false, last_alloca: None.into() };
         unit.debug.iter().for_each(|debug| debug.describe_artificial(&writer));
         writer
     }
@@ -243,6 +246,19 @@ impl<'u, 'ctx> Writer<'u, 'ctx> {
         arguments: &[BasicValueEnum<'ctx>],
     ) -> CallSiteValue<'ctx> {
         self.builder.build_call(function, &as_arguments(arguments), "").built()
+    }
+
+    /// Calls a helper or a library function, which cold code does not inline.
+    pub fn call_support(
+        &self,
+        function: FunctionValue<'ctx>,
+        arguments: &[BasicValueEnum<'ctx>],
+    ) -> CallSiteValue<'ctx> {
+        let call = self.call(function, arguments);
+        if self.is_cold {
+            call.add_attribute(AttributeLoc::Function, self.unit.attribute("noinline", 0));
+        }
+        call
     }
 
     /// Calls `llvm.NAME`, overloaded for `types`.

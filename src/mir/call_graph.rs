@@ -19,6 +19,31 @@ pub fn bottom_up(functions: &[Function]) -> Vec<Vec<FunctionId>> {
     kosaraju_scc(&graph).into_iter().map(ids).collect()
 }
 
+/// In statements. A shorter function is cheap to optimize whole.
+const LONG_FUNCTION: usize = 200;
+
+/// Finds the long functions that the entry reaches only through statements outside loops.
+pub fn mark_mostly_cold(program: &mut Program) {
+    let mut repeats: Vec<bool> = program.functions.iter().map(|f| f.called_by_value).collect();
+    let called_from_outside = program.exports.iter().map(|export| export.1);
+    let unreached = program.kept.iter().copied().filter(|_| program.entry.is_none());
+    called_from_outside.chain(unreached).for_each(|id| repeats[id.0] = true);
+    for group in bottom_up(&program.functions).into_iter().rev() {
+        for &id in &group {
+            let function = &mut program.functions[id.0];
+            let calls = || {
+                function
+                    .statements()
+                    .filter_map(|(s, looped)| Some((s.kind.called_function()?, looped)))
+            };
+            let is_hot =
+                repeats[id.0] || group.len() > 1 || calls().any(|(callee, _)| callee == id);
+            calls().for_each(|(callee, looped)| repeats[callee.0] |= is_hot || looped);
+            function.is_mostly_cold = !is_hot && function.body.len() > LONG_FUNCTION;
+        }
+    }
+}
+
 /// Gives a site parameter to each library function that can fault, itself or through others.
 pub fn mark_site_takers(program: &mut Program) {
     for group in bottom_up(&program.functions) {

@@ -63,6 +63,9 @@ pub struct Function {
     pub called_by_value: bool,
     /// Whether it has a hidden parameter for the user's position, to report faults at.
     pub takes_site: bool,
+    /// Whether it is long and no loop or recursion leads to it, like the `main` of a script. Outside
+    /// its own loops, inlining would cost compile time and gain nothing.
+    pub is_mostly_cold: bool,
 }
 
 impl Function {
@@ -87,6 +90,18 @@ impl Function {
     pub fn add_label(&mut self, name: impl Into<Cow<'static, str>>) -> Label {
         self.labels.push(name.into());
         Label(self.labels.len() - 1)
+    }
+
+    /// Each statement, and whether it is in a loop.
+    pub fn statements(&self) -> impl Iterator<Item = (&Statement, bool)> {
+        self.body.iter().scan(0, |depth, statement| {
+            match statement.kind {
+                StatementKind::LoopStart(..) => *depth += 1,
+                StatementKind::LoopEnd(_) => *depth -= 1,
+                _ => {}
+            }
+            Some((statement, *depth > 0))
+        })
     }
 
     /// The index in `body` of the statement that defines each label.

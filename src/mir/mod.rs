@@ -38,6 +38,7 @@ pub struct Options {
 pub fn build(checked: tree::Program, options: &Options) -> Program {
     let mut program = lower::lower(checked, options);
     if options.optimize {
+        call_graph::mark_mostly_cold(&mut program);
         passes::inline_small_functions(&mut program, options);
     }
     passes::borrow_parameters(&mut program);

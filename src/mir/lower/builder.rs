@@ -58,6 +58,7 @@ impl<'u, 'a> Builder<'u, 'a> {
             body: Vec::new(),
             called_by_value: false,
             takes_site: false,
+            is_mostly_cold: false,
         };
         Builder {
             unit,

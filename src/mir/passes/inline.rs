@@ -34,35 +34,35 @@ struct Inliner<'a> {
 
 impl Inliner<'_> {
     fn run(&self) -> Function {
-        let mut caller = self.functions[self.id.0].clone();
-        let mut loop_depth = 0;
-        for statement in std::mem::take(&mut caller.body) {
+        let original = &self.functions[self.id.0];
+        let mut caller = original.clone();
+        caller.body.clear();
+        for (statement, in_loop) in original.statements() {
             match &statement.kind {
                 StatementKind::Let(result, Rvalue::Call(Callee::Function(id), arguments))
-                    if self.is_worthwhile(
-                        *id,
-                        loop_depth > 0 && caller.body.len() < LARGEST_CALLER,
-                    ) =>
+                    if self.fits(*id, self.size_limit(&caller, *id, in_loop)) =>
                 {
                     splice(&mut caller, &self.functions[id.0], arguments, *result, statement.span);
-                    continue;
                 }
-                StatementKind::LoopStart(..) => loop_depth += 1,
-                StatementKind::LoopEnd(_) => loop_depth -= 1,
-                _ => {}
+                _ => caller.body.push(statement.clone()),
             }
-            caller.body.push(statement);
         }
         caller
     }
 
-    fn is_worthwhile(&self, id: FunctionId, hot: bool) -> bool {
-        let callee = &self.functions[id.0];
-        let limit = match () {
-            () if id == self.id => INTO_ITSELF,
-            () if hot => IN_A_LOOP,
+    fn size_limit(&self, caller: &Function, callee: FunctionId, in_loop: bool) -> usize {
+        let mut parameters = self.functions[callee.0].parameters().iter();
+        match () {
+            () if callee == self.id => INTO_ITSELF,
+            () if in_loop && caller.body.len() < LARGEST_CALLER => IN_A_LOOP,
+            // A write through `&` expands to a test and a slow path.
+            () if caller.is_mostly_cold && parameters.any(|p| p.holding == Holding::InOut) => 0,
             () => ALWAYS,
-        };
+        }
+    }
+
+    fn fits(&self, id: FunctionId, limit: usize) -> bool {
+        let callee = &self.functions[id.0];
         let has = |test: fn(&StatementKind) -> bool| callee.body.iter().any(|s| test(&s.kind));
         callee.body.len() <= limit
             && (id == self.id || !self.group.contains(&id))
