@@ -45,7 +45,7 @@ enum Fit {
     /// A type with parameters in it. The more it spells out, the better.
     Pattern(std::cmp::Reverse<usize>),
     Anything,
-    /// After filling the gaps of the argument's type.
+    /// A `&` argument, once a store has filled the gaps of its type.
     Completed,
     /// By its position in [`CONVERSIONS`].
     Converted(usize),
@@ -186,11 +186,12 @@ impl<'a> Checker<'a> {
         self.bind(&mut bindings, template, value.ty, Hold::Fixed);
         let wanted = self.quietly(|this| this.substitute(template, &bindings.types));
         let is_faulty = wanted == Type::ERROR && !template.is_generic();
-        if self.as_function(value.ty) == wanted || is_faulty {
+        let widens = value.ty != Type::NULL && self.widens(value.ty, wanted);
+        if self.as_function(value.ty) == wanted || widens && !parameter.is_in_out() || is_faulty {
             let pattern = Fit::Pattern(std::cmp::Reverse(template.size()));
             return Some(if template.is_generic() { pattern } else { Fit::Exact });
         }
-        if self.widens(value.ty, wanted) {
+        if widens {
             return Some(Fit::Completed);
         }
         let converts = !parameter.is_in_out() && wanted != Type::ERROR && self.fits(value, wanted);
