@@ -110,7 +110,8 @@ fn take_notice(workspace: &mut Workspace, Notification { method, params }: Notif
         notice::DidCloseTextDocument::METHOD => read::<notice::DidCloseTextDocument>(params)
             .map(|it| workspace.close(&it.text_document.uri)),
         notice::DidSaveTextDocument::METHOD | notice::DidChangeWatchedFiles::METHOD => {
-            return workspace.reread_files();
+            workspace.reread_files();
+            None
         }
         _ => None,
     };

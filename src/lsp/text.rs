@@ -12,7 +12,7 @@ const ESCAPED: &AsciiSet =
 
 /// A buffer that is no file gets its URI as its path, which names no file either.
 pub fn path_of(uri: &Uri) -> PathBuf {
-    if !uri.scheme().is_some_and(|scheme| scheme.as_str() == "file") {
+    if uri.scheme().is_none_or(|scheme| scheme.as_str() != "file") {
         return uri.as_str().into();
     }
     OsString::from_vec(percent_decode_str(uri.path().as_str()).collect()).into()

@@ -21,6 +21,7 @@ impl Types {
                 self.signature(ty).map_or_else(|| "function".into(), |shown| self.name(shown))
             }
             TypeKind::Array(element) => format!("[{}]", self.name(*element)),
+            TypeKind::Tuple(members) if members.len() == 1 => format!("({},)", self.names(members)),
             TypeKind::Tuple(members) => format!("({})", self.names(members)),
             TypeKind::Map(key, value) => format!("{{{}: {}}}", self.name(*key), self.name(*value)),
             TypeKind::Optional(value) if matches!(self.kind(*value), TypeKind::Function(..)) => {
