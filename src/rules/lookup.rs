@@ -143,7 +143,11 @@ impl RuleSet {
                 (array, array, array)
             }
             Action::Append => {
-                let element = self.common_type(types, types.element(left)?, right)?;
+                let element = match self.common_type(types, types.element(left)?, right)? {
+                    // The type of a bare `null` is never a part of another.
+                    Type::NULL => types.optional(Type::NEVER),
+                    element => element,
+                };
                 let array = types.array(element);
                 (array, element, array)
             }

@@ -143,6 +143,37 @@ pub fn through_any(set: &str) {
     run(set, &pools, &cells);
 }
 
+const ODD_VALUES: &str = r#"
+struct Node { next: Node?, tag: any }
+function done() -> Result<void, string> { return Ok(); }
+function main() {
+    let deep: optional<any?> = null;
+    let values: [any] = [
+        [], {}, [null], {"a": null}, {null: []}, [[]], (null,), Ok(1), done(), [done()], deep,
+        |x: int| x, [|x: int| x], {1: main}, Node { next: null, tag: 1 }, {{1: 2}: [0.5]},
+    ];
+    println(values, cells::index(values[3], "a"));
+    if #args() > 0 { CALLS }
+}"#;
+
+/// Dispatch compiles every row for every type that is ever boxed, so an odd one must not spoil it.
+pub fn beside_odd_types(set: &str) {
+    let infix = infix_operators(set).map(|op| format!("a {op} b"));
+    let bodies: Vec<String> = infix.chain(PREFIX.map(|op| format!("{op} a"))).collect();
+    let mut module = format!("rules {set};\npub function index(a: any, b: any) => a[b];\n");
+    let mut calls = String::new();
+    for (number, body) in bodies.iter().enumerate() {
+        writeln!(module, "pub function cell{number}(a: any, b: any) => {body};").unwrap();
+        write!(calls, "println(cells::cell{number}(values[0], values[1]));").unwrap();
+    }
+    let folder = Folder::with_main(format!("import cells;{}", ODD_VALUES.replace("CALLS", &calls)));
+    folder.write("cells.fer", module);
+    folder.ferrule(&["run", "-O0", "main.fer"]).run().succeeds().prints(concat!(
+        r#"[[], {}, [null], {"a": null}, {null: []}, [[]], (null,), Ok(1), Ok(()), [Ok(())], null, "#,
+        "<function>, [<function>], {1: <function>}, Node { next: null, tag: 1 }, {{1: 2}: [0.5]}] null\n",
+    ));
+}
+
 /// The result is an `any`, unless every row gives one type.
 fn box_results(cell: &mut Cell) {
     let outcomes = cell.cases.iter_mut().map(|(_, outcome)| outcome);

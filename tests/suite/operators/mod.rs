@@ -19,7 +19,8 @@ const SETS: [&str; 6] = ["standard", "classic", "strict", "math", "script", "loo
 type Test = fn(&str);
 
 pub fn trials() -> Vec<Trial> {
-    let for_each_set: [(&str, Test); 4] = [
+    let for_each_set: [(&str, Test); 5] = [
+        ("odd_types_in_any", cells::beside_odd_types),
         ("allowed_cells", cells::allowed),
         ("forbidden_cells", cells::forbidden),
         ("cells_through_any", cells::through_any),
