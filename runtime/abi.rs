@@ -164,6 +164,8 @@ macro_rules! runtime_functions {
             text_repeat(Text, Int, Site) -> Text, Local;
             /// The byte offset of the character at an index in `0..=length`.
             text_offset(Text, Int) -> Int, Local;
+            /// The character at an index, which is in range.
+            text_char_at(Text, Int) -> Char, Local;
             /// The number of characters before a byte offset.
             text_count(Text, Int) -> Int, Reads;
             text_equal(Text, Text) -> Bool, Reads;

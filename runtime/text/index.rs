@@ -96,6 +96,11 @@ pub fn text_offset(text: Str, character: i64) -> i64 {
     table.cursor.offset as i64
 }
 
+pub fn text_char_at(text: Str, character: i64) -> i32 {
+    let rest = text.as_str().get(text_offset(text, character) as usize..);
+    rest.and_then(|rest| rest.chars().next()).map_or(0, |found| found as i32)
+}
+
 /// Notes that the characters after this one have moved.
 pub(super) fn forget_after(text: Str, character: usize, offset: usize) {
     // SAFETY: the index is null or a table, which nothing else is using.

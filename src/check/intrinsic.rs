@@ -22,6 +22,8 @@ pub enum Intrinsic {
     Filled,
     /// `(&T) -> T` moves the value out. If it has counts, it leaves a vacant one.
     Take,
+    /// `(string, index: int) -> char`. An index out of range is a fault.
+    TextAt,
     /// `(string) -> int`: the size in bytes.
     TextSize,
     /// `(string, offset: int) -> byte`

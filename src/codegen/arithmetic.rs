@@ -149,41 +149,25 @@ impl<'ctx> Operation<'_, 'ctx> {
         }
     }
 
-    /// `sdiv` is undefined for a divisor of 0, and of -1 with the least dividend. One test finds both.
+    /// `sdiv` is undefined for the least dividend over -1, so a divisor of -1 is replaced with 1,
+    /// and its sign goes to the dividend.
     fn signed_division(&self, a: Scalar<'ctx>, b: Scalar<'ctx>) -> BasicValueEnum<'ctx> {
-        let (w, ty) = (self.writer, b.int().get_type());
-        let is_ordinary = w.compare(
-            w.add(b.int(), ty.const_int(1, false)),
-            IntPredicate::UGT,
-            ty.const_int(1, false),
-        );
-        if is_ordinary.get_zero_extended_constant() == Some(1) {
+        let w = self.writer;
+        self.require_divisor(a, b);
+        let by_minus_one = w.equals(b.int(), -1);
+        if by_minus_one.is_null() {
             return self.ordinary_division(a.int(), b.int());
         }
-        let by_minus_one = || {
-            self.require_divisor(a, b);
-            if self.overflow == Overflow::Trap {
-                self.require_no_overflow(
-                    w.compare(a.int(), IntPredicate::NE, w.int(i64::MIN)),
-                    a,
-                    b,
-                );
-            }
-            let is_quotient =
-                matches!(self.primitive, Primitive::SignedDivide | Primitive::EuclideanDivide);
-            if is_quotient {
-                w.builder.build_int_neg(a.int(), "").built().into()
-            } else {
-                ty.const_zero().into()
-            }
+        if self.overflow == Overflow::Trap {
+            let overflows = w.and(by_minus_one, w.equals(a.int(), i64::MIN));
+            self.require_no_overflow(w.builder.build_not(overflows, "").built(), a, b);
+        }
+        let divisor = w.select(by_minus_one, b.int().get_type().const_int(1, false), b.int());
+        let dividend = match self.primitive {
+            Primitive::SignedRemainder | Primitive::EuclideanRemainder => a.value,
+            _ => w.select(by_minus_one, w.builder.build_int_neg(a.int(), "").built(), a.int()),
         };
-        let ordinary = || self.ordinary_division(a.int(), b.int());
-        w.choose(
-            (is_ordinary, Odds::Likely),
-            ["divide", "divide.by_0_or_minus_1"],
-            ordinary,
-            by_minus_one,
-        )
+        self.ordinary_division(dividend.into_int_value(), divisor.into_int_value())
     }
 
     fn ordinary_division(&self, a: IntValue<'ctx>, b: IntValue<'ctx>) -> BasicValueEnum<'ctx> {
@@ -332,6 +316,12 @@ impl<'ctx> Writer<'_, 'ctx> {
     pub fn convert(&self, from: Scalar<'ctx>, to: Type) -> BasicValueEnum<'ctx> {
         let (builder, target) = (&self.builder, self.unit.argument_types(to)[0]);
         match (from.ty, to) {
+            (Type::C_POINTER, _) => {
+                let word = self.unit.context.i64_type();
+                let address =
+                    builder.build_ptr_to_int(from.value.into_pointer_value(), word, "").built();
+                self.convert(Scalar { ty: Type::UINT, value: address.into() }, to)
+            }
             (Type::FLOAT, Type::FLOAT) | (Type::BOOL, Type::BOOL) => from.value,
             (Type::FLOAT, Type::BOOL) => self
                 .compare_floats(

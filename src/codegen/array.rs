@@ -23,8 +23,12 @@ fn array_value<'ctx>(buffer: PointerValue<'ctx>, length: IntValue<'ctx>) -> Valu
 }
 
 impl<'ctx> Writer<'_, 'ctx> {
+    /// Also of a string, in characters.
     pub fn length(&self, array: Type, value: &Value<'ctx>) -> IntValue<'ctx> {
-        self.get(array, value, leaf::LENGTH).into_int_value()
+        match array {
+            Type::STRING => self.header(self.object(array, value), Header::TEXT_LENGTH),
+            _ => self.get(array, value, leaf::LENGTH).into_int_value(),
+        }
     }
 
     pub fn element(

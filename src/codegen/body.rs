@@ -10,7 +10,7 @@ use super::counting::Change;
 use super::debug::Scopes;
 use super::layout::leaf;
 use super::unit::Unit;
-use super::value::{Address, Header, Value};
+use super::value::{Address, Value};
 use super::writer::{Built, Odds, Writer};
 use crate::mir::*;
 use crate::rules::Primitive;
@@ -231,7 +231,7 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
     fn rvalue(&mut self, destination: Local, rvalue: &Rvalue) -> Value<'ctx> {
         let ty = self.source.variable(destination).ty;
         match rvalue {
-            Rvalue::Use(value) => self.operand(value).1,
+            Rvalue::Use(value) | Rvalue::Borrow(value) => self.operand(value).1,
             Rvalue::Take(place) => self.take(destination, place),
             Rvalue::Unary(primitive, a, overflow) => {
                 let a = self.scalar(a);
@@ -250,6 +250,14 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
                 Value::scalar(self.w.select(condition, a.value, b.value))
             }
             Rvalue::Query(query, place) => Value::scalar(self.query(*query, place)),
+            Rvalue::Character { text, index, known_ascii } => {
+                let ((_, text), index) = (self.place(text), self.integer(index));
+                Value::scalar(self.w.character(
+                    self.w.object(Type::STRING, &text),
+                    index,
+                    *known_ascii,
+                ))
+            }
             Rvalue::FromAny(place) => self.open_any(ty, place),
             Rvalue::Aggregate(kind, parts) => self.aggregate(destination, *kind, parts),
             Rvalue::Filled(length, value) => self.filled(ty, length, value),
@@ -291,9 +299,7 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
         let (ty, value) = self.place(place);
         let w = &self.w;
         match query {
-            Query::Length if ty == Type::STRING => {
-                w.header(w.object(ty, &value), Header::TEXT_LENGTH)
-            }
+            Query::IsAscii => w.is_ascii(w.object(ty, &value)),
             Query::Length => w.length(ty, &value),
             Query::IsPresent => w.is_present(ty, &value),
             Query::VariantIndex => w.variant_index(ty, &value),

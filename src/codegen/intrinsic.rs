@@ -1,18 +1,13 @@
 //! The library's intrinsics; `check/intrinsic.rs` says what each does.
 
-use inkwell::IntPredicate;
-use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
+use inkwell::values::{BasicValueEnum, IntValue};
 
-use super::alias::Tag;
 use super::body::Body;
-use super::value::{Address, Header, Value};
-use super::writer::{Built, Odds, Writer};
-use crate::abi::Text;
+use super::value::{Header, Value};
+use super::writer::{Built, Writer};
 use crate::check::intrinsic::Intrinsic;
 use crate::mir::Argument;
 use crate::types::Type;
-
-const TEXT_BYTES: Tag = Tag::Header("text");
 
 impl<'ctx> Body<'_, 'ctx> {
     pub fn intrinsic(&mut self, intrinsic: Intrinsic, arguments: &[Argument]) -> Value<'ctx> {
@@ -59,9 +54,7 @@ impl<'ctx> Writer<'_, 'ctx> {
                 self.header(first.into_pointer_value(), Header::TEXT_SIZE).into()
             }
             Intrinsic::TextByte => {
-                let byte =
-                    self.text_byte(first.into_pointer_value(), arguments[1].into_int_value());
-                self.read(context.i8_type().into(), byte, TEXT_BYTES, "")
+                self.read_byte(first.into_pointer_value(), arguments[1].into_int_value()).into()
             }
             Intrinsic::FloatBits => {
                 self.builder.build_bit_cast(first, context.i64_type(), "").built()
@@ -96,29 +89,5 @@ impl<'ctx> Writer<'_, 'ctx> {
             self.builder.build_right_shift(product, wide.const_int(64, false), false, "").built(),
             false,
         )
-    }
-
-    fn text_byte(&self, text: PointerValue<'ctx>, offset: IntValue<'ctx>) -> PointerValue<'ctx> {
-        self.item(self.offset(text, size_of::<Text>() as u64), self.unit.context.i8_type(), offset)
-    }
-
-    fn push_ascii(&self, place: Address<'ctx>, byte: IntValue<'ctx>) {
-        let current = || self.object(Type::STRING, &Value::Memory(place));
-        let text = current();
-        let has_room = self.compare(
-            self.header(text, Header::TEXT_SIZE),
-            IntPredicate::ULT,
-            self.header(text, Header::TEXT_CAPACITY),
-        );
-        let grow = || {
-            self.runtime("text_reserve", &[place.pointer.into(), self.int(1).into()]);
-            current().into()
-        };
-        let ready = (self.and(self.is_unique(text), has_room), Odds::Likely);
-        let text = self.choose(ready, ["room", "grow"], || text.into(), grow).into_pointer_value();
-        self.write(self.text_byte(text, self.header(text, Header::TEXT_SIZE)), byte, TEXT_BYTES);
-        for field in [Header::TEXT_SIZE, Header::TEXT_LENGTH] {
-            self.set_header(text, field, self.add(self.header(text, field), self.int(1)));
-        }
     }
 }

@@ -21,6 +21,7 @@ mod retarget;
 mod runtime;
 mod strip;
 mod target;
+mod text;
 mod unit;
 mod value;
 mod writer;

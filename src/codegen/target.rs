@@ -2,9 +2,11 @@
 
 use std::io::{Read, Seek};
 use std::os::fd::{AsFd, AsRawFd};
+use std::sync::Once;
 
 use inkwell::OptimizationLevel;
 use inkwell::context::Context;
+use inkwell::llvm_sys::support::LLVMParseCommandLineOptions;
 use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::{
@@ -104,6 +106,7 @@ fn initialize(triple: &str) -> Option<(&'static str, &'static str)> {
     match triple.split('-').next()? {
         "x86_64" => {
             Target::initialize_x86(&parts);
+            keep_conditional_moves();
             Some(("x86-64", "+64bit,+sse2"))
         }
         "aarch64" => {
@@ -112,6 +115,15 @@ fn initialize(triple: &str) -> Option<(&'static str, &'static str)> {
         }
         _ => None,
     }
+}
+
+/// LLVM would turn a choice that feeds a load back into a branch. In a merge or a binary search
+/// that branch cannot be predicted, and the loop takes twice as long.
+fn keep_conditional_moves() {
+    static ONCE: Once = Once::new();
+    let arguments = [c"ferrule".as_ptr(), c"-x86-cmov-converter=false".as_ptr()];
+    // SAFETY: the count is the array's, and its strings are static and end in NUL.
+    ONCE.call_once(|| unsafe { LLVMParseCommandLineOptions(2, arguments.as_ptr(), c"".as_ptr()) });
 }
 
 fn create_machine(triple: &str, cpu: &str, features: &str, level: u8) -> Option<TargetMachine> {

@@ -224,6 +224,7 @@ pub struct CounterRange {
 /// A condition whose failure is a fault.
 #[derive(Clone, Debug)]
 pub enum Check {
+    /// On an array or string.
     Bounds(Place, Operand),
     Present(Place),
     NonZeroStep(Operand),
@@ -240,6 +241,14 @@ pub enum Rvalue {
     /// On scalars: the condition, then the values for true and false.
     Select(Operand, Operand, Operand),
     Query(Query, Place),
+    /// The character of a string at an index that has been checked.
+    Character {
+        text: Place,
+        index: Operand,
+        known_ascii: bool,
+    },
+    /// The value, without a count, for a local that is borrowed.
+    Borrow(Operand),
     /// A copy of what an `any` holds.
     FromAny(Place),
     Aggregate(Aggregate, Vec<Operand>),
@@ -288,6 +297,7 @@ pub enum Query {
     VariantIndex,
     Holds(Type),
     IsUnique,
+    IsAscii,
 }
 
 /// A way to build a value from parts. The type comes from the destination.

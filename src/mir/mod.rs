@@ -45,6 +45,7 @@ pub fn build(checked: tree::Program, options: &Options) -> Program {
     let Program { functions, shapes, .. } = &mut program;
     for function in functions {
         passes::forward_copies(function, shapes, options.optimize && !options.debug);
+        passes::borrow_cursors(function, shapes);
         passes::take_dying_places(function, shapes);
         if options.optimize {
             passes::place_arrays_on_stack(function, shapes);

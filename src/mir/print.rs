@@ -157,6 +157,11 @@ impl<'a> Printer<'a> {
                 format!("holds {}, {}", self.place(place), self.type_name(*ty))
             }
             Rvalue::Query(query, place) => format!("{} {}", snake_case(query), self.place(place)),
+            Rvalue::Character { text, index, known_ascii } => {
+                let verb = if *known_ascii { "ascii_character" } else { "character" };
+                format!("{verb} {}, {}", self.place(text), self.operand(index))
+            }
+            Rvalue::Borrow(value) => apply("borrow", &[value]),
             Rvalue::FromAny(place) => format!("from_any {}", self.place(place)),
             Rvalue::Aggregate(kind, parts) => gather(&self.aggregate(*kind), parts),
             Rvalue::Filled(length, value) => apply("filled", &[length, value]),

@@ -34,6 +34,10 @@ impl Usage {
         self.is_set_once(local) && !self.locals[local.0].changed_in_place
     }
 
+    pub fn is_changed_in_place(&self, local: Local) -> bool {
+        self.locals[local.0].changed_in_place
+    }
+
     pub fn is_set_once(&self, local: Local) -> bool {
         self.locals[local.0].lets == usize::from(local.0 >= self.parameter_count)
     }

@@ -45,10 +45,14 @@ macro_rules! traversal {
                 StatementKind::Let(_, rvalue) => match rvalue {
                     Rvalue::Use(value) => visit(O(value), Consume),
                     Rvalue::Take(place) => visit(P(place), Modify),
-                    Rvalue::Unary(_, value, _) | Rvalue::Convert(value) => visit(O(value), Read),
+                    Rvalue::Unary(_, value, _) | Rvalue::Convert(value) | Rvalue::Borrow(value) => visit(O(value), Read),
                     Rvalue::Binary(_, a, b, _) => [a, b].into_iter().for_each(|x| visit(O(x), Read)),
                     Rvalue::Select(c, a, b) => [c, a, b].into_iter().for_each(|x| visit(O(x), Read)),
                     Rvalue::Query(_, place) => visit(P(place), Inspect),
+                    Rvalue::Character { text, index, .. } => {
+                        visit(P(text), Read);
+                        visit(O(index), Read);
+                    }
                     Rvalue::FromAny(place) => visit(P(place), Read),
                     Rvalue::Aggregate(_, parts) | Rvalue::StackArray(parts) => {
                         for part in parts {

@@ -94,7 +94,10 @@ impl<'u, 'a> Builder<'u, 'a> {
         arguments.extend(others.map(|index| Argument::Owned(Local(index).into())));
         let call = Rvalue::Call(Callee::Function(target), arguments);
         let result = self.evaluate(self.function.result, call);
-        self.emit(StatementKind::Return(result));
+        self.emit(match self.function.result {
+            Type::NEVER => StatementKind::Unreachable,
+            _ => StatementKind::Return(result),
+        });
         self.function
     }
 

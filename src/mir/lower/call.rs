@@ -5,6 +5,7 @@ use super::builder::Builder;
 use crate::check::intrinsic::Intrinsic;
 use crate::check::tree;
 use crate::mir::*;
+use crate::types::Type;
 
 enum Evaluated<'e> {
     Value(Operand),
@@ -34,6 +35,14 @@ impl Builder<'_, '_> {
             }
             (Callee::Intrinsic(Intrinsic::Filled), [Argument::Owned(n), Argument::Owned(x)]) => {
                 Rvalue::Filled(n.clone(), x.clone())
+            }
+            (
+                Callee::Intrinsic(Intrinsic::TextAt),
+                [Argument::Borrowed(s), Argument::Borrowed(i)],
+            ) => {
+                let text = self.place_of(Type::STRING, s.clone());
+                self.emit(StatementKind::Check(Check::Bounds(text.clone(), i.clone())));
+                Rvalue::Character { text, index: i.clone(), known_ascii: false }
             }
             _ => Rvalue::Call(callee, arguments),
         }

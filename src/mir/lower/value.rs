@@ -183,9 +183,14 @@ impl Builder<'_, '_> {
 
     /// A place that holds the value of `expr`, whatever is evaluated later.
     pub fn stable_place(&mut self, expr: &Expr) -> Place {
-        match self.operand(expr) {
+        let value = self.operand(expr);
+        self.place_of(expr.ty, value)
+    }
+
+    pub fn place_of(&mut self, ty: Type, value: Operand) -> Place {
+        match value {
             Operand::Copy(place) => place,
-            constant => self.temporary(expr.ty, Rvalue::Use(constant)).into(),
+            constant => self.temporary(ty, Rvalue::Use(constant)).into(),
         }
     }
 

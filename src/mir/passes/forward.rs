@@ -30,7 +30,6 @@ pub fn forward_copies(function: &mut Function, shapes: &Shapes, named_too: bool)
             ) => {
                 sources[local.0] = Some(source.clone());
             }
-            Operand::Constant(_) => function.locals[local.0].holding = Holding::Borrowed,
             Operand::Copy(place) if copy.can_borrow(place) => {
                 usage.extend_use(place.local, usage.last_use(local));
                 sources[local.0] = Some(source.clone());

@@ -6,6 +6,8 @@ mod parameters;
 
 mod forward;
 
+mod cursors;
+
 mod take;
 
 mod stack;
@@ -17,6 +19,7 @@ mod versioning;
 mod counts;
 
 pub use counts::place_counts;
+pub use cursors::borrow_cursors;
 pub use forward::forward_copies;
 pub use inline::inline_small_functions;
 pub use parameters::borrow_parameters;

@@ -15,6 +15,8 @@ pub struct Loop<'a> {
     /// Where the loop sets or changes each local.
     writes: FxHashMap<Local, Vec<usize>>,
     pub counters: Vec<Counter>,
+    /// The guard makes sure that the first iteration gets this far, past the test at the head.
+    pub sure_start: usize,
     /// Without this, a chain of squarings would take exponential time.
     known_forms: RefCell<FxHashMap<Local, Option<Form>>>,
 }
@@ -53,7 +55,14 @@ impl<'a> Loop<'a> {
                 }
             });
         }
-        Loop { statements, usage, writes, counters: Vec::new(), known_forms: RefCell::default() }
+        Loop {
+            statements,
+            usage,
+            writes,
+            counters: Vec::new(),
+            sure_start: 0,
+            known_forms: RefCell::default(),
+        }
     }
 
     pub fn add_counter(&mut self, counter: Counter) {
@@ -134,6 +143,11 @@ impl<'a> Loop<'a> {
         self.position_of(label).is_some()
     }
 
+    /// The position of the first statement that does not fall through.
+    pub fn first_branch(&self) -> usize {
+        self.statements.iter().take_while(|statement| statement.kind.falls_through()).count()
+    }
+
     fn position_of(&self, label: Label) -> Option<usize> {
         self.statements.iter().position(|statement| statement.kind.label() == Some(label))
     }
@@ -144,13 +158,24 @@ impl<'a> Loop<'a> {
         targets.any(|label| self.position_of(label).is_some_and(|target| target > position))
     }
 
-    /// How many statements before `position` can leave the loop.
-    pub fn exits_before(&self, position: usize) -> usize {
-        let leaves = |statement: &&Statement| {
+    /// Whether a comparison between the head test and `position` looks at a counter.
+    pub fn tests_counter_before(&self, position: usize) -> bool {
+        let tests_counter = |at: usize| match &self.statements[at].kind {
+            StatementKind::Let(_, Rvalue::Binary(Primitive::Compare(..), a, b, _)) => {
+                [a, b].iter().any(|side| matches!(self.form(side, at), Some(Form::Linear(..))))
+            }
+            _ => false,
+        };
+        (self.sure_start..position).any(tests_counter)
+    }
+
+    /// Whether the first iteration can leave the loop before `position`.
+    pub fn may_exit_before(&self, position: usize) -> bool {
+        let leaves = |statement: &Statement| {
             matches!(statement.kind, StatementKind::Return(_))
                 || statement.kind.targets().any(|label| !self.is_inside(label))
         };
-        self.statements[..position].iter().filter(leaves).count()
+        self.statements[..position].iter().skip(self.sure_start).any(leaves)
     }
 }
 

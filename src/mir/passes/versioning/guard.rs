@@ -17,10 +17,8 @@ pub struct Guard<'a> {
     pub source: Loop<'a>,
     /// Where a failed test leads.
     pub checked_version: Label,
-    /// How many of the loop's first exits the guard has ruled out for the first iteration.
-    pub first_pass_exits: usize,
     invariants: FxHashMap<Local, Operand>,
-    tested_steps: FxHashSet<Place>,
+    pub tested_steps: FxHashSet<Place>,
 }
 
 /// A counter, the value to assume for it, and the values that follow from that.
@@ -30,28 +28,39 @@ impl<'a> Guard<'a> {
     pub fn new(function: &'a mut Function, shapes: &'a Shapes, source: Loop<'a>) -> Guard<'a> {
         let checked_version = function.add_label("checked");
         let (invariants, tested_steps) = Default::default();
-        Guard {
-            function,
-            shapes,
-            source,
-            checked_version,
-            first_pass_exits: 0,
-            invariants,
-            tested_steps,
-        }
+        Guard { function, shapes, source, checked_version, invariants, tested_steps }
     }
 
-    /// Tests what it can, and returns the positions of the checks that the fast loop goes without.
-    pub fn hoist_checks(&mut self) -> FxHashSet<usize> {
-        let statements = self.source.statements;
-        let hoist = |&position: &usize| match &statements[position].kind {
-            StatementKind::Check(Check::Bounds(array, index)) => {
-                self.hoist_bounds(position, array, index)
-            }
-            StatementKind::MakeUnique(place) => self.hoist_uniqueness(position, place),
-            _ => false,
-        };
-        (0..statements.len()).filter(hoist).collect()
+    /// Tests what it can, and returns the loop without the checks that it has made needless.
+    pub fn hoist_checks(&mut self) -> Option<Vec<Statement>> {
+        let (mut remaining, mut gained) = (Vec::new(), false);
+        for (position, statement) in self.source.statements.iter().enumerate() {
+            let mut statement = statement.clone();
+            let hoisted = match &mut statement.kind {
+                StatementKind::Check(Check::Bounds(array, index)) => {
+                    self.hoist_bounds(position, array, index)
+                }
+                StatementKind::MakeUnique(place) => self.hoist_uniqueness(position, place),
+                StatementKind::Let(_, Rvalue::Character { text, known_ascii, .. }) => {
+                    *known_ascii = self.hoist_ascii_test(text);
+                    gained |= *known_ascii;
+                    false
+                }
+                _ => false,
+            };
+            gained |= hoisted;
+            remaining.extend((!hoisted).then_some(statement));
+        }
+        gained.then_some(remaining)
+    }
+
+    fn hoist_ascii_test(&mut self, text: &Place) -> bool {
+        let is_stable = self.source.is_stable(text);
+        if is_stable {
+            let text = self.reach(text);
+            self.require_query(Query::IsAscii, text);
+        }
+        is_stable
     }
 
     fn hoist_bounds(&mut self, position: usize, array: &Place, index: &Operand) -> bool {
@@ -65,7 +74,7 @@ impl<'a> Guard<'a> {
             Some(Form::Linear(counter, stride)) => {
                 // In `if i > 0 { xs[i - 1] }` the condition is there because the whole range fails.
                 let is_counter = index.as_local() == Some(self.source.counters[counter].local);
-                if !is_counter && self.source.is_conditional(position) {
+                if !is_counter && self.source.tests_counter_before(position) {
                     return false;
                 }
                 self.require_range_in_bounds(array, index, counter, stride);
@@ -114,8 +123,8 @@ impl<'a> Guard<'a> {
         if !(stays_unique && keeps_its_way && self.source.is_anchored(place)) {
             return false;
         }
-        let is_certain = !self.source.is_conditional(position)
-            && self.source.exits_before(position) <= self.first_pass_exits;
+        let is_certain =
+            !self.source.is_conditional(position) && !self.source.may_exit_before(position);
         let place = self.reach(place);
         for container in place.containers().chain([place.clone()]) {
             if is_certain {
@@ -131,16 +140,16 @@ impl<'a> Guard<'a> {
     fn reach(&mut self, place: &Place) -> Place {
         let mut reached = Place::from(place.local);
         for &step in &place.path {
-            reached = reached.project(match step {
-                Projection::Element(index) => {
-                    let index = self.initial(&index.into()).as_index();
-                    Projection::Element(index.expect("indices are literals or locals"))
-                }
-                other => other,
-            });
+            reached = reached.project(self.initial_step(step));
             self.require_step(&reached);
         }
         reached
+    }
+
+    pub fn initial_step(&mut self, step: Projection) -> Projection {
+        let Projection::Element(index) = step else { return step };
+        let index = self.initial(&index.into()).as_index();
+        Projection::Element(index.expect("indices are literals or locals"))
     }
 
     fn require_step(&mut self, place: &Place) {
@@ -236,7 +245,7 @@ impl<'a> Guard<'a> {
         self.emit(StatementKind::Label(then));
     }
 
-    fn emit(&mut self, kind: StatementKind) {
+    pub fn emit(&mut self, kind: StatementKind) {
         self.function.body.push(Statement { kind, span: self.source.statements[0].span });
     }
 }

@@ -6,10 +6,11 @@
 //! Assumes that copies are forwarded, and that no count is placed yet.
 
 mod analysis;
+mod caching;
 mod guard;
 mod ranges;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use self::analysis::Loop;
 use self::guard::Guard;
@@ -57,15 +58,14 @@ fn add_versions(function: &mut Function, shapes: &Shapes, source: Loop) -> bool 
     let (start, statements) = (function.body.len(), source.statements);
     let mut guard = Guard::new(function, shapes, source);
     guard.find_ranges();
-    let hoisted = guard.hoist_checks();
-    let checked_version = guard.checked_version;
-    if hoisted.is_empty() {
+    let Some(unchecked) = guard.hoist_checks() else {
         function.body.truncate(start);
         function.body.extend_from_slice(statements);
         return false;
-    }
+    };
+    let (fast, checked_version) = (guard.cache_scalars(unchecked), guard.checked_version);
     let can_fail = function.body[start..].iter().any(|test| !test.kind.falls_through());
-    add_fast_version(function, statements, &hoisted);
+    add_with_new_labels(function, fast);
     if can_fail {
         let span = statements[0].span;
         function.body.push(Statement { kind: StatementKind::Label(checked_version), span });
@@ -74,14 +74,13 @@ fn add_versions(function: &mut Function, shapes: &Shapes, source: Loop) -> bool 
     true
 }
 
-fn add_fast_version(function: &mut Function, original: &[Statement], hoisted: &FxHashSet<usize>) {
-    let labels = original.iter().filter_map(|statement| statement.kind.label());
+fn add_with_new_labels(function: &mut Function, statements: Vec<Statement>) {
+    let labels = statements.iter().filter_map(|statement| statement.kind.label());
     let renamed: FxHashMap<Label, Label> = labels
         .map(|old| (old, function.add_label(format!("{}.fast", function.labels[old.0]))))
         .collect();
-    for (_, statement) in original.iter().enumerate().filter(|(at, _)| !hoisted.contains(at)) {
-        let mut copy = statement.clone();
-        copy.kind.map_labels(|label| renamed.get(&label).copied().unwrap_or(label));
-        function.body.push(copy);
+    for mut statement in statements {
+        statement.kind.map_labels(|label| renamed.get(&label).copied().unwrap_or(label));
+        function.body.push(statement);
     }
 }

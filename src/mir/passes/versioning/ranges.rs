@@ -37,7 +37,7 @@ impl<'a> Guard<'a> {
             let domain = if signed { Domain::Signed } else { Domain::Unsigned };
             self.require_relation(domain, &low, Relation::Less, &high);
             high = self.arithmetic(Primitive::Subtract, &high, &Operand::int(1));
-            self.first_pass_exits = 1;
+            self.source.sure_start = self.source.first_branch() + 1;
         }
         let valid = 1..=self.source.statements.len();
         self.source.add_counter(Counter { local: range.counter, low, high, valid });
@@ -57,7 +57,7 @@ impl<'a> Guard<'a> {
         let (least, greatest) = (self.initial(test.lesser), self.initial(test.greater));
         let relation = if test.strict { Relation::Less } else { Relation::LessOrEqual };
         self.require_relation(Domain::Signed, &least, relation, &greatest);
-        self.first_pass_exits = 1;
+        self.source.sure_start = self.source.first_branch() + 1;
         let gap = Operand::int(test.strict.into());
         if let Some(counter) = rising {
             let high = self.arithmetic(Primitive::Subtract, &greatest, &gap);
@@ -87,7 +87,7 @@ impl<'a> Guard<'a> {
 
     fn head_test(&self) -> Option<HeadTest<'a>> {
         let statements = self.source.statements;
-        let position = statements.iter().position(|statement| !statement.kind.falls_through())?;
+        let position = self.source.first_branch();
         let StatementKind::Branch { condition, otherwise, .. } = &statements[position].kind else {
             return None;
         };
