@@ -2,7 +2,6 @@
 
 use super::errors::Error;
 use crate::check::tree::{CSignature, CType, Program};
-use crate::diagnostic::Diagnostic;
 use crate::types::Type;
 
 /// The keywords of C and C++, and what the header's own includes and common compilers define.
@@ -17,7 +16,7 @@ const RESERVED: &str = "\
     uint32_t uint64_t union unix unsigned using virtual void volatile wchar_t while xor xor_eq";
 
 /// Declares the program's `export` functions, for the library `libSTEM.a`.
-pub fn header(stem: &str, program: &Program) -> Result<String, Diagnostic> {
+pub fn header(stem: &str, program: &Program) -> Result<String, Error> {
     let declarations: Result<String, Error> =
         program.exports.iter().map(|(signature, _)| declaration(signature)).collect();
     let declarations = declarations?;

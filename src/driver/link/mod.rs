@@ -12,8 +12,7 @@ use std::{env, fs};
 pub use header::header;
 use target::Target;
 
-use crate::diagnostic::Diagnostic;
-use errors::Error;
+pub use errors::Error;
 
 /// The linkers that beat the default one, fastest first.
 const FAST_LINKERS: [&str; 3] = ["mold", "lld", "gold"];
@@ -52,7 +51,7 @@ impl Options {
 }
 
 /// Links an executable in the empty folder `scratch`, and returns its path.
-pub fn executable(object: &[u8], options: &Options, scratch: &Path) -> Result<PathBuf, Diagnostic> {
+pub fn executable(object: &[u8], options: &Options, scratch: &Path) -> Result<PathBuf, Error> {
     let target = Target::named(options.target.as_deref())?;
     let objects = write_objects(object, target, scratch)?;
     let output = scratch.join("program");
@@ -72,7 +71,7 @@ pub fn executable(object: &[u8], options: &Options, scratch: &Path) -> Result<Pa
 }
 
 /// Makes a static library, runtime included, in the empty folder `scratch`, and returns its path.
-pub fn library(object: &[u8], options: &Options, scratch: &Path) -> Result<PathBuf, Diagnostic> {
+pub fn library(object: &[u8], options: &Options, scratch: &Path) -> Result<PathBuf, Error> {
     let target = Target::named(options.target.as_deref())?;
     let objects = write_objects(object, target, scratch)?;
     let output = scratch.join("library.a");
