@@ -10,6 +10,7 @@ mod operands;
 mod operators;
 mod patterns;
 mod recovery;
+mod report;
 mod statements;
 mod text;
 mod types;
