@@ -9,10 +9,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
+pub use errors::Error;
 pub use header::header;
 use target::Target;
-
-pub use errors::Error;
 
 /// The linkers that beat the default one, fastest first.
 const FAST_LINKERS: [&str; 3] = ["mold", "lld", "gold"];
