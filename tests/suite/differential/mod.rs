@@ -44,7 +44,7 @@ fn seeds() -> Range<u64> {
 /// A fault hides a program's leaks, yet some programs must fault to test the checks.
 fn most_programs_end_normally() {
     let faults = (0..100).filter(|seed| batch::case(*seed).faults()).count();
-    assert!((5..=30).contains(&faults), "{faults} programs of 100 fault");
+    assert!((10..=40).contains(&faults), "{faults} programs of 100 fault");
 }
 
 fn the_reducer_keeps_only_the_cause() {

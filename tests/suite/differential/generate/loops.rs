@@ -4,6 +4,7 @@
 //! leaves it by a little. Its body is mostly plain arithmetic on elements, with now and then a
 //! statement that makes a check necessary after all.
 
+use super::twists::Twist;
 use super::{Generator, Recipe};
 use crate::differential::ast::{Action, Block, Expr, Kind, Statement};
 use crate::differential::operators::is_sequence;
@@ -51,17 +52,22 @@ impl Generator {
         let array = row.or_else(|| self.place(&is_array)).or_else(|| self.read(&is_sequence))?;
         let margin = self.random.pick(&[0, 0, 0, 1]);
         let (range, mapping) = self.index_space(&array, margin);
+        let twists = self.is_writable(&array) && self.random.chance(40);
+        let Twist { before, inside, after } =
+            if twists { self.twist(&array)? } else { Twist::default() };
         let body = move |generator: &mut Generator, variable: Expr| {
             generator.scope.counters.push(Counter { index: mapping(variable), array, margin });
-            generator.counted_body()
+            generator.scope.plain = true;
+            generator.loop_body(|g| if twists { g.twisted_body(inside) } else { g.counted_body() })
         };
-        Some(self.scoped(|generator| {
+        let statements = self.scoped(|generator| {
             if generator.random.chance(70) {
                 generator.for_range(range, body)
             } else {
                 generator.while_range(range, body)
             }
-        }))
+        });
+        Some([before, statements, after].concat())
     }
 
     /// A range and a mapping that takes it, more or less, to the indices of the array.
@@ -175,9 +181,23 @@ impl Generator {
     }
 
     fn counted_body(&mut self) -> Block {
-        self.scope.plain = true;
-        let count = self.random.between(1, 3);
-        self.loop_body(|generator| (0..count).flat_map(|_| generator.follow(&BODY)).collect())
+        (0..self.random.between(1, 3)).flat_map(|_| self.follow(&BODY)).collect()
+    }
+
+    fn twisted_body(&mut self, twist: Option<Statement>) -> Block {
+        let mut body = self.store_element().unwrap_or_default();
+        if let Some(statement) = twist {
+            body.insert(self.random.below(body.len() + 1), self.sometimes(statement));
+        }
+        body
+    }
+
+    /// The statement, perhaps under a condition.
+    fn sometimes(&mut self, statement: Statement) -> Statement {
+        if self.random.chance(55) {
+            return statement;
+        }
+        Action::If(None).with(vec![self.loop_condition()], vec![vec![statement], Vec::new()])
     }
 
     fn unrestricted<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
@@ -203,9 +223,12 @@ impl Generator {
 
     /// The array that the innermost counted loop walks, if it can be written.
     fn walked_array(&self) -> Option<Expr> {
-        let array = &self.scope.counters.last()?.array;
-        let root = self.scope.variables.iter().find(|v| Some(v.name) == array.root())?;
-        (root.mutable && array.ty != Type::Text).then(|| array.clone())
+        Some(self.scope.counters.last()?.array.clone()).filter(|array| self.is_writable(array))
+    }
+
+    fn is_writable(&self, array: &Expr) -> bool {
+        let mut variables = self.scope.variables.iter();
+        array.ty != Type::Text && variables.any(|v| v.mutable && Some(v.name) == array.root())
     }
 
     fn walked_element(&mut self) -> Option<Expr> {
@@ -265,12 +288,7 @@ impl Generator {
         let holder = array.operands.first().filter(|_| self.random.chance(40));
         let place = holder.cloned().unwrap_or(array);
         let statement = self.unrestricted(|generator| generator.disturbance(place))?;
-        if self.random.chance(50) {
-            return Some(vec![statement]);
-        }
-        Some(vec![
-            Action::If(None).with(vec![self.loop_condition()], vec![vec![statement], Vec::new()]),
-        ])
+        Some(vec![self.sometimes(statement)])
     }
 
     fn disturbance(&mut self, place: Expr) -> Option<Statement> {

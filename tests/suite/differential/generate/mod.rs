@@ -15,6 +15,7 @@ mod patterns;
 mod places;
 mod random;
 mod statements;
+mod twists;
 
 use super::ast::{Action, Block, Expr, Function, Kind, Name, Program, TRAP_OVERFLOW};
 use super::evaluate::{Ending, State};
@@ -178,9 +179,9 @@ impl Generator {
                 self.extend_main(&mut state, Ending::Normal, |_| vec![print.clone()]);
             }
         }
-        if self.random.chance(20) {
+        if self.random.chance(30) {
             self.extend_main(&mut state, Ending::Fault(None), |g| {
-                g.follow(&[(3, Generator::counted_loop), (1, |g| Some(g.statements()))])
+                g.follow(&[(5, Generator::counted_loop), (1, |g| Some(g.statements()))])
             });
         }
     }
