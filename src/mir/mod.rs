@@ -41,6 +41,9 @@ pub fn build(checked: tree::Program, options: &Options) -> Program {
         call_graph::mark_mostly_cold(&mut program);
         passes::inline_small_functions(&mut program, options);
     }
+    for function in &mut program.functions {
+        passes::split_records(function, &program.shapes);
+    }
     passes::borrow_parameters(&mut program);
     let Program { functions, shapes, .. } = &mut program;
     for function in functions {
