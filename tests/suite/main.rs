@@ -21,6 +21,7 @@ mod listings;
 mod operators;
 mod outputs;
 mod lsp;
+mod optimizer;
 mod programs;
 mod system;
 
@@ -44,6 +45,7 @@ fn main() -> std::process::ExitCode {
         operators::trials(),
         outputs::trials(),
         lsp::trials(),
+        optimizer::trials(),
         programs::trials(),
         system::trials(),
     ];
