@@ -101,6 +101,7 @@ pub fn bad_update(
     Diagnostic::error(201, format!("expected `{expected}`, found `{found}`"))
         .label(span, format!("`{op}` gives `{found}` here under the `{set}` rules"))
         .also(target_span, expected)
+        .maybe_hint((result == Type::FLOAT && target.is_integer()).then_some(hints::DECLARE_FLOAT))
         .hint(hint)
 }
 
@@ -180,4 +181,16 @@ pub fn generic_in_any(span: Span) -> Diagnostic {
     Diagnostic::error(208, "a generic function cannot be put in an `any`")
         .at(span)
         .hint("give each of its parameters a type")
+}
+
+/// A warning, if a condition of this type looks like a test but can never be false.
+pub fn always_true(types: &Types, ty: Type, span: Span) -> Option<Diagnostic> {
+    let advice = hints::for_unfinished(types, ty)?;
+    let advice = if hints::is_result(types, ty) {
+        "test it with `.is_ok()`, or use `match`"
+    } else {
+        advice
+    };
+    let warning = Diagnostic::warning(200, "this condition is always true");
+    Some(warning.label(span, format!("every `{}` is true", types.name(ty))).hint(advice))
 }

@@ -7,6 +7,22 @@ use crate::types::{Type, TypeKind, Types};
 const UNWRAP: &str =
     "it may be `null`: give a default with `??`, test it with `if let`, or insist with `*`";
 
+const HANDLE: &str = "it may be an `Err`: pass that on with `try`, or use `match`";
+const CALL: &str = "a function is a value until it is called; to call it, add `()`";
+pub const DECLARE_FLOAT: &str = "for a variable that holds fractions, start it as one: `0.0`";
+
+pub fn is_result(types: &Types, ty: Type) -> bool {
+    matches!(types.kind(ty), TypeKind::Enum(declared) if declared.name == "Result")
+}
+
+/// Advice for an operand that is a step short of the value that was meant.
+pub fn for_unfinished(types: &Types, ty: Type) -> Option<&'static str> {
+    match types.kind(ty) {
+        TypeKind::Function(..) | TypeKind::Closure(_) => Some(CALL),
+        _ => is_result(types, ty).then_some(HANDLE),
+    }
+}
+
 /// Names the rule sets that pass `accepts`, if any does.
 pub fn sets_that_accept(mut accepts: impl FnMut(&RuleSet) -> bool) -> Option<String> {
     let accepting = RuleSet::all().iter().filter(|rules| accepts(rules));
@@ -38,6 +54,15 @@ pub fn for_infix(types: &mut Types, rules: &RuleSet, op: BinaryOp, operands: [Ty
         && operands.iter().all(|ty| ty.is_number())
     {
         return "for the remainder of floats, write `fmod(a, b)`".into();
+    }
+    if let Some(advice) = operands.iter().find_map(|&ty| for_unfinished(types, ty))
+        && left != right
+    {
+        return advice.into();
+    }
+    if op.relation().is_some() && operands.contains(&Type::CHAR) && operands.contains(&Type::STRING)
+    {
+        return "write a `char` in single quotes, as in `'a'`, or convert with `string(c)`".into();
     }
     let [plain_left, plain_right] = operands.map(|ty| types.present(ty).unwrap_or(ty));
     if rules.plan(types, op, plain_left, plain_right).is_some() {
@@ -117,6 +142,9 @@ pub fn for_prefix(types: &Types, rules: &RuleSet, op: UnaryOp, operand: Type) ->
         let space = if *spelling == UnaryOp::Not { " " } else { "" };
         return format!("write `{spelling}{space}x`");
     }
+    if let Some(advice) = for_unfinished(types, operand) {
+        return advice.into();
+    }
     if types.present(operand).is_some_and(|value| takes(op, value).is_some()) {
         return format!("the operand is optional, so {UNWRAP}");
     }
@@ -133,11 +161,8 @@ pub fn for_conversion(types: &Types, from: Type, to: Type) -> Option<String> {
     let name = types.name(wanted);
     Some(match (types.kind(from), wanted) {
         (&TypeKind::Optional(value), _) if converts(value) => UNWRAP.into(),
-        (TypeKind::Enum(result), _)
-            if result.name == "Result"
-                && result.arguments.first().is_some_and(|&ok| converts(ok)) =>
-        {
-            "it may be an `Err`: pass that on with `try`, or use `match`".into()
+        (TypeKind::Enum(result), _) if is_result(types, from) => {
+            result.arguments.first().is_some_and(|&ok| converts(ok)).then_some(HANDLE)?.into()
         }
         (TypeKind::Void, _) => return None,
         (TypeKind::Null, _) => {

@@ -35,6 +35,9 @@ impl Operators<'_> {
 
     /// The `bool` that a condition tests.
     pub fn truth(&mut self, value: Expr) -> Expr {
+        if let Some(warning) = errors::always_true(self.host.types(), value.ty, value.span) {
+            self.host.report(warning);
+        }
         self.at(value.span).truth(value)
     }
 }
