@@ -171,3 +171,59 @@ impl<'a> Verifier<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::{FileId, Span};
+    use crate::types::{Type, Types};
+
+    const TEXT: Local = Local(0);
+
+    /// The verdict on a function that owns one string and returns one.
+    fn verdict(body: Vec<StatementKind>) -> String {
+        let span = Span { file: FileId(0), start: 0, end: 0 };
+        let mut function = Function {
+            name: "f".into(),
+            origin: tree::Origin::User,
+            span,
+            parameter_count: 1,
+            locals: Vec::new(),
+            labels: vec!["a".into(), "b".into()],
+            result: Type::STRING,
+            body: body.into_iter().map(|kind| Statement { kind, span: None }).collect(),
+            called_by_value: false,
+            takes_site: false,
+            is_mostly_cold: false,
+        };
+        function.add_temporary(Type::STRING);
+        let program = Program {
+            shapes: Shapes::new(Types::default()),
+            functions: vec![function],
+            globals: Vec::new(),
+            startup: Vec::new(),
+            externs: Vec::new(),
+            exports: Vec::new(),
+            entry: None,
+            kept: Vec::new(),
+        };
+        verify(&program).map_or_else(|flaw| flaw.split(", in").next().unwrap().into(), |()| "sound".into())
+    }
+
+    #[test]
+    fn each_misplaced_count_is_found() {
+        use StatementKind::{Branch, Label as Mark, Release, Return};
+        let moved = || Return(Operand::Move(TEXT.into()));
+        let release = || Release(TEXT.into());
+        let literal = || Return(Operand::Constant(Constant::Text("".into())));
+        let fork = Branch { condition: Operand::bool(true), then: Label(0), otherwise: Label(1), likely: false };
+        assert_eq!(verdict(vec![moved()]), "sound");
+        assert_eq!(verdict(vec![literal()]), "a leak at a return");
+        assert_eq!(verdict(vec![release(), moved()]), "a use after a move or release");
+        assert_eq!(verdict(vec![Return(TEXT.into())]), "copies and retains differ");
+        assert_eq!(verdict(vec![release(), Return(Operand::int(1))]), "`int` where `string` belongs");
+        assert_eq!(verdict(vec![StatementKind::Jump(Label(0))]), "a bad jump");
+        let uneven = vec![fork, Mark(Label(0)), release(), Mark(Label(1)), literal()];
+        assert_eq!(verdict(uneven), "paths that hold different counts meet");
+    }
+}
