@@ -83,7 +83,7 @@ impl Compilation {
     }
 
     pub fn decode(&mut self, name: &str, bytes: &[u8]) -> Result<(FileId, Encoding), Failed> {
-        syntax::add_source(&mut self.sources, name, bytes).map_err(|error| self.fail(*error))
+        syntax::add_source(&mut self.sources, name, bytes).map_err(|error| self.fail(error))
     }
 }
 

@@ -31,14 +31,14 @@ pub fn add_source(
     sources: &mut SourceMap,
     name: &str,
     bytes: &[u8],
-) -> Result<(FileId, Encoding), Box<Diagnostic>> {
+) -> Result<(FileId, Encoding), Diagnostic> {
     let decoded = source::decode(bytes);
     let file = sources.add(name, decoded.text);
     match decoded.flaw {
         None => Ok((file, decoded.encoding)),
         Some((flaw, offset)) => {
             let span = Span::new(file, offset..offset);
-            Err(Box::new(errors::SyntaxError::Undecodable(flaw).at(span)))
+            Err(errors::SyntaxError::Undecodable(flaw).at(span))
         }
     }
 }
