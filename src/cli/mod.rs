@@ -19,7 +19,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use session::Session;
 
-use crate::driver::{Failed, supervisor};
+use crate::driver::supervisor;
 
 const SUCCESS: u8 = 0;
 /// The program or the build has errors.
@@ -101,6 +101,6 @@ impl Cli {
             Command::Completions(arguments) => arguments.execute(&mut session),
         };
         session.report();
-        outcome.unwrap_or_else(|Failed| FAILURE)
+        outcome.unwrap_or(FAILURE)
     }
 }
