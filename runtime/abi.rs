@@ -33,7 +33,6 @@ pub struct Text {
 pub enum Kind {
     Int,
     Uint,
-    Byte,
     Float,
     Bool,
     Char,
@@ -47,8 +46,6 @@ pub enum Kind {
     Bytes,
     /// A `&[byte]`: a pointer to those two.
     BytesInOut,
-    /// A `&int`.
-    IntInOut,
     /// A `&float`.
     FloatInOut,
     /// Where in the user's source the call is: NUL-terminated `FILE:LINE:COLUMN`, or null.
@@ -234,7 +231,7 @@ macro_rules! describe {
     };
 }
 
-static FUNCTIONS: &[RuntimeFunction] = runtime_functions!(describe);
+static FUNCTIONS: &[RuntimeFunction] = self::runtime_functions!(describe);
 
 /// Looks up a runtime function by its name without the `ferrule_` prefix.
 pub fn function(name: &str) -> Option<&'static RuntimeFunction> {

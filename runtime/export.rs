@@ -15,7 +15,6 @@ use crate::trace::trace_faults;
 macro_rules! rust_type {
     (Int) => { i64 };
     (Uint) => { u64 };
-    (Byte) => { u8 };
     (Float) => { f64 };
     (Bool) => { bool };
     (Char) => { i32 };
@@ -24,7 +23,6 @@ macro_rules! rust_type {
     (TextInOut) => { &mut crate::text::Str };
     (Bytes) => { crate::array::Bytes };
     (BytesInOut) => { &mut crate::array::Bytes };
-    (IntInOut) => { &mut i64 };
     (FloatInOut) => { &mut f64 };
     (Site) => { Site };
     (Pointer) => { *mut u8 };

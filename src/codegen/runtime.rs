@@ -37,7 +37,6 @@ impl<'ctx> Unit<'_, 'ctx> {
         match kind {
             Kind::Void | Kind::Never => vec![],
             Kind::Int | Kind::Uint => vec![context.i64_type().into()],
-            Kind::Byte => vec![context.i8_type().into()],
             Kind::Bool => vec![context.bool_type().into()],
             Kind::Char => vec![context.i32_type().into()],
             Kind::Float => vec![context.f64_type().into()],
@@ -50,17 +49,15 @@ impl<'ctx> Unit<'_, 'ctx> {
         let mut index = 0;
         for &kind in declared.parameters {
             let names: &[&str] = match kind {
-                Kind::Bool | Kind::Byte => &["zeroext"],
-                Kind::TextInOut | Kind::BytesInOut | Kind::IntInOut | Kind::FloatInOut => {
-                    &["nocapture"]
-                }
+                Kind::Bool => &["zeroext"],
+                Kind::TextInOut | Kind::BytesInOut | Kind::FloatInOut => &["nocapture"],
                 _ => &[],
             };
             self.mark(function, AttributeLoc::Param(index), names);
             index += self.registers(kind).len() as u32;
         }
         let names: &[&str] = match declared.result {
-            Kind::Bool | Kind::Byte => &["zeroext"],
+            Kind::Bool => &["zeroext"],
             Kind::Text | Kind::Pointer => &["nonnull"],
             _ => &[],
         };

@@ -128,7 +128,7 @@ impl<'a> Checker<'a> {
         let parameters = kinds.map(|&kind| {
             let template = Template::Known(self.runtime_type(kind));
             match kind {
-                Kind::TextInOut | Kind::BytesInOut | Kind::IntInOut | Kind::FloatInOut => {
+                Kind::TextInOut | Kind::BytesInOut | Kind::FloatInOut => {
                     Parameter::in_out(template)
                 }
                 _ => Parameter::plain(template),
@@ -141,9 +141,8 @@ impl<'a> Checker<'a> {
 
     fn runtime_type(&mut self, kind: Kind) -> Type {
         match kind {
-            Kind::Int | Kind::IntInOut => Type::INT,
+            Kind::Int => Type::INT,
             Kind::Uint => Type::UINT,
-            Kind::Byte => Type::BYTE,
             Kind::Float | Kind::FloatInOut => Type::FLOAT,
             Kind::Bool => Type::BOOL,
             Kind::Char => Type::CHAR,
