@@ -207,7 +207,8 @@ mod tests {
             entry: None,
             kept: Vec::new(),
         };
-        verify(&program).map_or_else(|flaw| flaw.split(", in").next().unwrap().into(), |()| "sound".into())
+        verify(&program)
+            .map_or_else(|flaw| flaw.split(", in").next().unwrap().into(), |()| "sound".into())
     }
 
     #[test]
@@ -216,12 +217,20 @@ mod tests {
         let moved = || Return(Operand::Move(TEXT.into()));
         let release = || Release(TEXT.into());
         let literal = || Return(Operand::Constant(Constant::Text("".into())));
-        let fork = Branch { condition: Operand::bool(true), then: Label(0), otherwise: Label(1), likely: false };
+        let fork = Branch {
+            condition: Operand::bool(true),
+            then: Label(0),
+            otherwise: Label(1),
+            likely: false,
+        };
         assert_eq!(verdict(vec![moved()]), "sound");
         assert_eq!(verdict(vec![literal()]), "a leak at a return");
         assert_eq!(verdict(vec![release(), moved()]), "a use after a move or release");
         assert_eq!(verdict(vec![Return(TEXT.into())]), "copies and retains differ");
-        assert_eq!(verdict(vec![release(), Return(Operand::int(1))]), "`int` where `string` belongs");
+        assert_eq!(
+            verdict(vec![release(), Return(Operand::int(1))]),
+            "`int` where `string` belongs"
+        );
         assert_eq!(verdict(vec![StatementKind::Jump(Label(0))]), "a bad jump");
         let uneven = vec![fork, Mark(Label(0)), release(), Mark(Label(1)), literal()];
         assert_eq!(verdict(uneven), "paths that hold different counts meet");

@@ -25,7 +25,9 @@ pub fn split_records(function: &mut Function, shapes: &Shapes) {
             usage.is_fixed(local) && !used_whole[local.0] && function.variable(local).name.is_none()
         };
         match statement.kind {
-            StatementKind::Let(record, Rvalue::Aggregate(Aggregate::Record, parts)) if is_splittable(record) => {
+            StatementKind::Let(record, Rvalue::Aggregate(Aggregate::Record, parts))
+                if is_splittable(record) =>
+            {
                 for part in parts {
                     let field = function.add_temporary(shapes.operand_type(function, &part));
                     fields[record.0].push(field);
