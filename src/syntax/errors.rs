@@ -29,6 +29,9 @@ pub enum SyntaxError<'a> {
     MissingSemicolon {
         maybe_result: bool,
     },
+    SemicolonInComment {
+        sign: &'a str,
+    },
     AssignmentAsCondition,
     Unclosed {
         opening: &'a str,
@@ -140,6 +143,8 @@ impl SyntaxError<'_> {
                     false => "end the statement with `;`",
                 })
             }
+            SemicolonInComment { sign } => error(11, "expected `;`")
+                .note(format!("`{sign}` starts a comment under these rules, and is no operator")),
             AssignmentAsCondition => {
                 error(12, "an assignment cannot be a condition").hint("to compare, write `==`")
             }

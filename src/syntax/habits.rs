@@ -59,9 +59,10 @@ pub fn opening(first: &str, second: &str, rules: &RuleSet) -> Option<String> {
         ("print" | "println" | "assert" | "panic" | "format", "!") => {
             "there are no macros: write `println(f\"{x}\")`"
         }
-        ("print" | "println" | "echo" | "puts", second) if second != "(" => {
-            "a call needs parentheses: `println(x);`"
+        ("print" | "println" | "assert", second) if second != "(" => {
+            return Some(format!("a call needs parentheses: `{first}(...);`"));
         }
+        ("echo" | "puts", second) if second != "(" => "write `println(x);`",
         ("int" | "uint" | "float" | "double" | "bool" | "char" | "string" | "void", "main") => {
             "write `function main() { ... }`"
         }
@@ -93,6 +94,8 @@ pub fn unexpected(previous: &str, found: &str, rules: &RuleSet) -> Option<String
         (_, "is" | "instanceof") => "compare with `==`, or ask for an `any`'s type with `x ~ int`",
         (_, "in") => "to look for a value, write `xs.contains(x)`",
         (_, "if") => "a choice between two values is written `condition ? a : b`",
+        (":", "for" | "while") => "loops have no labels; leave nested ones with `return` or a flag",
+        ("vec", "!") => "an array is written `[1, 2]`",
         (_, "for") => "build the array with a loop, or with `xs.map(|x| ...)`",
         (_, "else") => "an `else` follows the `}` of an `if`, with no `;` between them",
 

@@ -243,6 +243,9 @@ impl Parser<'_> {
             in_out |= parser.eat_text("&");
             parser.ty()
         })?;
+        if self.at(TokenKind::Equals) {
+            return Err(self.expected_with("`,` or `)`", Some("a parameter has no default value")));
+        }
         let mode = match (in_out, mutable) {
             (true, _) => ParameterMode::InOut,
             (false, true) => ParameterMode::Mutable,
@@ -320,7 +323,11 @@ impl Parser<'_> {
             if parser.at_contextual("function", TokenKind::Identifier) {
                 return Err(parser.misplaced(Misplaced::Method));
             }
-            member(parser)
+            let member = member(parser)?;
+            if parser.at(TokenKind::Semicolon) {
+                return Err(parser.expected_with("`,` or `}`", Some("commas separate the members")));
+            }
+            Ok(member)
         })
     }
 

@@ -130,7 +130,10 @@ impl Parser<'_> {
     /// `entry = expression ":" expression`
     fn map_entry(&mut self) -> Parsed<(Expr, Expr)> {
         let key = self.expression_before_colon()?;
-        self.expect(TokenKind::Colon, "the `:` of a map entry")?;
+        if !self.eat(TokenKind::Colon) {
+            let hint = "a map is written `{key: value}`, and a set is a map to `true`";
+            return Err(self.expected_with("the `:` of a map entry", Some(hint)));
+        }
         Ok((key, self.expression()?))
     }
 

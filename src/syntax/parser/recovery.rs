@@ -75,6 +75,18 @@ impl Parser<'_> {
         if self.eat(TokenKind::Semicolon) {
             return Ok(());
         }
+        if self.at(TokenKind::Comma) && self.opening_habit().is_none() {
+            let hint = "several values make a tuple, in parentheses: `(a, b) = (b, a);`";
+            return Err(self.expected_with("`;`", Some(hint)));
+        }
+        let rest_of_line =
+            self.text[self.previous.end as usize..self.current.start as usize].lines().next();
+        let comment = rest_of_line.unwrap_or_default().trim();
+        if comment.starts_with(self.rules.line_comment) && comment.ends_with(';') {
+            let error = SyntaxError::SemicolonInComment { sign: self.rules.line_comment };
+            self.fail(error, self.span_of(self.previous).after());
+            return Ok(());
+        }
         let clearly_over = self.at_line_start()
             || matches!(self.current.kind, TokenKind::CloseBrace | TokenKind::End)
             || self.current.kind.starts_statement() && self.habit().is_none();

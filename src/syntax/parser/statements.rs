@@ -204,6 +204,11 @@ impl Parser<'_> {
                 self.expected_with("`=`", Some("several names take parentheses: `let (a, b)`"))
             );
         }
+        if self.at(TokenKind::Identifier) && !self.at_line_start() {
+            return Err(
+                self.expected_with("`:` or `=`", Some("a type follows a colon: `var x: int`"))
+            );
+        }
         let mut value = None;
         if !self.at(TokenKind::Semicolon) && (self.at(TokenKind::Equals) || !self.at_line_start()) {
             self.assignment_sign()?;
