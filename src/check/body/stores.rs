@@ -144,7 +144,8 @@ impl<'a> Checker<'a> {
             }
             is_incomplete |= is_unknown || open.is_spoiled;
         }
-        if is_incomplete && self.body.diagnostics.iter().any(|it| it.is_error()) {
+        let mut reported = self.body.diagnostics.iter().chain(&self.diagnostics);
+        if is_incomplete && (self.is_broken || reported.any(|it| it.is_error())) {
             // An error in a function that was called with the unknown type would be a second one.
             let (types, instances) = (&self.types, &self.instances);
             let is_known = |ty: &Type| !types.is_partial(*ty);

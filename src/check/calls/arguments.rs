@@ -103,10 +103,11 @@ impl<'a> Checker<'a> {
             if !self.bind_closures(&mut bindings, &expected, signature, &inputs) {
                 return Err(self.abandon(inputs, site.span));
             }
-            let preferred = expected.or(&bindings);
-            let prefers =
-                guides && preferred != bindings && self.accepts(signature, &preferred, &inputs);
-            bindings = if prefers { preferred } else { bindings.or(&expected) };
+            let (preferred, completed) = (expected.or(&bindings), bindings.or(&expected));
+            let mut candidates = guides.then_some(preferred).into_iter().chain([completed]);
+            let found =
+                candidates.find(|it| *it == bindings || self.accepts(signature, it, &inputs));
+            bindings = found.unwrap_or(bindings);
         }
         self.convert_inputs(signature, inputs, bindings.types, style)
             .ok_or_else(|| node::invalid(site.span))
@@ -251,7 +252,8 @@ impl<'a> Checker<'a> {
             let wanted = self.substitute(template, &bindings.types);
             match input {
                 Input::Value(value, _) => self.fits(value, wanted),
-                _ => self.widens(input.ty(), wanted),
+                // Only a store can fill the gaps of a place, and a hint is none.
+                _ => input.ty() == wanted,
             }
         })
     }

@@ -32,6 +32,7 @@ pub fn misuse_habit(name: &str) -> Option<&'static str> {
         "sort" | "sort_by" | "sorted" => {
             "`sort()` orders by `<`, and `sort_by` by a key, as in `xs.sort_by(|x| -x.count)`"
         }
+        "split" => "`split` takes a separator; `words()` splits at white space",
         "sum" => "`sum` adds numbers; strings are put together with `join`",
         _ => return None,
     })
@@ -41,6 +42,7 @@ pub fn misuse_habit(name: &str) -> Option<&'static str> {
 pub fn string_habit(name: &str) -> &'static str {
     match name {
         "push" => "append to a string with `+=`",
+        "join" => "the parts come first, as in `parts.join(\", \")`",
         "reverse" => "`s.reversed()` gives the reversed string",
         "index_of" => "`s.find(part)` gives the position",
         _ => "`s.chars()` gives the characters as an array",
@@ -85,6 +87,8 @@ pub fn method_habit(name: &str, is_field: bool, known: &[&str]) -> Option<String
         }
         "unwrap_or" => return Some("write `x ?? default`".into()),
         "is_some" | "is_none" => return Some("compare with `null`, or write `?x`".into()),
+        "repeat" => return Some("write `x * n`".into()),
+        "put" | "set" => return Some("write `x[key] = value`".into()),
         "get" => return Some("write `x[key]`".into()),
         "clone" | "copy" => return Some("every assignment is a copy; leave the call out".into()),
         "iter" | "items" | "enumerate" => return Some("write `for k, v in x`".into()),
