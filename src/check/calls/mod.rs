@@ -183,6 +183,9 @@ impl<'a> Checker<'a> {
             let solution = self.instances[callee].solutions.get(&parameters[*at].name.span);
             if let Some(&wanted) = solution.filter(|&&wanted| wanted != given) {
                 self.note_store(access, wanted);
+                if wanted == Type::ERROR {
+                    continue;
+                }
                 let (wanted, given) = (self.types.name(wanted), self.types.name(given));
                 // If the store filled the variable's type, this pass and its errors are discarded.
                 self.report(errors::in_out_type(&wanted, &given, access.span));

@@ -148,7 +148,7 @@ impl Checker<'_> {
             let span = span.filter(|_| !self.is_over_limit);
             instance.diagnostics = span.map(errors::inference_diverges).into_iter().collect();
             instance.uses.clear();
-            instance.solutions.clear();
+            instance.solutions.values_mut().for_each(|ty| *ty = Type::ERROR);
             instance.progress.result = Type::ERROR;
         }
     }
