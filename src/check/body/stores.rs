@@ -149,7 +149,10 @@ impl<'a> Checker<'a> {
             // An error in a function that was called with the unknown type would be a second one.
             let (types, instances) = (&self.types, &self.instances);
             let is_known = |ty: &Type| !types.is_partial(*ty);
-            self.body.uses.retain(|it| instances[it.instance].key.parameters.iter().all(is_known));
+            self.body.uses.retain(|used| {
+                let instance = &instances[used.instance];
+                instance.has_diverged || instance.key.parameters.iter().all(is_known)
+            });
         }
     }
 }

@@ -179,13 +179,14 @@ impl<'a> Checker<'a> {
     ) {
         for (at, access) in &mut matched.open_places {
             self.ensure_checked(callee);
+            if self.instances[callee].has_diverged {
+                self.note_store(access, Type::ERROR);
+                continue;
+            }
             let given = matched.types[*at];
             let solution = self.instances[callee].solutions.get(&parameters[*at].name.span);
             if let Some(&wanted) = solution.filter(|&&wanted| wanted != given) {
                 self.note_store(access, wanted);
-                if wanted == Type::ERROR {
-                    continue;
-                }
                 let (wanted, given) = (self.types.name(wanted), self.types.name(given));
                 // If the store filled the variable's type, this pass and its errors are discarded.
                 self.report(errors::in_out_type(&wanted, &given, access.span));

@@ -9,7 +9,7 @@ use crate::check::operators::Host;
 use crate::check::tree::Expr;
 use crate::check::{errors, node};
 use crate::source::Span;
-use crate::types::Type;
+use crate::types::{Type, TypeKind};
 
 /// Everything that a name may call.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -125,8 +125,11 @@ impl<'a> Checker<'a> {
         accepted.dedup();
         let error = errors::no_overload(callable.name, &self.types.name(given), &accepted, span);
         let takes_array = accepted.iter().any(|ty| ty == "[T]");
-        let habit =
-            (given == Type::STRING && takes_array).then(|| errors::string_habit(callable.name));
+        let habit = match self.types.kind(given) {
+            TypeKind::String if takes_array => Some(errors::string_habit(callable.name)),
+            TypeKind::Map(..) if takes_array => Some(errors::map_habit(callable.name)),
+            _ => None,
+        };
         let error = error.maybe_hint(self.imported_hint(callable.name));
         self.report(error.maybe_hint(self.unwrap_hint(given).or(habit)));
     }

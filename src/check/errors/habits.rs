@@ -49,6 +49,14 @@ pub fn string_habit(name: &str) -> &'static str {
     }
 }
 
+/// Advice for a method that exists, but not for maps.
+pub fn map_habit(name: &str) -> &'static str {
+    match name {
+        "insert" | "push" => "add an entry with `m[key] = value`",
+        _ => "`m.keys()` and `m.values()` give arrays",
+    }
+}
+
 pub fn type_habit(name: &str) -> Option<String> {
     let meant = match name {
         "i8" | "i16" | "i32" | "i64" | "isize" | "usize" | "long" | "int32" | "int64"

@@ -68,6 +68,8 @@ pub struct Instance<'a> {
     progress: solve::Progress,
     /// The types of the variables that are inferred from later stores, by their names' places.
     pub solutions: FxHashMap<Span, Type>,
+    /// Whether inference gave up on it.
+    pub has_diverged: bool,
     pub function: Option<Function>,
     pub diagnostics: Vec<Diagnostic>,
     pub uses: Vec<Use>,
@@ -125,6 +127,7 @@ impl Instances<'_> {
             parent: None,
             depth: 0,
             solutions,
+            has_diverged: false,
             function: None,
             diagnostics,
             uses,

@@ -147,8 +147,8 @@ impl Checker<'_> {
             let span = instance.function.as_ref().map(|function| function.span);
             let span = span.filter(|_| !self.is_over_limit);
             instance.diagnostics = span.map(errors::inference_diverges).into_iter().collect();
+            instance.has_diverged = true;
             instance.uses.clear();
-            instance.solutions.values_mut().for_each(|ty| *ty = Type::ERROR);
             instance.progress.result = Type::ERROR;
         }
     }
