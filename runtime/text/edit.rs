@@ -31,12 +31,18 @@ pub fn text_part(text: Str, start: i64, end: i64) -> Str {
     if (end - start) as usize == text.size() {
         return text.share();
     }
-    let (bytes, length) = part(&text, start, end);
-    if bytes.len() > SHORT {
-        return Str::new(bytes, length);
+    let (size, end) = ((end - start) as usize, end as usize);
+    if size <= SHORT && text.is_ascii() {
+        // SAFETY: `abi.rs` says that the offsets are in the text, and each byte is a character.
+        return unsafe { text.short_part(end, size, size) };
     }
-    // SAFETY: `part` has checked the offsets.
-    unsafe { text.short_part(end as usize, bytes.len(), length) }
+    long_part(text, start, end as i64)
+}
+
+#[inline(never)]
+fn long_part(text: Str, start: i64, end: i64) -> Str {
+    let (bytes, length) = part(&text, start, end);
+    Str::new(bytes, length)
 }
 
 pub fn text_repeat(text: Str, count: i64, site: Site) -> Str {

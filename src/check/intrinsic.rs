@@ -28,6 +28,8 @@ pub enum Intrinsic {
     TextSize,
     /// `(string, offset: int) -> byte`
     TextByte,
+    /// `(string, offset: int) -> uint`: eight bytes, with the first as the lowest.
+    TextWord,
     /// `(&string, byte)`, for a byte below 128.
     TextPushAscii,
     /// `(float) -> uint`

@@ -56,6 +56,9 @@ impl<'ctx> Writer<'_, 'ctx> {
             Intrinsic::TextByte => {
                 self.read_byte(first.into_pointer_value(), arguments[1].into_int_value()).into()
             }
+            Intrinsic::TextWord => {
+                self.read_word(first.into_pointer_value(), arguments[1].into_int_value())
+            }
             Intrinsic::FloatBits => {
                 self.builder.build_bit_cast(first, context.i64_type(), "").built()
             }

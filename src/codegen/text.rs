@@ -1,7 +1,7 @@
 //! The fast paths for strings. The runtime does the rest.
 
 use inkwell::IntPredicate;
-use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
+use inkwell::values::{BasicValue, BasicValueEnum, IntValue, PointerValue};
 
 use super::alias::Tag;
 use super::value::{Address, Header, Value};
@@ -48,6 +48,23 @@ impl<'ctx> Writer<'_, 'ctx> {
     pub fn read_byte(&self, text: PointerValue<'ctx>, offset: IntValue<'ctx>) -> IntValue<'ctx> {
         let byte = self.unit.context.i8_type().into();
         self.read(byte, self.text_byte(text, offset), TEXT_BYTES, "").into_int_value()
+    }
+
+    /// Both targets are little-endian.
+    pub fn read_word(
+        &self,
+        text: PointerValue<'ctx>,
+        offset: IntValue<'ctx>,
+    ) -> BasicValueEnum<'ctx> {
+        let word = self.read(
+            self.unit.context.i64_type().into(),
+            self.text_byte(text, offset),
+            TEXT_BYTES,
+            "",
+        );
+        let load = word.as_instruction_value().expect("a load is never folded");
+        load.set_alignment(1).expect("1 is a power of two");
+        word
     }
 
     fn text_byte(&self, text: PointerValue<'ctx>, offset: IntValue<'ctx>) -> PointerValue<'ctx> {

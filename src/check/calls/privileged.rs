@@ -36,6 +36,7 @@ fn intrinsic_signature(name: &str, span: Span) -> Option<(Intrinsic, Signature)>
         "filled" => (Intrinsic::Filled, vec![int(), plain(any())], array()),
         "take" => (Intrinsic::Take, vec![in_out(any())], any()),
         "text_at" => (Intrinsic::TextAt, vec![of(Type::STRING), int()], Known(Type::CHAR)),
+        "text_word" => (Intrinsic::TextWord, vec![of(Type::STRING), int()], Known(Type::UINT)),
         "text_size" => (Intrinsic::TextSize, vec![of(Type::STRING)], Known(Type::INT)),
         "text_byte" => (Intrinsic::TextByte, vec![of(Type::STRING), int()], Known(Type::BYTE)),
         "text_push_ascii" => {
