@@ -35,7 +35,8 @@ impl Generator {
         if recurses {
             given.insert(0, Expr::int(self.random.between(1, 3)));
         }
-        for _ in 0..self.random.between(i64::from(given.is_empty()), 3) {
+        for _ in 0..self.random.between(i64::from(given.is_empty()), 3 - given.len().min(3) as i64)
+        {
             let argument = self.free_argument(ty, &given, depth);
             given.push(argument);
         }
@@ -142,9 +143,12 @@ impl Generator {
         // A function that is small enough is inlined, and then meets its caller's checks.
         let is_small = self.scope.recursion.is_none() && self.random.chance(45);
         self.scope.plain = is_small;
-        if self.scope.variables.iter().any(|variable| variable.mutable) {
-            for _ in 0..self.random.between(1, 2) {
-                body.extend(self.mutation());
+        let mutable = self.scope.variables.iter().filter(|variable| variable.mutable);
+        for parameter in mutable.map(Variable::read).take(3).collect::<Vec<_>>() {
+            match self.random.below(4) {
+                0 => body.extend(self.mutation()),
+                1 | 2 if is_small => body.extend(self.overwrite(parameter)),
+                _ => body.push(self.change(parameter)),
             }
         }
         if matches!(result, Type::Optional(_) | Type::Result(_)) {

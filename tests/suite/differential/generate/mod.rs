@@ -14,6 +14,7 @@ mod palette;
 mod patterns;
 mod places;
 mod random;
+mod sharing;
 mod statements;
 mod twists;
 
@@ -147,10 +148,12 @@ impl Generator {
 
     /// Follows one of the recipes, of which at least one must always succeed.
     fn follow(&mut self, recipes: &[(usize, Recipe)]) -> Block {
+        let declared = self.scope.variables.len();
         loop {
             if let Some(block) = self.random.weighted(recipes)(self) {
                 return block;
             }
+            self.scope.variables.truncate(declared);
         }
     }
 

@@ -7,9 +7,12 @@ use crate::differential::types::Type;
 
 const MAX_NESTING: usize = 3;
 
-const STATEMENTS: [(usize, Recipe); 13] = [
+const STATEMENTS: [(usize, Recipe); 16] = [
     (22, |g| Some(g.mutation())),
-    (14, Generator::copy_then_write),
+    (10, Generator::copy_then_write),
+    (10, Generator::write_share_write),
+    (5, Generator::moving_index),
+    (4, Generator::overlapping_call),
     (8, |g| Some(g.declaration())),
     (6, |g| Some(g.print())),
     (12, Generator::call_statement),
@@ -116,26 +119,7 @@ impl Generator {
         }
     }
 
-    /// Copies a place, writes to the copy or near the original, and prints the other.
-    pub(super) fn copy_then_write(&mut self) -> Option<Block> {
-        let source = self.place(&|ty| !ty.is_scalar())?;
-        let root = self.scope.variables.iter().find(|v| Some(v.name) == source.root())?.read();
-        let writes_copy = self.random.chance(40);
-        let mut block = vec![self.let_statement(source.clone(), writes_copy)];
-        let copy = self.scope.variables.last()?.read();
-        let (written, watched) = match self.random.chance(60) {
-            _ if writes_copy => (copy, source),
-            true => (source, copy),
-            false => (root, copy),
-        };
-        block.push(self.change(written));
-        if self.program.declarations.is_printable(&watched.ty) {
-            block.push(Action::Print.on(vec![watched]));
-        }
-        Some(block)
-    }
-
-    fn overwrite(&mut self, place: Expr) -> Option<Statement> {
+    pub(super) fn overwrite(&mut self, place: Expr) -> Option<Statement> {
         let value = self.expression(&place.ty, self.random.pick(&[0, 1, 1, 2]));
         Some(place.assign(value).statement())
     }
@@ -148,8 +132,7 @@ impl Generator {
 
     /// Assigns a value that is made from the place's own variable, as in `t = *t.left`.
     fn restructure(&mut self, place: Expr) -> Option<Statement> {
-        let value = self.scoped(|generator| {
-            generator.scope.variables.retain(|variable| Some(variable.name) == place.root());
+        let value = self.made_from(&place, |generator| {
             let depth = generator.random.below(2);
             if depth == 0 {
                 generator.expression(&place.ty, 0)

@@ -1,0 +1,95 @@
+//! Short sequences in which a value is shared, something near it is written, and the other holder
+//! is printed.
+
+use super::Generator;
+use crate::differential::ast::{Action, Block, Expr, Kind, Statement};
+use crate::differential::types::Type;
+
+impl Generator {
+    /// Copies a place, writes to the copy or near the original, and prints the other.
+    pub(super) fn copy_then_write(&mut self) -> Option<Block> {
+        let source = self.place(&|ty| !ty.is_scalar())?;
+        let writes_copy = self.random.chance(40);
+        let (copy, declaration) = self.named(source.clone(), writes_copy);
+        let (written, watched) = match self.random.chance(60) {
+            _ if writes_copy => (copy, source),
+            true => (source, copy),
+            false => (prefixes(&source).pop()?, copy),
+        };
+        Some([declaration, self.change(written)].into_iter().chain(self.show(watched)).collect())
+    }
+
+    /// Writes to an element twice. In between, an expression may keep a part of what holds it.
+    pub(super) fn write_share_write(&mut self) -> Option<Block> {
+        let array = self.place(&|ty| ty.element().is_some())?;
+        let ty = array.ty.element()?.clone();
+        let element = self.step(array.clone(), Kind::Index, &ty);
+        let holders = prefixes(&array);
+        let (holder, result) = (self.random.pick(&holders), self.random.pick(&holders).ty);
+        let value = match self.random.below(3) {
+            0 => self.call_with(&result, vec![holder], 0)?,
+            1 => self.continued(holder)?,
+            _ => self.made_from(&holder, |generator| generator.expression(&result, 2)),
+        };
+        let [first, second] = [(); 2].map(|()| element.clone().assign(self.literal(&ty)));
+        let (kept, declaration) = self.named(value, false);
+        let block = [first.statement(), declaration, second.statement()];
+        Some(block.into_iter().chain(self.show(kept)).collect())
+    }
+
+    /// Uses one element, and then another under the same name.
+    pub(super) fn moving_index(&mut self) -> Option<Block> {
+        let array = self.place(&|ty| ty.element().is_some_and(|element| !element.is_scalar()))?;
+        let (index, start) = self.named(Expr::int(0), true);
+        let element = Kind::Index.of(&array.ty.element()?.clone(), vec![array, index.clone()]);
+        let mut block = vec![start];
+        block.extend(self.random.chance(40).then(|| self.change(element.clone())));
+        let (copy, declaration) = self.named(element.clone(), false);
+        block.extend([declaration, Action::Increment.on(vec![index])]);
+        block.extend(self.random.chance(50).then(|| self.change(element)));
+        block.extend(self.show(copy));
+        Some(block)
+    }
+
+    /// Passes a part of a value by `&`, the whole of it by value, and somewhere to keep that.
+    pub(super) fn overlapping_call(&mut self) -> Option<Block> {
+        let whole = self.place(&|ty| !ty.is_simple())?;
+        let (kind, ty) = self.random.choose(self.steps(&whole.ty))?;
+        let part = self.step(whole.clone(), kind, &ty);
+        let initial = self.literal(&whole.ty);
+        let (kept, declaration) = self.named(initial, true);
+        let arguments = vec![kept.clone().reference(), part.reference(), whole];
+        let call = self.call_with(&Type::Void, arguments, 0)?.statement();
+        // In a loop, larger functions are inlined.
+        let once = Action::ForRange { counter: self.fresh_name(), inclusive: false };
+        let call = once.with(vec![Expr::int(0), Expr::int(1)], vec![vec![call]]);
+        Some([declaration, call].into_iter().chain(self.show(kept)).collect())
+    }
+
+    /// Runs `write` with no variable in scope but the one that `place` is in.
+    pub(super) fn made_from(
+        &mut self,
+        place: &Expr,
+        write: impl FnOnce(&mut Self) -> Expr,
+    ) -> Expr {
+        self.scoped(|generator| {
+            generator.scope.variables.retain(|variable| Some(variable.name) == place.root());
+            write(generator)
+        })
+    }
+
+    /// A new variable, and its declaration.
+    fn named(&mut self, value: Expr, mutable: bool) -> (Expr, Statement) {
+        let declaration = self.let_statement(value, mutable);
+        (self.scope.variables.last().expect("it was just declared").read(), declaration)
+    }
+
+    fn show(&self, value: Expr) -> Option<Statement> {
+        self.program.declarations.is_printable(&value.ty).then(|| Action::Print.on(vec![value]))
+    }
+}
+
+/// A place, what holds it, and so on up to its variable.
+fn prefixes(place: &Expr) -> Vec<Expr> {
+    std::iter::successors(Some(place), |place| place.operands.first()).cloned().collect()
+}
