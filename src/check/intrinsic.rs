@@ -8,6 +8,8 @@
 pub enum Intrinsic {
     /// `(&[T], T)`
     Push,
+    /// As `Push`, on a unique array that has room. Only the optimizer uses it.
+    PushReserved,
     /// `(&[T]) -> T`, on an array that is not empty.
     PopLast,
     /// `(&[T], extra: int)` makes room for `extra >= 0` more elements.

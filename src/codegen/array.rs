@@ -203,6 +203,14 @@ impl<'ctx> Writer<'_, 'ctx> {
         self.lengthen(array, place, length, self.int(1));
     }
 
+    /// The array is unique, and has room.
+    pub fn push_reserved(&self, array: Type, place: Address<'ctx>, value: &Value<'ctx>) {
+        let (buffer, length) =
+            (self.object(array, &Value::Memory(place)), self.length(array, &Value::Memory(place)));
+        self.store(self.unit.shapes.element(array), self.element(array, buffer, length), value);
+        self.lengthen(array, place, length, self.int(1));
+    }
+
     pub fn append(
         &self,
         array: Type,

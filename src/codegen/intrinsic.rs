@@ -18,6 +18,7 @@ impl<'ctx> Body<'_, 'ctx> {
         let integer = |index: usize| scalar(index).into_int_value();
         match intrinsic {
             Intrinsic::Push => w.push(ty, first.address(), &arguments[1].1),
+            Intrinsic::PushReserved => w.push_reserved(ty, first.address(), &arguments[1].1),
             Intrinsic::PopLast => return w.pop_last(ty, first.address()),
             Intrinsic::Reserve => _ = w.reserve(ty, first.address(), integer(1)),
             Intrinsic::Append => {

@@ -91,10 +91,13 @@ fn transfer(statement: &StatementKind, facts: &mut Facts) {
 
 /// The array that an intrinsic changes, and leaves unique.
 fn resized_array(statement: &StatementKind) -> Option<&Place> {
-    use Intrinsic::{Append, PopLast, Push, Relocate, Reserve, Truncate};
+    use Intrinsic::{Append, PopLast, Push, PushReserved, Relocate, Reserve, Truncate};
     match statement {
         StatementKind::Let(_, Rvalue::Call(Callee::Intrinsic(intrinsic), arguments))
-            if matches!(intrinsic, Push | PopLast | Reserve | Append | Truncate | Relocate) =>
+            if matches!(
+                intrinsic,
+                Push | PushReserved | PopLast | Reserve | Append | Truncate | Relocate
+            ) =>
         {
             match arguments.first() {
                 Some(Argument::InOut(array)) => Some(array),

@@ -9,7 +9,7 @@ use crate::rules::{Domain, Primitive, Relation};
 use crate::types::Type;
 
 /// With a stride and an iteration count below this, their product cannot overflow.
-const MODEST: i64 = 1 << 31;
+pub const MODEST: i64 = 1 << 31;
 
 pub struct Guard<'a> {
     pub function: &'a mut Function,
@@ -17,6 +17,8 @@ pub struct Guard<'a> {
     pub source: Loop<'a>,
     /// Where a failed test leads.
     pub checked_version: Label,
+    /// Whether the fast version would be any faster.
+    pub has_gained: bool,
     invariants: FxHashMap<Local, Operand>,
     pub tested_steps: FxHashSet<Place>,
 }
@@ -28,12 +30,20 @@ impl<'a> Guard<'a> {
     pub fn new(function: &'a mut Function, shapes: &'a Shapes, source: Loop<'a>) -> Guard<'a> {
         let checked_version = function.add_label("checked");
         let (invariants, tested_steps) = Default::default();
-        Guard { function, shapes, source, checked_version, invariants, tested_steps }
+        Guard {
+            function,
+            shapes,
+            source,
+            checked_version,
+            has_gained: false,
+            invariants,
+            tested_steps,
+        }
     }
 
     /// Tests what it can, and returns the loop without the checks that it has made needless.
-    pub fn hoist_checks(&mut self) -> Option<Vec<Statement>> {
-        let (mut remaining, mut gained) = (Vec::new(), false);
+    pub fn hoist_checks(&mut self) -> Vec<Statement> {
+        let mut remaining = Vec::new();
         for (position, statement) in self.source.statements.iter().enumerate() {
             let mut statement = statement.clone();
             let hoisted = match &mut statement.kind {
@@ -43,15 +53,15 @@ impl<'a> Guard<'a> {
                 StatementKind::MakeUnique(place) => self.hoist_uniqueness(position, place),
                 StatementKind::Let(_, Rvalue::Character { text, known_ascii, .. }) => {
                     *known_ascii = self.hoist_ascii_test(text);
-                    gained |= *known_ascii;
+                    self.has_gained |= *known_ascii;
                     false
                 }
                 _ => false,
             };
-            gained |= hoisted;
+            self.has_gained |= hoisted;
             remaining.extend((!hoisted).then_some(statement));
         }
-        gained.then_some(remaining)
+        remaining
     }
 
     fn hoist_ascii_test(&mut self, text: &Place) -> bool {
@@ -118,9 +128,7 @@ impl<'a> Guard<'a> {
     /// Makes the copy now if the first iteration is sure to make it. Otherwise the loop might never
     /// write, so a shared value is left to the checked version.
     fn hoist_uniqueness(&mut self, position: usize, place: &Place) -> bool {
-        let stays_unique = !self.source.statements.iter().any(|s| may_share(&s.kind, place));
-        let keeps_its_way = place.containers().all(|container| self.source.is_stable(&container));
-        if !(stays_unique && keeps_its_way && self.source.is_anchored(place)) {
+        if !self.stays_unique(place) {
             return false;
         }
         let is_certain =
@@ -136,8 +144,14 @@ impl<'a> Guard<'a> {
         true
     }
 
+    pub fn stays_unique(&self, place: &Place) -> bool {
+        self.source.is_anchored(place)
+            && place.containers().all(|container| self.source.is_stable(&container))
+            && !self.source.statements.iter().any(|statement| may_share(&statement.kind, place))
+    }
+
     /// The place as it can be named before the loop, after testing that each step exists.
-    fn reach(&mut self, place: &Place) -> Place {
+    pub fn reach(&mut self, place: &Place) -> Place {
         let mut reached = Place::from(place.local);
         for &step in &place.path {
             reached = reached.project(self.initial_step(step));
@@ -213,13 +227,13 @@ impl<'a> Guard<'a> {
         self.compute(ty, Rvalue::Binary(primitive, a.clone(), b.clone(), Overflow::Wrap))
     }
 
-    fn compute(&mut self, ty: Type, rvalue: Rvalue) -> Operand {
+    pub fn compute(&mut self, ty: Type, rvalue: Rvalue) -> Operand {
         let result = self.function.add_temporary(ty);
         self.emit(StatementKind::Let(result, rvalue));
         result.into()
     }
 
-    fn require_below(&mut self, value: &Operand, limit: &Operand) {
+    pub fn require_below(&mut self, value: &Operand, limit: &Operand) {
         self.require_relation(Domain::Unsigned, value, Relation::Less, limit);
     }
 

@@ -8,6 +8,7 @@
 mod analysis;
 mod caching;
 mod guard;
+mod pushes;
 mod ranges;
 
 use rustc_hash::FxHashMap;
@@ -58,11 +59,13 @@ fn add_versions(function: &mut Function, shapes: &Shapes, source: Loop) -> bool 
     let (start, statements) = (function.body.len(), source.statements);
     let mut guard = Guard::new(function, shapes, source);
     guard.find_ranges();
-    let Some(unchecked) = guard.hoist_checks() else {
+    let mut unchecked = guard.hoist_checks();
+    guard.reserve_for_pushes(&mut unchecked);
+    if !guard.has_gained {
         function.body.truncate(start);
         function.body.extend_from_slice(statements);
         return false;
-    };
+    }
     let (fast, checked_version) = (guard.cache_scalars(unchecked), guard.checked_version);
     let can_fail = function.body[start..].iter().any(|test| !test.kind.falls_through());
     add_with_new_labels(function, fast);
