@@ -18,10 +18,10 @@ mod library_page;
 mod limits;
 mod linking;
 mod listings;
-mod operators;
-mod outputs;
 mod lsp;
+mod operators;
 mod optimizer;
+mod outputs;
 mod programs;
 mod system;
 
