@@ -1,17 +1,17 @@
 #!/usr/bin/env python3
-"""Measures how soon `ferrule lsp` answers after an edit to a file of 5,000 lines."""
+"""Times the diagnostics of `ferrule lsp` on 5,000 lines that leave most types to inference."""
 
 import argparse
-import json
-import statistics
-import subprocess
+import sys
 import tempfile
-import time
 from pathlib import Path
-from typing import Any
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from harness import editor, tools
 
 LINES = 5000
-RELEASE_BUILD = Path(__file__).resolve().parents[2] / "target" / "release" / "ferrule"
+EDITS = 40
 
 # Repeated with a new number for each `@`. It has the inference that real code has.
 UNIT = """\
@@ -45,76 +45,17 @@ function report@(items: [Item@], limit: int) {
 
 """
 
-Json = dict[str, Any]
-
-
-class Server:
-    def __init__(self, compiler: Path) -> None:
-        pipe = subprocess.PIPE
-        self.process = subprocess.Popen([compiler, "lsp"], stdin=pipe, stdout=pipe)
-
-    def send(self, method: str, params: Json | None, **fields: int) -> None:
-        assert self.process.stdin
-        body = json.dumps({"jsonrpc": "2.0", "method": method, "params": params, **fields}).encode()
-        self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
-        self.process.stdin.flush()
-
-    def exchange(self, method: str, params: Json | None, **fields: int) -> tuple[Json, float]:
-        """Sends a message. Returns the server's next one, and the milliseconds until it came."""
-        assert self.process.stdout
-        start = time.perf_counter()
-        self.send(method, params, **fields)
-        length = int(self.process.stdout.readline().partition(b":")[2])
-        body = self.process.stdout.read(len(b"\r\n") + length)
-        return json.loads(body), (time.perf_counter() - start) * 1000
-
-
-def program() -> str:
-    count = -(-LINES // UNIT.count("\n"))
-    return "".join(UNIT.replace("@", str(number)) for number in range(count))
-
-
-def measure(server: Server, uri: str, edits: int) -> dict[str, list[float]]:
-    """Breaks and mends a line in the middle of the file in turn, and hovers after each edit."""
-    text = program()
-    lines = text.splitlines()
-    line = lines.index("    var lines = [];", len(lines) // 2)
-    item = {"uri": uri, "languageId": "ferrule", "version": 0, "text": text}
-    server.exchange("textDocument/didOpen", {"textDocument": item})
-    times: dict[str, list[float]] = {"diagnostics after an edit": [], "first hover after it": []}
-    for version in range(1, edits + 1):
-        is_broken = version % 2 == 1
-        whole_line = {"start": {"line": line, "character": 0}, "end": {"line": line + 1, "character": 0}}
-        change = {"range": whole_line, "text": lines[line] + (" oops();\n" if is_broken else "\n")}
-        edit = {"textDocument": {"uri": uri, "version": version}, "contentChanges": [change]}
-        published, elapsed = server.exchange("textDocument/didChange", edit)
-        assert len(published["params"]["diagnostics"]) == is_broken, published
-        times["diagnostics after an edit"].append(elapsed)
-        place = {"textDocument": {"uri": uri}, "position": {"line": line, "character": 9}}
-        hover, elapsed = server.exchange("textDocument/hover", place, id=version)
-        assert "lines: [string]" in hover["result"]["contents"]["value"], hover
-        times["first hover after it"].append(elapsed)
-    return times
-
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--compiler", type=Path, default=RELEASE_BUILD, help="the ferrule to run")
-    parser.add_argument("--edits", type=int, default=40, help="edits to time (default: 40)")
-    arguments = parser.parse_args()
-    if not arguments.compiler.is_file():
-        parser.error(f"{arguments.compiler} does not exist; run `cargo build --release`")
-    server = Server(arguments.compiler)
-    server.exchange("initialize", {"capabilities": {}}, id=0)
-    server.send("initialized", {})
+    parser.add_argument("--compiler", type=Path, help="use this ferrule instead of building one")
+    compiler = parser.parse_args().compiler or tools.build_compiler()
+    count = -(-LINES // UNIT.count("\n"))
     with tempfile.TemporaryDirectory() as folder:
-        times = measure(server, (Path(folder) / "main.fer").as_uri(), max(arguments.edits, 1))
-    server.exchange("shutdown", None, id=0)
-    server.send("exit", None)
-    server.process.wait()
-    print(f"{len(program().splitlines())} lines")
-    for name, samples in times.items():
-        print(f"{name}: median {statistics.median(samples):.1f} ms, worst {max(samples):.1f} ms")
+        source = Path(folder) / "main.fer"
+        source.write_text("".join(UNIT.replace("@", str(number)) for number in range(count)))
+        delay = editor.median_delay(compiler, source, EDITS)
+    print(f"diagnostics after an edit to {LINES:,} lines: median {1000 * delay:.1f} ms")
 
 
 if __name__ == "__main__":
