@@ -16,10 +16,10 @@ const MAX_LOOP_DEPTH: usize = 2;
 #[derive(Clone)]
 pub(super) struct Counter {
     /// An `int` that depends on the loop's variable and walks `array`.
-    index: Expr,
-    array: Expr,
+    pub index: Expr,
+    pub array: Expr,
     /// How far `index` keeps from both ends of the array.
-    margin: i64,
+    pub margin: i64,
 }
 
 /// The `int`s from `low` up to but not including `high`.
@@ -31,9 +31,12 @@ struct Range {
 /// Gives the index for a value of the loop's variable.
 type Mapping = Box<dyn Fn(Expr) -> Expr>;
 
-const BODY: [(usize, Recipe); 10] = [
+const BODY: [(usize, Recipe); 13] = [
     (12, Generator::store_element),
     (4, Generator::accumulate),
+    (30, Generator::use_character),
+    (4, Generator::push_element),
+    (4, Generator::update_fixed_element),
     (2, |g| Some(vec![g.walked_element().and_then(|element| g.exchange(element))?])),
     (4, Generator::conditional_access),
     (3, Generator::early_exit),
@@ -49,7 +52,9 @@ impl Generator {
         self.has_room().filter(|_| self.scope.counters.len() < MAX_LOOP_DEPTH)?;
         let is_array = |ty: &Type| ty.element().is_some();
         let row = self.walked_element().and_then(|element| self.descend(element, &is_array));
-        let array = row.or_else(|| self.place(&is_array)).or_else(|| self.read(&is_sequence))?;
+        let text = self.read(&|ty| *ty == Type::Text).filter(|_| self.random.chance(30));
+        let array =
+            text.or(row).or_else(|| self.place(&is_array)).or_else(|| self.read(&is_sequence))?;
         let margin = self.random.pick(&[0, 0, 0, 1]);
         let (range, mapping) = self.index_space(&array, margin);
         let twists = self.is_writable(&array) && self.random.chance(40);
@@ -172,7 +177,7 @@ impl Generator {
     }
 
     /// Runs `write` in the scope of a loop's body.
-    fn loop_body(&mut self, write: impl FnOnce(&mut Self) -> Block) -> Block {
+    pub(super) fn loop_body(&mut self, write: impl FnOnce(&mut Self) -> Block) -> Block {
         self.scoped(|generator| {
             generator.scope.in_loop = true;
             generator.scope.nesting += 1;
@@ -259,6 +264,36 @@ impl Generator {
         Some(vec![self.call_with(&Type::Void, arguments, 0)?.statement()])
     }
 
+    /// In a loop over a string, adds up its characters and perhaps changes one.
+    fn use_character(&mut self) -> Option<Block> {
+        let text =
+            self.scope.counters.last().map(|c| c.array.clone()).filter(|a| a.ty == Type::Text)?;
+        let character = self.step(text.clone(), Kind::Index, &Type::Char);
+        let code = Kind::Cast.of(&Type::Int, vec![character]);
+        let mut block = vec![self.place(&|ty| *ty == Type::Int)?.update("+", code).statement()];
+        let is_mutable =
+            self.scope.variables.iter().any(|v| v.mutable && Some(v.name) == text.root());
+        block.extend((is_mutable && self.random.chance(25)).then(|| self.change(text)));
+        Some(block)
+    }
+
+    fn push_element(&mut self) -> Option<Block> {
+        let array = self.place(&|ty| ty.element().is_some())?;
+        let value = self.expression(array.ty.element()?, 1);
+        Some(vec![Kind::Method("push").of(&Type::Void, vec![array.reference(), value]).statement()])
+    }
+
+    /// Updates the same element on every pass, which other statements may reach by another index.
+    fn update_fixed_element(&mut self) -> Option<Block> {
+        let place = self.scoped(|generator| {
+            generator.scope.counters.pop();
+            let array = generator.place(&|ty| ty.element().is_some_and(Type::is_scalar))?;
+            let ty = array.ty.element()?.clone();
+            Some(generator.step(array, Kind::Index, &ty))
+        })?;
+        Some(vec![self.updated(place, 1)?.statement()])
+    }
+
     fn accumulate(&mut self) -> Option<Block> {
         let total = self.random.choose(self.scope.variables.iter().filter(|v| v.mutable))?.read();
         Some(vec![self.updated(total, 1)?.statement()])
@@ -302,59 +337,5 @@ impl Generator {
             3 => self.exchange(place),
             _ => Some(self.change(place)),
         }
-    }
-
-    /// A loop over a collection, whose body often changes that collection.
-    pub(super) fn for_each(&mut self) -> Option<Block> {
-        self.has_room()?;
-        let is_collection = |ty: &Type| is_sequence(ty) || matches!(ty, Type::Map(..));
-        let place = self.place(&is_collection)?;
-        let walks_place = self.random.chance(70);
-        let collection = if walks_place { place.clone() } else { self.expression(&place.ty, 1) };
-        let (key, value) = match &place.ty {
-            Type::Map(key, value) => ((**key).clone(), (**value).clone()),
-            ty => (Type::Int, ty.element().cloned().unwrap_or(Type::Char)),
-        };
-        let is_map = !is_sequence(&place.ty);
-        let types = match self.random.chance(45) {
-            true => vec![key, value],
-            false => vec![if is_map { key } else { value }],
-        };
-        let mut names = Vec::new();
-        let body = self.loop_body(|generator| {
-            let variables: Vec<_> = types.iter().map(|ty| generator.declare(ty, false)).collect();
-            names.extend(variables.iter().map(|variable| variable.name));
-            if let ([index, _], false) = (&variables[..], is_map) {
-                let counter = Counter { index: index.read(), array: place.clone(), margin: 0 };
-                generator.scope.counters.push(counter);
-            }
-            let change = generator.random.chance(50).then(|| generator.change(place));
-            change.into_iter().chain(generator.branch()).collect()
-        });
-        Some(vec![Action::ForEach(names).with(vec![collection], vec![body])])
-    }
-
-    /// `while let`, which empties an array or follows the links of a recursive struct.
-    pub(super) fn drain(&mut self) -> Option<Block> {
-        self.has_room()?;
-        let is_linked =
-            |ty: &Type| matches!(ty, Type::Optional(inner) if matches!(**inner, Type::Named(_)));
-        let place = self.place(&is_linked).or_else(|| self.place(&|ty| ty.element().is_some()))?;
-        let (Type::Optional(item) | Type::Array(item)) = &place.ty else { return None };
-        let source = match place.ty {
-            Type::Array(_) => {
-                Kind::Method("pop").of(&item.optional()?, vec![place.clone().reference()])
-            }
-            _ => place.clone(),
-        };
-        let mut binding = None;
-        let body = self.loop_body(|generator| {
-            let node = generator.declare(item, false);
-            binding = Some(node.name);
-            let next = generator.descend(node.read(), &|ty| *ty == place.ty && is_linked(ty));
-            let advance = next.map(|next| place.clone().assign(next).statement());
-            advance.into_iter().chain(generator.branch()).collect()
-        });
-        Some(vec![Action::While(binding).with(vec![source], vec![body])])
     }
 }

@@ -17,6 +17,7 @@ mod random;
 mod sharing;
 mod statements;
 mod twists;
+mod walks;
 
 use super::ast::{Action, Block, Expr, Function, Kind, Name, Program, TRAP_OVERFLOW};
 use super::evaluate::{Ending, State};

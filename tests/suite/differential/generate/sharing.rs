@@ -79,7 +79,7 @@ impl Generator {
     }
 
     /// A new variable, and its declaration.
-    fn named(&mut self, value: Expr, mutable: bool) -> (Expr, Statement) {
+    pub(super) fn named(&mut self, value: Expr, mutable: bool) -> (Expr, Statement) {
         let declaration = self.let_statement(value, mutable);
         (self.scope.variables.last().expect("it was just declared").read(), declaration)
     }

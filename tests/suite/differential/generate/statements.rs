@@ -20,7 +20,7 @@ const STATEMENTS: [(usize, Recipe); 16] = [
     (10, Generator::match_statement),
     (22, Generator::counted_loop),
     (8, Generator::for_each),
-    (2, Generator::drain),
+    (6, Generator::drain),
     (2, Generator::destructure),
     (2, Generator::late_assignment),
     (3, Generator::early_exit),
