@@ -20,7 +20,7 @@ impl<'ctx> Body<'_, 'ctx> {
     ) -> Value<'ctx> {
         let result = self.source.variable(destination).ty;
         let slot = self.unit.stays_in_memory(result).then(|| self.slot(destination));
-        let mut values: Vec<BasicValueEnum> =
+        let values: Vec<BasicValueEnum> =
             slot.map(|slot| slot.pointer.into()).into_iter().collect();
         let call = match callee {
             Callee::Intrinsic(intrinsic) => return self.intrinsic(*intrinsic, arguments),

@@ -48,9 +48,9 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn arguments(&mut self, callee: &Callee, arguments: &[tree::Argument]) -> Vec<Argument> {
-        let evaluate = |argument| match argument {
-            &tree::Argument::Value(ref value) => Evaluated::Value(self.operand(value)),
+    fn arguments<'e>(&mut self, callee: &Callee, arguments: &'e [tree::Argument]) -> Vec<Argument> {
+        let evaluate = |argument: &'e tree::Argument| match argument {
+            tree::Argument::Value(value) => Evaluated::Value(self.operand(value)),
             tree::Argument::InOut(place) => Evaluated::InOut(self.target(place)),
         };
         let evaluated: Vec<Evaluated> = arguments.iter().map(evaluate).collect();

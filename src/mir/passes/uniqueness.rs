@@ -16,7 +16,7 @@ pub fn remove_known_uniqueness(function: &mut Function) {
     let mut at_labels: Vec<Option<Facts>> = vec![None; function.labels.len()];
     let mut redundant = vec![false; function.body.len()];
     let mut current = Some(Facts::new());
-    for position in 0..function.body.len() {
+    for (position, is_redundant) in redundant.iter_mut().enumerate() {
         if let Some(label) = function.body[position].kind.label() {
             current = meet(current, at_labels[label.0].take());
         }
@@ -25,7 +25,7 @@ pub fn remove_known_uniqueness(function: &mut Function) {
             forget_what_loop_disturbs(facts, &function.body[position..], head);
         }
         let statement = &mut function.body[position].kind;
-        redundant[position] = simplify(statement, facts);
+        *is_redundant = simplify(statement, facts);
         transfer(statement, facts);
         for label in statement.targets() {
             at_labels[label.0] = meet(at_labels[label.0].take(), Some(facts.clone()));
@@ -92,18 +92,15 @@ fn transfer(statement: &StatementKind, facts: &mut Facts) {
 /// The array that an intrinsic changes, and leaves unique.
 fn resized_array(statement: &StatementKind) -> Option<&Place> {
     use Intrinsic::{Append, PopLast, Push, PushReserved, Relocate, Reserve, Truncate};
-    match statement {
-        StatementKind::Let(_, Rvalue::Call(Callee::Intrinsic(intrinsic), arguments))
-            if matches!(
-                intrinsic,
-                Push | PushReserved | PopLast | Reserve | Append | Truncate | Relocate
-            ) =>
-        {
-            match arguments.first() {
-                Some(Argument::InOut(array)) => Some(array),
-                _ => None,
-            }
-        }
+    let StatementKind::Let(_, Rvalue::Call(Callee::Intrinsic(intrinsic), arguments)) = statement
+    else {
+        return None;
+    };
+    match (intrinsic, &arguments[0]) {
+        (
+            Push | PushReserved | PopLast | Reserve | Append | Truncate | Relocate,
+            Argument::InOut(array),
+        ) => Some(array),
         _ => None,
     }
 }
