@@ -138,7 +138,7 @@ impl Parser<'_> {
             while self.at(TokenKind::CloseBrace) || !at_margin(self) {
                 self.advance();
             }
-        } else if !self.recovery.unbalanced {
+        } else if !self.recovery.unbalanced || self.truncated {
             return;
         }
         let found =
