@@ -2,38 +2,22 @@
 
 #[path = "../runtime/abi.rs"]
 mod abi;
-
-mod library;
-
-mod source;
-
-mod diagnostic;
-
-mod types;
-
-mod rules;
-
-mod syntax;
-
 mod check;
-
-mod explain;
-
-mod mir;
-
-mod codegen;
-
-mod format;
-
-mod listing;
-
-mod driver;
-
-mod lsp;
-
 mod cli;
-
+mod codegen;
+mod diagnostic;
+mod driver;
+mod explain;
+mod format;
 mod fuzz;
+mod library;
+mod listing;
+mod lsp;
+mod mir;
+mod rules;
+mod source;
+mod syntax;
+mod types;
 
 pub use cli::main;
 #[doc(hidden)]

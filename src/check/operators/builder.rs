@@ -1,7 +1,8 @@
-//! Shorthands for making pieces of the typed tree.
+//! The shorthands of [`node`], for many pieces of the typed tree that share one span.
 
 use super::Host;
 use crate::abi;
+use crate::check::node;
 use crate::check::tree::{Argument, Callee, Expr, ExprKind, Local, LocalId, Mode, Place};
 use crate::rules::{Domain, Primitive, Relation, RuleSet};
 use crate::source::Span;
@@ -35,37 +36,37 @@ impl<'h> Builder<'h> {
     }
 
     pub fn node(&self, kind: ExprKind, ty: Type) -> Expr {
-        Expr { kind, ty, span: self.span }
+        node::expr(kind, ty, self.span)
     }
 
     pub fn zero(&self, ty: Type) -> Expr {
-        self.node(ExprKind::Zero, ty)
+        node::zero(ty, self.span)
     }
 
     pub fn int(&self, value: i64) -> Expr {
-        self.node(ExprKind::Integer(value as u64), Type::INT)
+        node::integer(value as u64, Type::INT, self.span)
     }
 
     pub fn bool(&self, value: bool) -> Expr {
-        self.node(ExprKind::Integer(value.into()), Type::BOOL)
+        node::integer(value.into(), Type::BOOL, self.span)
     }
 
     pub fn char(&self, value: char) -> Expr {
-        self.node(ExprKind::Integer(value.into()), Type::CHAR)
+        node::integer(value.into(), Type::CHAR, self.span)
     }
 
     pub fn string(&self, value: impl Into<String>) -> Expr {
-        self.node(ExprKind::String(value.into()), Type::STRING)
+        node::string(value, self.span)
     }
 
     /// Evaluates `effects`, then has the value of `last`.
     pub fn sequence(&self, effects: impl IntoIterator<Item = Expr>, last: Expr) -> Expr {
         let ty = last.ty;
-        self.node(ExprKind::Block(effects.into_iter().chain([last]).collect()), ty)
+        node::block(effects.into_iter().chain([last]).collect(), ty, self.span)
     }
 
     pub fn statements(&self, statements: Vec<Expr>) -> Expr {
-        self.node(ExprKind::Block(statements), Type::VOID)
+        node::block(statements, Type::VOID, self.span)
     }
 
     /// Stands for an operation that failed to check. It keeps the operands for later analyses.
@@ -129,15 +130,15 @@ impl<'h> Builder<'h> {
     }
 
     pub fn read(&self, local: LocalId, ty: Type) -> Expr {
-        self.node(ExprKind::Local(local), ty)
+        node::local(local, ty, self.span)
     }
 
     pub fn place(&self, local: LocalId) -> Place {
-        Place { local, steps: Vec::new(), span: self.span }
+        node::whole(local, self.span)
     }
 
     pub fn set(&self, local: LocalId, value: Expr) -> Expr {
-        self.node(ExprKind::Let(local, Box::new(value)), Type::VOID)
+        node::bind(local, value, self.span)
     }
 
     /// Saves a value for use in several places. Gives the statement that saves it, and the read.
@@ -152,7 +153,7 @@ impl<'h> Builder<'h> {
 
     pub fn field(&self, record: Expr, index: usize) -> Expr {
         let ty = self.types().fields(record.ty)[index].ty;
-        self.node(ExprKind::Field(Box::new(record), index), ty)
+        node::field(record, index, ty, self.span)
     }
 
     pub fn is_present(&self, optional: Expr) -> Expr {
@@ -186,14 +187,14 @@ impl<'h> Builder<'h> {
     pub fn call_library(&mut self, name: &str, arguments: Vec<Expr>) -> Expr {
         let types: Vec<Type> = arguments.iter().map(|argument| argument.ty).collect();
         let (function, result) = self.host.library_function(name, &types, self.span);
-        self.node(ExprKind::Call(Callee::Function(function), values(arguments)), result)
+        node::call(function, values(arguments), result, self.span)
     }
 
     /// Calls a function of `std` that takes `&string` and a value.
     pub fn append_by_library(&mut self, name: &str, target: Place, value: Expr) -> Expr {
         let (function, _) = self.host.library_function(name, &[Type::STRING, value.ty], self.span);
         let arguments = vec![Argument::InOut(target), Argument::Value(value)];
-        self.node(ExprKind::Call(Callee::Function(function), arguments), Type::VOID)
+        node::call(function, arguments, Type::VOID, self.span)
     }
 
     /// Calls a function of the runtime that takes `&string` and some values.
