@@ -179,7 +179,7 @@ impl StatementKind {
         self.defined() == Some(place.local) || place.index_locals().any(|index| self.writes(index))
     }
 
-    fn writes(&self, local: Local) -> bool {
+    pub fn writes(&self, local: Local) -> bool {
         self.defined() == Some(local)
             || self.any_place(|place, access| access.changes_value() && place.local == local)
     }

@@ -193,6 +193,7 @@ impl Types {
                     field("entries", self.array(entry)),
                     field("slots", self.array(Type::UINT)),
                     field("count", Type::INT),
+                    field("first", Type::INT),
                 ]
             }
             _ => Vec::new(),

@@ -122,6 +122,8 @@ fn growing_updates_are_linear() {
             let [small, large] = ["1000", "10000"].map(|n| heap_counters(&folder, case, n));
             let needed = match case {
                 "tree" => 9000,
+                // A map makes a new table whenever half of its entries are removed ones.
+                "oldest_entry" => 9000 / 4,
                 "temporaries" if level == "-O0" => 2 * 9000,
                 _ => 0,
             };

@@ -199,29 +199,57 @@ impl<'a> Checker<'a> {
         node::after(setup, while_node(node::compare(read_offset, Relation::Less, size), body, span))
     }
 
-    /// Walks the map's `entries`, past those whose hash of 0 marks them as removed.
+    /// Walks the map's `entries` from `first`, past those whose hash of 0 marks them as removed.
     fn for_map(&mut self, syntax: &'a ast::For, map: Expr, key: Type, value: Type) -> Expr {
-        let span = map.span;
-        let entries = self.types.fields(map.ty)[0].ty;
-        let entry_type = self.types.element(entries).expect("a map's entries are an array");
-        let entry = self.temporary(entry_type, Mode::Immutable, span);
-        let part = |index, ty| node::field(node::local(entry, entry_type, span), index, ty, span);
-        let has_tuple_keys = matches!(self.types.kind(key), TypeKind::Tuple(_) | TypeKind::Never);
-        let patterns = match (&syntax.first.kind, &syntax.second) {
-            (PatternKind::Tuple(pair), None) if pair.len() == 2 && !has_tuple_keys => {
-                (&pair[0], Some(&pair[1]))
-            }
-            (_, second) => (&syntax.first, second.as_ref()),
-        };
+        let (span, mut setup) = (map.span, Vec::new());
+        let map = self.hold(map, &mut setup);
+        let start = self.hold(self.map_field(&map, "first"), &mut setup);
+        let entries = self.hold(self.map_field(&map, "entries"), &mut setup);
+        let entry_type = self.types.element(entries.ty).expect("a map's entries are an array");
+        let counter = self.temporary(Type::INT, Mode::Immutable, span);
+        let (array, index) = (entries.clone().into(), node::local(counter, Type::INT, span).into());
+        let entry =
+            node::expr(ExprKind::Element { array, index, checked: false }, entry_type, span);
+        let part = |index, ty| node::field(entry.clone(), index, ty, span);
         let mut prologue = Vec::new();
-        self.bind_part(patterns.0, part(1, key), &mut prologue);
-        if let Some(pattern) = patterns.1 {
+        let (key_pattern, value_pattern) = self.entry_patterns(syntax, key);
+        self.bind_part(key_pattern, part(1, key), &mut prologue);
+        if let Some(pattern) = value_pattern {
             self.bind_part(pattern, part(2, value), &mut prologue);
         }
         let body = self.loop_body(prologue, &syntax.body);
         let zero = node::integer(0, Type::UINT, span);
         let is_live = node::compare(part(0, Type::UINT), Relation::NotEqual, zero);
         let body = node::choose(is_live, body, node::nothing(span), Type::VOID, span);
-        node::for_each(None, entry, node::field(map, 0, entries, span), body)
+        let range = ForRange {
+            counter,
+            start,
+            end: node::length(entries),
+            inclusive: false,
+            step: None,
+            body,
+        };
+        node::after(setup, node::expr(ExprKind::ForRange(Box::new(range)), Type::VOID, span))
+    }
+
+    fn map_field(&self, map: &Expr, name: &str) -> Expr {
+        let fields = self.types.fields(map.ty);
+        let index = fields.iter().position(|field| field.name == name).expect("every map has it");
+        node::field(map.clone(), index, fields[index].ty, map.span)
+    }
+
+    /// `for (a, b) in map` takes each key apart. If keys are no tuples, it can only mean `for a, b`.
+    fn entry_patterns(
+        &self,
+        syntax: &'a ast::For,
+        key: Type,
+    ) -> (&'a ast::Pattern, Option<&'a ast::Pattern>) {
+        let has_tuple_keys = matches!(self.types.kind(key), TypeKind::Tuple(_) | TypeKind::Never);
+        match (&syntax.first.kind, &syntax.second) {
+            (PatternKind::Tuple(pair), None) if pair.len() == 2 && !has_tuple_keys => {
+                (&pair[0], Some(&pair[1]))
+            }
+            (_, second) => (&syntax.first, second.as_ref()),
+        }
     }
 }

@@ -12,16 +12,18 @@ const ENTRY_VALUE: Projection = Projection::Field { index: 2, boxed: false };
 
 /// A target whose indices and keys have been evaluated.
 pub(super) struct Target<'e> {
-    place: &'e tree::Place,
-    subscripts: Vec<Operand>,
+    pub place: &'e tree::Place,
+    pub subscripts: Vec<Operand>,
 }
 
 impl Builder<'_, '_> {
     pub fn assign(&mut self, targets: &[tree::Place], values: &[Expr]) {
         let targets: Vec<Target> = targets.iter().map(|place| self.target(place)).collect();
         let values: Vec<Operand> = values.iter().map(|value| self.operand(value)).collect();
+        let is_alone = targets.len() == 1;
         for (target, value) in targets.into_iter().zip(values) {
-            let place = self.write_path(target);
+            let emptied = if is_alone { self.empty_entry_early(&target, &value) } else { None };
+            let place = emptied.unwrap_or_else(|| self.write_path(target));
             self.store(place, value);
         }
     }

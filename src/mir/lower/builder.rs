@@ -1,6 +1,6 @@
 //! The function under construction.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Unit;
 use crate::check::tree::{self, Expr, LocalId, Mode, Origin};
@@ -20,7 +20,8 @@ pub(super) struct Builder<'u, 'a> {
     pub global_names: FxHashMap<GlobalId, Local>,
     /// Statements that control cannot reach are dropped as they are emitted.
     pub reachable: bool,
-    jumped_to: FxHashSet<Label>,
+    /// For each label that is jumped to, a position no later than the first such jump.
+    pub first_jumps: FxHashMap<Label, usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -68,7 +69,7 @@ impl<'u, 'a> Builder<'u, 'a> {
             in_scope: Vec::new(),
             global_names: FxHashMap::default(),
             reachable: true,
-            jumped_to: FxHashSet::default(),
+            first_jumps: FxHashMap::default(),
         }
     }
 
@@ -103,7 +104,9 @@ impl<'u, 'a> Builder<'u, 'a> {
 
     pub fn emit(&mut self, kind: StatementKind) {
         if self.reachable {
-            self.jumped_to.extend(kind.targets());
+            for label in kind.targets() {
+                self.first_jumps.entry(label).or_insert(self.function.body.len());
+            }
             self.reachable = kind.falls_through();
             let span = (self.function.origin == Origin::User).then_some(self.span);
             self.function.body.push(Statement { kind, span });
@@ -119,7 +122,7 @@ impl<'u, 'a> Builder<'u, 'a> {
     }
 
     pub fn place_label(&mut self, label: Label) {
-        if self.jumped_to.contains(&label) {
+        if self.first_jumps.contains_key(&label) {
             self.reachable = true;
             self.emit(StatementKind::Label(label));
         }

@@ -4,6 +4,7 @@ mod assign;
 mod builder;
 mod call;
 mod control;
+mod early_store;
 mod loops;
 mod pattern;
 mod value;

@@ -14,6 +14,7 @@ const MOST_WRITES_EXAMINED: usize = 64;
 pub fn forward_copies(function: &mut Function, shapes: &Shapes, named_too: bool) {
     let mut usage = Usage::of(function);
     let mut sources: Vec<Option<Operand>> = vec![None; function.locals.len()];
+    let mut is_snapshot = vec![false; function.locals.len()];
     for position in 0..function.body.len() {
         substitute(&mut function.body[position].kind, &sources);
         let StatementKind::Let(local, Rvalue::Use(source)) = &function.body[position].kind else {
@@ -30,9 +31,14 @@ pub fn forward_copies(function: &mut Function, shapes: &Shapes, named_too: bool)
             ) => {
                 sources[local.0] = Some(source.clone());
             }
+            // Borrowing from the old value of a variable would keep the new one shared for longer.
+            Operand::Copy(place) if is_snapshot[place.local.0] && place.enters_heap() => {}
             Operand::Copy(place) if copy.can_borrow(place) => {
                 usage.extend_use(place.local, usage.last_use(local));
                 sources[local.0] = Some(source.clone());
+            }
+            Operand::Copy(place) => {
+                is_snapshot[local.0] = !copy.is_unchanged(place, usage.last_use(local) + 1)
             }
             _ => {}
         }
