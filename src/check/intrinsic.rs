@@ -30,7 +30,8 @@ pub enum Intrinsic {
     TextSize,
     /// `(string, offset: int) -> byte`
     TextByte,
-    /// `(string, offset: int) -> uint`: eight bytes, with the first as the lowest.
+    /// `(string, offset: int) -> uint`: eight bytes, with the first as the lowest. The offset
+    /// may be as low as -8; what lies before the text means nothing.
     TextWord,
     /// `(&string, byte)`, for a byte below 128.
     TextPushAscii,
