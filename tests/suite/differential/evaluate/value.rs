@@ -260,9 +260,17 @@ fn show_float(value: f64) -> String {
     if value.is_nan() {
         return "nan".into();
     }
-    if value == 0.0 || value.is_infinite() || (1e-6..1e21).contains(&value.abs()) {
+    if value == 0.0 || value.is_infinite() {
         return value.to_string();
     }
-    let text = format!("{value:e}");
+    let is_plain = (1e-6..1e21).contains(&value.abs());
+    let shortest = if is_plain { value.to_string() } else { format!("{value:e}") };
+    // Of two shortest texts that are equally near, JavaScript takes the even one. Rust does so only
+    // when it is given a precision.
+    let fraction = shortest.split_once('.').map_or("", |(_, fraction)| fraction);
+    let decimals = fraction.chars().take_while(char::is_ascii_digit).count();
+    let even =
+        if is_plain { format!("{value:.decimals$}") } else { format!("{value:.decimals$e}") };
+    let text = if decimals > 0 && even.parse() == Ok(value) { even } else { shortest };
     if text.contains("e-") { text } else { text.replace('e', "e+") }
 }

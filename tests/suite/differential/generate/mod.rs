@@ -176,6 +176,11 @@ impl Generator {
         for _ in 0..self.random.between(3, 6) {
             self.extend_main(&mut state, Ending::Normal, Generator::statements);
         }
+        if self.palette.iter().any(|ty| matches!(ty, Type::Map(..))) {
+            self.extend_main(&mut state, Ending::Normal, |g| {
+                g.follow(&[(9, Generator::entry_round_trip), (1, |g| Some(g.print()))])
+            });
+        }
         // A variable that is not printed dies early, so that its last use can move it.
         for variable in self.scope.variables.clone() {
             if self.random.chance(80) && self.program.declarations.is_printable(&variable.ty) {

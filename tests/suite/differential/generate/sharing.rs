@@ -66,6 +66,29 @@ impl Generator {
         Some([declaration, call].into_iter().chain(self.show(kept)).collect())
     }
 
+    /// Reads a map's entry, works on it and stores it again, which lets the entry be emptied early.
+    pub(super) fn entry_round_trip(&mut self) -> Option<Block> {
+        let map = self.place(&|ty| matches!(ty, Type::Map(..)))?;
+        let (kind, ty) = self.steps(&map.ty).pop()?;
+        let entry = self.step(map.clone(), kind, &ty);
+        let lookup = Kind::Lookup.of(&ty.optional()?, entry.operands.clone());
+        let old = Kind::Coalesce.of(&ty, vec![lookup, self.literal(&ty)]);
+        if self.random.chance(30) {
+            let new = self.call_with(&ty, vec![old], 0)?;
+            return Some(
+                [entry.assign(new).statement()].into_iter().chain(self.show(map)).collect(),
+            );
+        }
+        let (value, declaration) = self.named(old, true);
+        let mut block = vec![declaration, self.change(value.clone())];
+        if self.random.chance(50) {
+            block.extend(self.statements());
+        }
+        block.push(entry.assign(value).statement());
+        block.extend(self.show(map));
+        Some(block)
+    }
+
     /// Runs `write` with no variable in scope but the one that `place` is in.
     pub(super) fn made_from(
         &mut self,
