@@ -9,6 +9,7 @@ pub fn trials() -> Vec<Trial> {
         a_crash_in_c_is_not_a_stack_overflow,
         c_and_cpp_call_a_library,
         two_libraries_share_a_host,
+        no_export_replaces_what_a_program_imports,
     ]
 }
 
@@ -132,4 +133,29 @@ fn two_libraries_share_a_host() {
     folder.write("host.c", "#include \"a.h\"\n#include \"b.h\"\nint main() { say_a(); say_b(); }");
     folder.command("cc", &["host.c", "liba.a", "libb.a", "-lm"]).run().succeeds();
     folder.command("./a.out", &[]).run().succeeds().prints("aa [1]\nbb [1]\n");
+}
+
+fn no_export_replaces_what_a_program_imports() {
+    let folder = Folder::with_main(
+        r#"
+        export function everything(x: float, y: float) {
+            println(sqrt(x), abs(x), floor(x), ceil(x), round(x), trunc(x), exp(x), x ** y);
+            println(sin(x), cos(x), tan(x), asin(x), acos(x), atan(x), atan2(x, y), hypot(x, y));
+            println(log(x), log2(x), log10(x), fmod(x, y), min(x, y), max(x, y), 2 ** x, 10 ** x);
+        }"#,
+    );
+    folder.ferrule(&["build", "main.fer", "--emit", "lib"]).run().succeeds();
+    let listing = folder.command("nm", &["-u", "libmain.a"]).run().succeeds().stdout;
+    let imports = listing.lines().filter_map(|line| line.trim().strip_prefix("U "));
+    let mut imports: Vec<_> = imports.filter(|name| !name.starts_with("ferrule_")).collect();
+    imports.retain(|&name| name != "_GLOBAL_OFFSET_TABLE_");
+    imports.sort_unstable();
+    imports.dedup();
+    assert!(imports.contains(&"write") && imports.contains(&"exp"), "{listing}");
+
+    let exports = imports.iter().map(|name| format!("export function {name}() {{}}\n"));
+    folder.write("exports.fer", exports.collect::<String>());
+    let errors = folder.ferrule(&["check", "exports.fer"]).run().exits(1).stderr;
+    imports.retain(|name| !errors.contains(&format!("the C symbol `{name}` belongs")));
+    assert!(imports.is_empty(), "an export may replace {imports:?}");
 }

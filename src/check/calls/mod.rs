@@ -12,6 +12,7 @@ mod privileged;
 pub use builtin::Builtin;
 pub use closure::Closures;
 pub use overload::Callable;
+pub use privileged::MATH;
 
 use super::body::{Access, Meaning};
 use super::checker::Checker;

@@ -13,7 +13,7 @@ use crate::types::Type;
 
 /// The C math functions, with their numbers of parameters.
 #[rustfmt::skip]
-const MATH: [(&str, usize); 20] = [
+pub const MATH: [(&str, usize); 20] = [
     ("sqrt", 1), ("fabs", 1), ("floor", 1), ("ceil", 1), ("round", 1), ("trunc", 1), ("sin", 1),
     ("cos", 1), ("tan", 1), ("asin", 1), ("acos", 1), ("atan", 1), ("exp", 1), ("log", 1),
     ("log2", 1), ("log10", 1), ("atan2", 2), ("hypot", 2), ("fmod", 2), ("pow", 2),

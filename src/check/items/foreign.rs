@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{ModuleId, Template};
+use crate::check::calls::MATH;
 use crate::check::checker::Checker;
 use crate::check::errors;
 use crate::check::operators::Host;
@@ -10,6 +11,21 @@ use crate::check::tree::{CSignature, CType, ExternId, FunctionId};
 use crate::source::Span;
 use crate::syntax::ast::{self, Linkage, ParameterMode};
 use crate::types::Type;
+
+/// What the runtime and the generated code take from the C library, besides [`MATH`].
+const IMPORTED: &str = "_exit access backtrace bcmp calloc clock_gettime close closedir exit fflush \
+    free fwrite getauxval getenv getrlimit isatty lseek madvise malloc malloc_usable_size \
+    memchr memcmp memcpy memmem memmove memset mmap open opendir poll raise read readdir \
+    realloc setrlimit sigaction sigaltstack stdout strerror strlen write";
+
+/// Whether an export of this name would take the place of something that the program relies on.
+fn is_reserved(symbol: &str) -> bool {
+    matches!(symbol, "main" | "_start" | "_init" | "_fini")
+        || symbol.starts_with("ferrule_")
+        || symbol.starts_with("__")
+        || IMPORTED.split(' ').any(|name| name == symbol)
+        || MATH.iter().any(|&(name, _)| name == symbol)
+}
 
 #[derive(Default)]
 pub struct Foreign {
@@ -53,7 +69,7 @@ impl Checker<'_> {
 
     pub fn export(&mut self, function: usize, instance: Option<FunctionId>) {
         let name = &self.items.functions[function].syntax.name;
-        if name.text == "main" || name.text.starts_with("ferrule_") {
+        if is_reserved(&name.text) {
             self.report(errors::reserved_symbol(name));
         }
         if let Some(first) = self.foreign.exported_at.insert(name.text.clone(), name.span) {
