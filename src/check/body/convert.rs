@@ -18,15 +18,32 @@ impl Checker<'_> {
             node::invalid(span)
         } else if self.refits(&value, to) {
             self.refit(value, to)
-        } else if self.is_namesake(value.ty, to) {
-            self.noting(errors::SAME_NAME, |this| this.operators().convert(value, to, span))
+        } else if self.is_untyped_closure(to) && self.is_callable(value.ty) {
+            let literal =
+                self.closure_literal_of(to).filter(|_| !self.is_untyped_closure(value.ty));
+            self.fail(errors::untyped_closures(literal.map_or(span, |literal| literal.span)))
+        } else if let Some(namesakes) = self.namesakes(value.ty, to) {
+            let [found, wanted] = namesakes.map(|declaration| {
+                let item = &self.items.types[declaration];
+                let name = item.syntax.name();
+                (self.qualified_name(item.module, &name.text).replace('.', "::"), name.span)
+            });
+            self.fail(errors::namesakes(wanted, found, span))
         } else {
             self.operators().convert(value, to, span)
         }
     }
 
-    fn is_namesake(&self, first: Type, second: Type) -> bool {
-        self.split(first).is_some() && self.types.name(first) == self.types.name(second)
+    /// The declarations that keep two types apart, if they are written alike.
+    fn namesakes(&self, first: Type, second: Type) -> Option<[usize; 2]> {
+        let (first, second) = (self.without_optionals(first), self.without_optionals(second));
+        if let Some((_, parts)) = self.align(first, second) {
+            let mut differing = parts.into_iter().filter(|(first, second)| first != second);
+            return differing.find_map(|(first, second)| self.namesakes(first, second));
+        }
+        let declarations = [self.declaration_of(first)?, self.declaration_of(second)?];
+        let [first, second] = declarations.map(|it| &self.items.types[it].syntax.name().text);
+        (declarations[0] != declarations[1] && first == second).then_some(declarations)
     }
 
     /// Whether [`Self::convert`] would succeed.

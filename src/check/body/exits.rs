@@ -16,6 +16,10 @@ pub struct Exits {
     is_constant: bool,
     /// The type of each result before conversion, and whether it is an integer literal.
     found: Vec<(Type, bool)>,
+    /// The first `try` on an optional. Its `null` is not in `found`.
+    optional_try: Option<Span>,
+    /// The first `try` on a `Result`.
+    result_try: Option<Span>,
 }
 
 impl Exits {
@@ -87,7 +91,12 @@ impl<'a> Checker<'a> {
     fn result(&mut self, value: Expr, span: Span) -> Expr {
         let is_literal = matches!(value.kind, ExprKind::Integer(_)) && value.ty == Type::INT;
         self.body.exits.found.push((value.ty, is_literal));
-        match self.body.exits.target {
+        self.converted_result(value, span)
+    }
+
+    fn converted_result(&mut self, value: Expr, span: Span) -> Expr {
+        let target = self.body.exits.target;
+        match target {
             None => value,
             Some(target) if value.ty == target || target == Type::ERROR => value,
             Some(target) if value.ty == Type::VOID && self.accepts_nothing(target) => {
@@ -102,20 +111,25 @@ impl<'a> Checker<'a> {
                 self.fail(errors::return_with_value(span))
             }
             Some(target) if self.body.exits.is_declared => self.convert(value, target, span),
+            Some(target) if self.lacks_ok(&value, target) => {
+                self.fail(errors::results_lack_ok(&self.types.name(target), span))
+            }
             Some(target) => {
                 self.noting(errors::INFERRED_RESULT, |this| this.convert(value, target, span))
             }
         }
     }
 
-    /// The result type, and whether the exits of a pass that had no target all have it already.
-    pub fn inferred_result(&mut self) -> (Type, bool) {
-        let Exits { target, is_declared, found, .. } = std::mem::take(&mut self.body.exits);
-        if let Some(declared) = target.filter(|_| is_declared) {
-            return (declared, true);
-        }
+    /// Whether `value` is an `Err` in a function whose other results are plain values.
+    fn lacks_ok(&mut self, value: &Expr, target: Type) -> bool {
+        self.result_parts(value.ty).is_some_and(|(ok, _)| ok == Type::NEVER)
+            && self.result_parts(self.without_optionals(target)).is_none()
+            && !self.fits(value, target)
+    }
+
+    fn joined_result(&mut self, found: &[(Type, bool)]) -> Type {
         let (mut result, mut only_literals) = (Type::NEVER, true);
-        for &(ty, is_literal) in &found {
+        for &(ty, is_literal) in found {
             if ty == Type::VOID || self.types.has_error(ty) {
                 continue;
             }
@@ -123,6 +137,26 @@ impl<'a> Checker<'a> {
             let adapts = only_literals && ty == Type::UINT;
             result = if adapts { ty } else { self.join(result, ty).unwrap_or(result) };
             only_literals &= is_literal || ty == Type::NEVER;
+        }
+        result
+    }
+
+    /// The result type, and whether the exits of a pass that had no target all have it already.
+    pub fn inferred_result(&mut self) -> (Type, bool) {
+        let Exits { target, is_declared, mut found, optional_try, result_try, .. } =
+            std::mem::take(&mut self.body.exits);
+        if let Some(declared) = target.filter(|_| is_declared) {
+            return (declared, true);
+        }
+        let mut result = self.joined_result(&found);
+        if let Some(optional_try) = optional_try {
+            found.push((Type::NULL, false));
+            if self.result_parts(result).is_some() {
+                // Nobody who has not written `null` or the type means an optional `Result`.
+                self.report(errors::mixed_try(optional_try, result_try));
+            } else {
+                result = self.joined_result(&found);
+            }
         }
         let has = |wanted| found.iter().any(|&(ty, _)| ty == wanted);
         match self.result_parts(result) {
@@ -150,6 +184,9 @@ impl<'a> Checker<'a> {
         let fork = self.body.flow.fork();
         let exit = self.propagate(failure, subject.ty, span);
         self.body.flow.rewind(fork);
+        if exit.ty == Type::ERROR {
+            return exit;
+        }
         let value = self.temporary(ty, Mode::Immutable, span);
         let succeeded = match failed {
             Pattern::Null => Pattern::Present(Box::new(Pattern::Bind(value))),
@@ -173,18 +210,30 @@ impl<'a> Checker<'a> {
     }
 
     fn propagate(&mut self, failure: Expr, subject: Type, span: Span) -> Expr {
-        let target = self.body.exits.target.filter(|&target| target != Type::ERROR);
-        if let Some(target) = target.filter(|&it| !self.fits(&failure, it)) {
-            self.body.exits.found.push((failure.ty, false));
-            let (subject, target) = (self.types.name(subject), self.types.name(target));
-            return self.fail(errors::try_result(
-                &subject,
-                &target,
-                failure.ty == Type::NULL,
-                span,
-            ));
+        let (exits, is_optional) = (&mut self.body.exits, failure.ty == Type::NULL);
+        if is_optional {
+            exits.optional_try.get_or_insert(span);
+        } else {
+            exits.result_try.get_or_insert(span);
+            exits.found.push((failure.ty, false));
         }
-        let value = self.result(failure, span);
-        self.leave(value, span)
+        let target = exits.target.filter(|&target| target != Type::ERROR);
+        let Some(target) = target.filter(|&it| !self.fits(&failure, it)) else {
+            let value = self.converted_result(failure, span);
+            return self.leave(value, span);
+        };
+        let is_result = self.result_parts(target).is_some();
+        if is_optional && is_result && !self.body.exits.is_declared {
+            // `inferred_result` reports this, or else finds another type and so another pass.
+            return node::zero(Type::NEVER, span);
+        }
+        let hint = match (is_optional, is_result) {
+            (true, true) => errors::USE_OK_OR,
+            (true, false) => errors::HANDLE_NULL,
+            (false, true) => errors::USE_MAP_ERR,
+            (false, false) => errors::HANDLE_ERR,
+        };
+        let (subject, target) = (self.types.name(subject), self.types.name(target));
+        self.fail(errors::try_result(&subject, &target, is_optional, span).hint(hint))
     }
 }

@@ -15,11 +15,13 @@ impl<'a> Checker<'a> {
     pub fn expr(&mut self, syntax: &'a ast::Expr, hint: Option<Type>) -> Expr {
         let hint = hint.filter(|&ty| ty != Type::NEVER);
         let is_call = matches!(syntax.kind, ExprKind::Call { .. } | ExprKind::MethodCall { .. });
+        let reported = self.body.diagnostics.len();
         let checked = self
             .nested(if is_call { 3 } else { 1 }, syntax.span, |this| {
                 this.expr_of_kind(syntax, hint)
             })
             .unwrap_or_else(|| node::invalid(syntax.span));
+        errors::explain_misreading(syntax, &mut self.body.diagnostics[reported..]);
         if checked.ty == Type::NEVER {
             let flow = &mut self.body.flow;
             flow.is_reachable = false;
@@ -94,6 +96,7 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Try(operand) => self.try_expression(operand, span),
             ExprKind::Assign { operator, target, value } => {
+                self.require_declared(target);
                 self.assignment(*operator, target, value, hint != Some(Type::VOID))
             }
             ExprKind::Match { subject, arms } => self.match_expression(subject, arms, hint, span),

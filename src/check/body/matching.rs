@@ -31,6 +31,9 @@ impl<'a> Checker<'a> {
         let (mut heads, mut bodies, mut outcomes) = (Vec::new(), Vec::new(), Vec::new());
         let (mut shapes, mut is_faulty) = (Vec::new(), self.types.has_error(value.ty));
         for arm in arms {
+            if let PatternKind::Present(inner) = &arm.pattern.kind {
+                self.note_optional(inner, subject);
+            }
             self.scoped(arm.body.span, |this| {
                 let reported = this.body.diagnostics.len();
                 let (pattern, shape) = this.bind_pattern(&arm.pattern, value.ty, Mode::Immutable);
@@ -71,6 +74,16 @@ impl<'a> Checker<'a> {
         self.convert(subject, optional, span)
     }
 
+    /// Remembers what `pattern` names a copy of, for the error if the copy is written.
+    fn note_optional(&mut self, pattern: &ast::Pattern, optional: &'a ast::Expr) {
+        use ast::ExprKind::{Field, Index, Path};
+        if let (PatternKind::Name(name), Path(_) | Field { .. } | Index { .. }) =
+            (&pattern.kind, &optional.kind)
+        {
+            self.body.variables.optionals.insert(name.span, optional);
+        }
+    }
+
     fn check_coverage(&mut self, ty: Type, shapes: &[Shape], span: Span) {
         match exhaustive::check(&self.types, ty, shapes) {
             Verdict::Complete => {}
@@ -101,7 +114,10 @@ impl<'a> Checker<'a> {
         let is_plain = matches!(pattern.kind, PatternKind::Name(_) | PatternKind::Wildcard);
         let subject = self.lift_subject(subject, is_plain || needs_optional(pattern));
         let (checked, _) = match self.types.present(subject.ty) {
-            Some(inner) if is_plain => present(self.bind_pattern(pattern, inner, mode)),
+            Some(inner) if is_plain => {
+                self.note_optional(pattern, value);
+                present(self.bind_pattern(pattern, inner, mode))
+            }
             None if is_plain && !matches!(subject.ty, Type::NEVER | Type::ERROR) => {
                 let is_result = self.result_parts(subject.ty).is_some();
                 let error = errors::not_optional(&self.types.name(subject.ty), value.span);

@@ -19,6 +19,7 @@ mod place;
 mod statement;
 mod stores;
 mod variables;
+mod warnings;
 
 use std::mem;
 use std::rc::Rc;

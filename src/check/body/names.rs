@@ -1,12 +1,12 @@
 //! What a path means in an expression.
 
-use super::variables::VariableId;
+use super::variables::{Role, VariableId};
 use crate::check::calls::{Builtin, Callable, Site};
 use crate::check::checker::Checker;
 use crate::check::index::Symbol;
 use crate::check::items::{ModuleId, TypeSyntax};
 use crate::check::operators::Host;
-use crate::check::tree::{Expr, ExprKind};
+use crate::check::tree::{Expr, ExprKind, Mode};
 use crate::check::{errors, node};
 use crate::diagnostic::closest;
 use crate::source::Span;
@@ -103,9 +103,7 @@ impl<'a> Checker<'a> {
 
     fn report_unknown_name(&mut self, searched: &[ModuleId], path: &ast::Path, is_called: bool) {
         let (from, name) = (self.body.module, &path.name);
-        let may_be_declared = self.body.has_syntax_error
-            && self.items.file_at(name.span).unread_names.contains(&name.text);
-        if self.explain_missing(from, searched, name) || may_be_declared {
+        if self.explain_missing(from, searched, name) || self.may_be_declared(name) {
             return;
         }
         let mut types =
@@ -118,8 +116,35 @@ impl<'a> Checker<'a> {
         self.report(errors::unknown_name(name, is_called).maybe_hint(hint));
     }
 
+    /// Takes `sum = 0` for a variable that was never declared, though `std` has such a function.
+    pub fn require_declared(&mut self, target: &'a ast::Expr) {
+        let ast::ExprKind::Path(ast::Path { qualifiers, name }) = &target.kind else { return };
+        if !qualifiers.is_empty() || self.body.variables.find(&name.text).is_some() {
+            return;
+        }
+        let (from, library) = (self.body.module, self.items.library());
+        if self.items.declaration_of(from, &name.text).is_none()
+            && !self.items.visible_functions(library, from, &name.text).is_empty()
+        {
+            if !self.may_be_declared(name) {
+                self.report(errors::unknown_name(name, false).hint(errors::declare_first(name)));
+            }
+            // This spares an error at each later use.
+            self.declare(name, Type::ERROR, Mode::Mutable, Role::Bound);
+        }
+    }
+
+    /// Whether a statement that did not parse may have declared `name`.
+    fn may_be_declared(&self, name: &ast::Name) -> bool {
+        self.body.has_syntax_error
+            && self.items.file_at(name.span).unread_names.contains(&name.text)
+    }
+
     fn name_hint(&self, searched: &[ModuleId], path: &ast::Path) -> Option<String> {
         let (from, name) = (self.body.module, path.name.text.as_str());
+        if self.closures.is_own_variable(&path.name) {
+            return Some(errors::NO_RECURSIVE_CLOSURE.into());
+        }
         let own_types = self.items.types.iter().filter(|item| item.module == from);
         let mut enums = own_types.filter_map(|item| match item.syntax {
             TypeSyntax::Enum(syntax) => Some(syntax),

@@ -155,7 +155,7 @@ impl<'a> Checker<'a> {
         if let Some(first) = repeated {
             self.report(errors::duplicate("name", name, self.body.variables[first].name.span));
         }
-        let id = shared.unwrap_or_else(|| self.declare(name, ty, binder.mode, Role::Bound));
+        let id = shared.unwrap_or_else(|| self.declare(name, ty, binder.mode, Role::Matched));
         let first = self.body.variables[id].ty;
         if first != ty && first != Type::ERROR && ty != Type::ERROR {
             self.report(errors::alternative_type(

@@ -45,9 +45,10 @@ impl<'a> Checker<'a> {
     /// `None` after an error.
     pub fn target(&mut self, access: Access<'a>, purpose: Purpose) -> Option<Target> {
         let Access { root, selections, span, .. } = access;
-        let overwrites_root = purpose == Purpose::Overwrite && selections.is_empty();
         let (local, ty) = match root {
-            Root::Variable(id, at) => self.writable_variable(id, at, overwrites_root)?,
+            Root::Variable(id, at) => {
+                self.writable_variable(id, at, selections.first(), purpose)?
+            }
             Root::Held(local, ty) => (local, ty),
             Root::Constant(value) | Root::Temporary(value) if value.ty == Type::ERROR => {
                 return None;
@@ -83,9 +84,10 @@ impl<'a> Checker<'a> {
         &mut self,
         id: VariableId,
         span: Span,
-        overwrites: bool,
+        selection: Option<&Selection>,
+        purpose: Purpose,
     ) -> Option<(LocalId, Type)> {
-        if overwrites {
+        if purpose == Purpose::Overwrite && selection.is_none() {
             self.mention_variable(id, span);
             self.body.flow.assign(id);
         } else {
@@ -97,10 +99,20 @@ impl<'a> Checker<'a> {
             _ if variable.ty == Type::ERROR => return None,
             Role::Declared => ReadOnly::Let,
             Role::Parameter => ReadOnly::Parameter,
-            Role::Bound => ReadOnly::Bound,
+            Role::Bound | Role::Matched => ReadOnly::Bound,
             Role::Captured(_) => ReadOnly::Captured,
         };
-        self.refuse(errors::read_only(variable.name, reason, span))
+        let mut error = errors::read_only(variable.name, reason, span);
+        if let Some(optional) = self.body.variables.optionals.get(&variable.name.span) {
+            let step = match selection.map(|selection| &selection.selector) {
+                Some(Selector::Field(name)) => format!(".{}", name.text),
+                Some(Selector::Index(..)) => "[...]".into(),
+                _ => String::new(),
+            };
+            error.hints =
+                vec![errors::write_through(variable.name, &errors::spell(optional), &step)];
+        }
+        self.refuse(error)
     }
 
     /// `locate` names the function that finds the entry, should this be a step into a map.

@@ -71,8 +71,9 @@ impl<'a> Checker<'a> {
                     None => self.declaration_without_value(*mutable, pattern, ty),
                 };
             }
-            StatementKind::Expr(value) => self.expr(value, Some(Type::VOID)),
+            StatementKind::Expr(value) => self.discarded(value),
             StatementKind::Step { target, step, operator } => {
+                self.require_declared(target);
                 self.step(target, ast::Operator { op: *step, span: *operator })
             }
             StatementKind::If { branches, otherwise } => {
@@ -102,6 +103,9 @@ impl<'a> Checker<'a> {
     ) {
         let kind = (mode(mutable), Role::Declared);
         let name = if let PatternKind::Name(name) = &pattern.kind { Some(name) } else { None };
+        if let (Some(name), ast::ExprKind::Closure(_)) = (name, &syntax.kind) {
+            self.closures.note_variable(syntax.span, name);
+        }
         let hint = ty.or_else(|| self.solution(name?));
         let mut value = self.value(syntax, hint);
         if let Some(ty) = ty {
@@ -112,7 +116,7 @@ impl<'a> Checker<'a> {
             return self.destructure(pattern, value, kind, code);
         };
         if ty.is_none() && !mutable && is_blank(syntax) {
-            value = self.fail(errors::needs_annotation(name, example(self.types.kind(value.ty))));
+            value = self.fail(errors::blank_let(name, example(self.types.kind(value.ty))));
         }
         code.push(match ty {
             Some(ty) => {

@@ -23,8 +23,10 @@ pub enum Role {
     /// By `let` or `var`.
     Declared,
     Parameter,
-    /// By a loop, or by the pattern of an arm or a condition.
+    /// By a loop.
     Bound,
+    /// By the pattern of an arm or a condition.
+    Matched,
     /// The field at this position of the closure that `local` holds.
     Captured(usize),
 }
@@ -42,6 +44,8 @@ pub struct Variable<'a> {
 #[derive(Default)]
 pub struct Variables<'a> {
     pub all: Vec<Variable<'a>>,
+    /// For a name that a pattern gave to the value of an optional, by its place: that optional.
+    pub optionals: FxHashMap<Span, &'a ast::Expr>,
     visible: FxHashMap<&'a str, VariableId>,
     /// The variables of the open scopes, each with the one that it hides.
     shadowed: Vec<(VariableId, Option<VariableId>)>,
@@ -135,17 +139,5 @@ impl<'a> Checker<'a> {
         let local = self.temporary(ty, Mode::Immutable, span);
         statements.push(node::bind(local, value, span));
         node::local(local, ty, span)
-    }
-
-    pub fn warn_of_unused_variables(&mut self) {
-        // Checking skips parts of faulty code, and those may hold the uses.
-        if self.body.has_syntax_error || self.body.diagnostics.iter().any(|it| it.is_error()) {
-            return;
-        }
-        let unused = self.body.variables.all.iter().filter(|variable| {
-            let is_meant = variable.name.text.starts_with('_') || variable.ty == Type::ERROR;
-            variable.role == Role::Declared && !variable.is_used && !is_meant
-        });
-        self.body.diagnostics.extend(unused.map(|variable| errors::unused(variable.name)));
     }
 }

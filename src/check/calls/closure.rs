@@ -56,6 +56,23 @@ pub struct Closures<'a> {
     /// Indexed by the number in [`TypeKind::Closure`].
     all: Vec<Closure<'a>>,
     types: FxHashMap<(Identity<'a>, Vec<Type>), Type>,
+    /// The variable that each literal is the first value of, by the literal's place.
+    variables: FxHashMap<Span, &'a str>,
+}
+
+impl<'a> Closures<'a> {
+    pub fn note_variable(&mut self, literal: Span, variable: &'a ast::Name) {
+        self.variables.insert(literal, &variable.text);
+    }
+
+    /// Whether `name` stands in a closure that is about to be given that name.
+    pub fn is_own_variable(&self, name: &ast::Name) -> bool {
+        self.variables.iter().any(|(literal, &variable)| {
+            variable == name.text
+                && literal.file == name.span.file
+                && (literal.start..literal.end).contains(&name.span.start)
+        })
+    }
 }
 
 impl<'a> Checker<'a> {

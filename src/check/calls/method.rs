@@ -29,9 +29,18 @@ impl<'a> Checker<'a> {
         self.record_member(name, access.ty);
         if let Some(function) = self.changing_method(&access, name, inputs.len() + 1) {
             let setup = self.make_writable(&mut access);
+            let (place, reported) = (access.span, self.body.diagnostics.len());
+            let has_gaps = self.types.is_partial(access.ty);
             inputs.insert(0, Input::Place(access));
             let call = self.call_function(function, inputs, Some(name.span), site);
-            if !setup.is_empty() && call.ty == Type::VOID {
+            // No store fills the gaps in the type of a temporary, so the call failed on those.
+            let is_unfilled = has_gaps
+                && call.ty == Type::ERROR
+                && self.body.diagnostics.get(reported).is_some_and(|it| it.span() == Some(place));
+            if !setup.is_empty() && (call.ty == Type::VOID || is_unfilled) {
+                if is_unfilled {
+                    self.body.diagnostics.remove(reported);
+                }
                 return self.fail(errors::change_is_lost(name, receiver.span));
             }
             return node::after(setup, call);

@@ -1,7 +1,7 @@
 //! Calls and the C interface: E0126 to E0131.
 
-use super::{count, list};
-use crate::diagnostic::Diagnostic;
+use super::{count, list, misuse_habit};
+use crate::diagnostic::{Diagnostic, Label};
 use crate::source::Span;
 use crate::syntax::ast::Name;
 
@@ -9,8 +9,24 @@ pub fn instantiated_here(name: &str, types: &str) -> String {
     format!("in this call of `{name}({types})`")
 }
 
-pub fn wrong_for_library(name: &str) -> String {
-    format!("the library's `{name}` does not work with arguments of these types")
+/// Moves an error inside `std` to the user's `call` of `name`.
+pub fn wrong_for_library(mut error: Diagnostic, name: &str, call: Label) -> Diagnostic {
+    error.secondary.extend(error.primary.replace(call));
+    // The error's own hints are about the library's text.
+    error.hints = Vec::from_iter(misuse_habit(name).map(str::to_owned));
+    error.note(format!("the library's `{name}` does not work with arguments of these types"))
+}
+
+pub fn unknown_elements(name: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(112, "the type of this array's elements is not known")
+        .label(span, format!("`{name}` needs it"))
+        .hint("add a type annotation, such as `let xs: [int] = [];`")
+}
+
+pub fn hides_library(name: &str) -> String {
+    format!(
+        "this file's `{name}` comes first, so it calls itself; call `std::{name}(...)`, or give its first parameter a type"
+    )
 }
 
 pub fn used_as_function(ty: &str) -> String {
@@ -94,6 +110,6 @@ pub fn generic_c_function(span: Span) -> Diagnostic {
 
 pub fn reserved_symbol(name: &Name) -> Diagnostic {
     Diagnostic::error(131, format!("the C symbol `{}` belongs to the runtime", name.text))
-        .at(name.span)
+        .label(name.span, "this would replace the one that compiled programs rely on")
         .hint("choose another name")
 }

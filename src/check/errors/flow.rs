@@ -1,12 +1,18 @@
 //! Patterns and control flow: E0120 to E0125.
 
-use super::count;
+use super::{count, did_you_mean};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::Name;
 
 pub const INFERRED_RESULT: &str = "the result type is inferred from the function's other results";
 pub const MATCH_OK: &str = "to get at the value of a `Result`, write `if let Ok(v) = ...`";
+pub const HANDLE_NULL: &str =
+    "handle it here with `if let` or `??`, or make the function return an optional";
+pub const HANDLE_ERR: &str =
+    "handle it here with `match`, or return a `Result` with the same error type";
+pub const USE_OK_OR: &str = "turn the `null` into an `Err`: `try ok_or(optional, error)`";
+pub const USE_MAP_ERR: &str = "convert the error: `try map_err(result, |error| ...)`";
 
 pub fn pattern_type(pattern: &str, subject: &str, span: Span) -> Diagnostic {
     Diagnostic::error(120, format!("a pattern of type `{pattern}` cannot match `{subject}`"))
@@ -83,14 +89,28 @@ pub fn try_operand(ty: &str, span: Span) -> Diagnostic {
 }
 
 pub fn try_result(operand: &str, result: &str, is_optional: bool, span: Span) -> Diagnostic {
-    let (failure, hint) = if is_optional {
-        ("`null`", "handle it here with `if let` or `??`, or make the function return an optional")
-    } else {
-        ("`Err`", "handle it here with `match`, or return a `Result` with the same error type")
-    };
+    let failure = if is_optional { "`null`" } else { "`Err`" };
     Diagnostic::error(125, format!("`try` cannot return the {failure} of `{operand}`"))
         .label(span, format!("the function returns `{result}`"))
-        .hint(hint)
+}
+
+/// Takes the places of a function's first `try` on an optional, and its first on a `Result`.
+pub fn mixed_try(optional: Span, result: Option<Span>) -> Diagnostic {
+    let error = Diagnostic::error(125, "this function would return both `null` and a `Result`");
+    let (null, err) = ("this may return `null`", "this may return an `Err`");
+    let error = match result {
+        Some(result) if result > optional => error.label(result, err).also(optional, null),
+        Some(result) => error.label(optional, null).also(result, err),
+        None => error.label(optional, null),
+    };
+    error.hint(USE_OK_OR)
+}
+
+pub fn results_lack_ok(others: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(201, format!("expected `{others}`, found an `Err`"))
+        .at(span)
+        .note(INFERRED_RESULT)
+        .hint("to return a `Result`, write each of the other results as `Ok(x)`")
 }
 
 pub fn unreachable(span: Span, cause: Span) -> Diagnostic {
@@ -99,4 +119,13 @@ pub fn unreachable(span: Span, cause: Span) -> Diagnostic {
 
 pub fn unreachable_arm(span: Span, cause: Span) -> Diagnostic {
     Diagnostic::warning(101, "unreachable arm").at(span).also(cause, "this matches every value")
+}
+
+/// `meant` is a constant, or a variant that holds this many `values`.
+pub fn misspelled_pattern(name: &Name, meant: &str, values: usize) -> Diagnostic {
+    let payload =
+        if values == 0 { String::new() } else { format!("({})", vec!["_"; values].join(", ")) };
+    Diagnostic::warning(102, format!("`{}` is a new variable, and is never used", name.text))
+        .label(name.span, "this matches every value")
+        .hint(did_you_mean(&format!("{meant}{payload}")))
 }

@@ -29,7 +29,9 @@ pub fn name_habit(name: &str) -> Option<String> {
 pub fn misuse_habit(name: &str) -> Option<&'static str> {
     Some(match name {
         "range" => "a range is written `for i in 0..n`",
-        "sort" | "sort_by" | "sorted" => {
+        "count" => "`count` takes a test, as in `xs.count(|x| x == 0)`; the size is `#xs`",
+        "find" => "`find` takes a part of a string, or a test for an array; see also `index_of`",
+        "sort" | "sort_by" | "sorted" | "sorted_by" => {
             "`sort()` orders by `<`, and `sort_by` by a key, as in `xs.sort_by(|x| -x.count)`"
         }
         "split" => "`split` takes a separator; `words()` splits at white space",
@@ -41,6 +43,7 @@ pub fn misuse_habit(name: &str) -> Option<&'static str> {
 /// Advice for a method that exists, but not for strings.
 pub fn string_habit(name: &str) -> &'static str {
     match name {
+        "count" => "the size is `#s`; `s.chars().count(test)` counts some of the characters",
         "push" => "append to a string with `+=`",
         "join" => "the parts come first, as in `parts.join(\", \")`",
         "reverse" => "`s.reversed()` gives the reversed string",
@@ -52,6 +55,7 @@ pub fn string_habit(name: &str) -> &'static str {
 /// Advice for a method that exists, but not for maps.
 pub fn map_habit(name: &str) -> &'static str {
     match name {
+        "count" => SIZE,
         "insert" | "push" => "add an entry with `m[key] = value`",
         _ => "`m.keys()` and `m.values()` give arrays",
     }
@@ -88,7 +92,7 @@ pub fn method_habit(name: &str, is_field: bool, known: &[&str]) -> Option<String
         _ if is_field => {
             return Some(format!("it is a field: write `.{name}` without parentheses"));
         }
-        "length" | "size" | "count" if known.contains(&"len") => return Some(SIZE.into()),
+        "length" | "size" if known.contains(&"len") => return Some(SIZE.into()),
         "to_string" | "toString" | "str" => return Some("write `string(x)`".into()),
         "unwrap" | "expect" => {
             return Some("write `*x` for an optional, `try x` or `match` for a `Result`".into());

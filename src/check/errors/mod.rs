@@ -4,14 +4,18 @@ mod calls;
 mod flow;
 mod habits;
 mod limits;
+mod misreadings;
 mod names;
+mod spelling;
 mod values;
 
 pub use calls::*;
 pub use flow::*;
 pub use habits::*;
 pub use limits::*;
+pub use misreadings::*;
 pub use names::*;
+pub use spelling::*;
 pub use values::*;
 
 /// `1 argument`, `2 arguments`

@@ -1,6 +1,6 @@
 //! Names and declarations: E0100 to E0111.
 
-use super::{count, list, type_habit};
+use super::{count, list, spell_type, type_habit};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name};
@@ -27,7 +27,17 @@ pub fn call_imported(path: &str) -> String {
     format!("an imported function is called as `{path}(...)`")
 }
 
-pub const SAME_NAME: &str = "these are different types that different modules gave one name";
+pub const NO_RECURSIVE_CLOSURE: &str =
+    "closures cannot recurse; declare a `function` at the top level instead";
+
+/// Each type comes as its name with its module's, and the place of its declaration.
+pub fn namesakes(wanted: (String, Span), found: (String, Span), span: Span) -> Diagnostic {
+    Diagnostic::error(201, format!("expected `{}`, found `{}`", wanted.0, found.0))
+        .at(span)
+        .also(wanted.1, "the expected type")
+        .also(found.1, "the type that was found")
+        .note("these are different types that different modules gave one name")
+}
 
 pub fn type_as_value(name: &Name, is_enum: bool) -> Diagnostic {
     let text = &name.text;
@@ -156,26 +166,4 @@ pub fn test_result(ty: &str, span: Span) -> Diagnostic {
     Diagnostic::error(111, format!("a test cannot return `{ty}`"))
         .at(span)
         .note("it returns nothing or a `Result`")
-}
-
-/// A type as it is written.
-pub fn spell_type(ty: &ast::Type) -> String {
-    let all = |types: &[ast::Type]| types.iter().map(spell_type).collect::<Vec<_>>().join(", ");
-    match &ty.kind {
-        ast::TypeKind::Named { path, arguments } if arguments.is_empty() => path.name.text.clone(),
-        ast::TypeKind::Named { path, arguments } => {
-            format!("{}<{}>", path.name.text, all(arguments))
-        }
-        ast::TypeKind::Array(element) => format!("[{}]", spell_type(element)),
-        ast::TypeKind::Tuple(members) => format!("({})", all(members)),
-        ast::TypeKind::Map { key, value } => {
-            format!("{{{}: {}}}", spell_type(key), spell_type(value))
-        }
-        ast::TypeKind::Optional(value) => format!("{}?", spell_type(value)),
-        ast::TypeKind::Function { parameters, result } => {
-            let result = result.as_deref().map_or("void".into(), spell_type);
-            format!("function({}) -> {result}", all(parameters))
-        }
-        ast::TypeKind::Error => "_".into(),
-    }
 }

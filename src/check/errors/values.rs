@@ -17,6 +17,12 @@ pub fn needs_annotation(name: &Name, example: &str) -> Diagnostic {
         .hint(format!("add a type annotation, such as `{}: {example}`", name.text))
 }
 
+pub fn blank_let(name: &Name, example: &str) -> Diagnostic {
+    let mut error = needs_annotation(name, example).label(name.span, "a `let` never changes");
+    error.hints.insert(0, format!("to fill it later, declare it with `var {}`", name.text));
+    error
+}
+
 pub fn unknown_target(span: Span) -> Diagnostic {
     Diagnostic::error(112, "the type of this target is not known")
         .at(span)
@@ -78,6 +84,11 @@ pub fn read_only(name: &Name, reason: ReadOnly, span: Span) -> Diagnostic {
         .at(span)
         .also(name.span, cause)
         .hint(hint)
+}
+
+/// `step` is what follows the variable in the place that is written.
+pub fn write_through(name: &Name, optional: &str, step: &str) -> String {
+    format!("to change the original, write `(*{optional}){step}` in place of `{}{step}`", name.text)
 }
 
 pub fn constant_written(span: Span) -> Diagnostic {
@@ -176,4 +187,21 @@ pub fn unused(name: &Name) -> Diagnostic {
     Diagnostic::warning(100, format!("unused variable `{}`", name.text))
         .label(name.span, "never read")
         .hint(format!("remove it, or name it `_{}`", name.text))
+}
+
+pub fn unused_operation(operator: &str, is_infix: bool, span: Span) -> Diagnostic {
+    Diagnostic::warning(103, format!("the result of `{operator}` is not used"))
+        .label(span, "this changes nothing")
+        .maybe_hint(is_infix.then(|| format!("to change the left side, write `{operator}=`")))
+}
+
+pub fn unused_result(function: &str, is_array: bool, span: Span) -> Diagnostic {
+    let hint = match function {
+        "sorted" => "`sort` changes the array itself",
+        "reversed" if is_array => "`reverse` changes the array itself",
+        _ => "it returns a new value; assign that to a variable",
+    };
+    Diagnostic::warning(103, format!("the result of `{function}` is not used"))
+        .label(span, "this changes nothing")
+        .hint(hint)
 }

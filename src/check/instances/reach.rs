@@ -109,7 +109,8 @@ impl Checker<'_> {
     /// Adds the user's calls that instantiated the faulty code. An error inside `std` moves to the
     /// nearest of them, since that is what the user can change.
     fn with_calls(&self, mut error: Diagnostic, id: FunctionId, reached: &Reached) -> Diagnostic {
-        let (mut calls, mut nearest) = (Vec::new(), None);
+        let (mut calls, mut nearest, mut hiding) = (Vec::new(), None, None);
+        let mut is_blank = None;
         let mut current = Some(id);
         while let Some(id) = current.filter(|&id| self.instances[id].depth > 0) {
             let (instance, (caller, span)) = (&self.instances[id], reached.callers[&id]);
@@ -117,6 +118,8 @@ impl Checker<'_> {
                 let types = self.types.names(&instance.key.parameters);
                 calls.push(Label { span, message: errors::instantiated_here(name, &types) });
                 nearest = nearest.or(Some(name));
+                is_blank.get_or_insert(matches!(instance.key.parameters[..], [only] if self.types.element(only) == Some(Type::NEVER)));
+                hiding = hiding.or(caller.filter(|&it| self.hides_library(id, it)).map(|_| name));
             }
             current = caller;
         }
@@ -124,13 +127,27 @@ impl Checker<'_> {
             calls.drain(CALLS_SHOWN..calls.len() - 1);
         }
         if error.span().is_some_and(|span| self.items.is_library(span)) && !calls.is_empty() {
-            error.secondary.extend(error.primary.replace(calls.remove(0)));
-            // The error's own hints are about the library's text.
-            error.hints = Vec::from_iter(nearest.and_then(errors::misuse_habit).map(str::to_owned));
-            error.notes.extend(nearest.map(errors::wrong_for_library));
+            let (call, name) = (calls.remove(0), nearest.unwrap_or_default());
+            error = match is_blank {
+                Some(true) => errors::unknown_elements(name, call.span),
+                _ => errors::wrong_for_library(error, name, call),
+            };
         }
         error.secondary.extend(calls);
-        error
+        error.maybe_hint(hiding.map(errors::hides_library))
+    }
+
+    /// Whether a function with a name that `std` has too called itself for another type, only
+    /// because its untyped first parameter takes anything.
+    fn hides_library(&self, callee: FunctionId, caller: FunctionId) -> bool {
+        let (callee, caller) = (&self.instances[callee].key, &self.instances[caller].key);
+        let Source::Function(function) = callee.source else { return false };
+        let item = &self.items.functions[function];
+        let (library, name) = (self.items.library(), &item.syntax.name.text);
+        callee.source == caller.source
+            && callee.parameters.first() != caller.parameters.first()
+            && item.syntax.parameters.first().is_some_and(|first| first.ty.is_none())
+            && !self.items.visible_functions(library, item.module, name).is_empty()
     }
 
     /// Puts each constant after those that it needs, and reports any that needs itself.

@@ -74,9 +74,13 @@ impl Builder<'_> {
         let Some(choice) = rules.choose(self.host.types_mut(), op, operands[0], operands[1]) else {
             let types = self.host.types_mut();
             let error = errors::no_infix_row(types, rules, op, self.span, operands, spans);
-            self.host.report(error);
+            self.host.report(errors::with_power_hint(error, &[&left, &right]));
             return Err(self.failure([left, right]));
         };
+        if matches!(choice, Choice::Row(Plan { action: Action::Logic, .. })) {
+            self.warn_of_presence_test(left.ty, spans[0]);
+            self.warn_of_presence_test(right.ty, spans[1]);
+        }
         self.host.record(self.span, Usage::Infix { rules, op, operands, choice });
         Ok(Operation { op, choice, left, right }.with_lone_element_appended())
     }
@@ -97,7 +101,6 @@ impl Builder<'_> {
         let left = self.settle(left, None);
         let right = self.settle_beside(op, right, Side::Right, left.ty);
         let is_settled = !self.is_flexible(&left)
-            || self.is_flexible(&right)
             || self.rules.choose(self.host.types_mut(), op, left.ty, right.ty).is_some();
         if is_settled {
             return (left, right);

@@ -48,7 +48,7 @@ impl Operators<'_> {
         }
         if !builder.is_unknown(&[index.ty]) {
             let error = errors::bad_index(builder.types(), builder.rules, allowed, index.ty, span);
-            builder.host.report(error);
+            builder.host.report(errors::with_power_hint(error, &[&index]));
         }
         builder.failure([index])
     }

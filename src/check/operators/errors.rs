@@ -22,6 +22,9 @@ pub fn no_infix_row(
     let set = rules.name;
     let message = format!("`{op}` does not take `{left}` and `{right}` under the `{set}` rules");
     let mut error = Diagnostic::error(200, message).at(span);
+    if left == right && operands[0] != operands[1] && !left.contains("function") {
+        error = error.note("these are different types that different modules gave one name");
+    }
     // The operands of `x++` under some rules share the operator's span.
     for (at, name) in spans.into_iter().zip([left, right]).filter(|&(at, _)| at != span) {
         error = error.also(at, name);
@@ -77,15 +80,29 @@ pub fn mismatch(types: &Types, rules: &RuleSet, value: &Expr, to: Type, span: Sp
         if value.ty == Type::VOID { "this has no value".into() } else { format!("`{found}`") };
     let mut error = Diagnostic::error(201, format!("expected `{expected}`, found `{found}`"))
         .label(span, label)
-        .maybe_hint(hints::for_conversion(types, value.ty, to));
+        .maybe_hint(
+            hints::for_result(types, value, to)
+                .or_else(|| hints::for_conversion(types, value.ty, to)),
+        );
+    if wanted.is_integer() {
+        error = with_power_hint(error, &[value]);
+    }
     if RuleSet::standard().converts(types, value.ty, to) {
         error = error.note(format!("the `{}` rules convert no number without a cast", rules.name));
     }
     error
 }
 
+/// For an error about `values` that integers would not have had.
+pub fn with_power_hint(mut error: Diagnostic, values: &[&Expr]) -> Diagnostic {
+    if values.iter().any(|value| hints::has_integer_power(value)) {
+        error.hints.insert(0, "`**` always gives a `float`; `ipow(a, b)` gives an integer".into());
+    }
+    error
+}
+
 pub fn bad_update(
-    types: &Types,
+    types: &mut Types,
     rules: &RuleSet,
     op: BinaryOp,
     result: Type,
@@ -95,7 +112,12 @@ pub fn bad_update(
     let (found, expected, set) = (types.name(result), types.name(target), rules.name);
     let hint = match result {
         Type::ANY => format!("take the operand out of its `any` first, with `~ {expected}`"),
-        _ if result.is_scalar() => format!("cast the result, as in `{expected}(a {op} b)`"),
+        _ if hints::may_narrow_first(types, rules, op, result, target) => {
+            format!("cast the right side, as in `a {op}= {expected}(b)`")
+        }
+        _ if result.is_scalar() => {
+            format!("in place of `{op}=`, assign the result with a cast: `{expected}(a {op} b)`")
+        }
         _ => format!("give the variable the type `{found}`"),
     };
     Diagnostic::error(201, format!("expected `{expected}`, found `{found}`"))
@@ -193,4 +215,13 @@ pub fn always_true(types: &Types, ty: Type, span: Span) -> Option<Diagnostic> {
     };
     let warning = Diagnostic::warning(200, "this condition is always true");
     Some(warning.label(span, format!("every `{}` is true", types.name(ty))).hint(advice))
+}
+
+/// A warning, if the truth of this type is easily taken for that of the `bool` in it.
+pub fn tests_presence(types: &Types, ty: Type, span: Span) -> Option<Diagnostic> {
+    (types.present(ty) == Some(Type::BOOL)).then(|| {
+        Diagnostic::warning(201, "this tests whether a `bool?` is present, not whether it is true")
+            .label(span, "a present `false` counts as true")
+            .hint("write `(x ?? false)` to test the value, or `?x` to test for presence")
+    })
 }

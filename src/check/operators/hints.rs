@@ -1,7 +1,9 @@
 //! Advice for operator errors. It is found by trying changes against the tables, so it is right for
 //! every rule set.
 
-use crate::rules::{BinaryOp, RuleSet, UnaryOp, content};
+use super::convert::literal_value;
+use crate::check::tree::{Expr, ExprKind};
+use crate::rules::{BinaryOp, Primitive, RuleSet, UnaryOp, content};
 use crate::types::{Type, TypeKind, Types};
 
 const UNWRAP: &str =
@@ -164,6 +166,9 @@ pub fn for_conversion(types: &Types, from: Type, to: Type) -> Option<String> {
         (TypeKind::Enum(result), _) if is_result(types, from) => {
             result.arguments.first().is_some_and(|&ok| converts(ok)).then_some(HANDLE)?.into()
         }
+        (TypeKind::Enum(_), _) if wanted.is_number() => {
+            "variants have no numbers; give each one its number with a `match`".into()
+        }
         (TypeKind::Void, _) => return None,
         (TypeKind::Null, _) => {
             format!("only an optional can be `null`; write the type as `{name}?`")
@@ -190,4 +195,62 @@ pub fn for_conversion(types: &Types, from: Type, to: Type) -> Option<String> {
         _ if from.is_scalar() && wanted.is_scalar() => format!("convert with a cast: `{name}(x)`"),
         _ => return None,
     })
+}
+
+/// How to wrap a value where `to` is a `Result` that could hold it.
+pub fn for_result(types: &Types, value: &Expr, to: Type) -> Option<String> {
+    let TypeKind::Enum(result) = types.kind(to) else { return None };
+    let &[ok, error] = &result.arguments[..] else { return None };
+    if !is_result(types, to) || is_result(types, value.ty) || value.ty == Type::VOID {
+        return None;
+    }
+    let (rules, literal) = (RuleSet::standard(), literal_value(value));
+    let holds = |part, ty| {
+        rules.converts(types, ty, part)
+            || literal.is_some_and(|it| rules.literal_type(types, it, part).is_some())
+    };
+    let shown = literal.map_or("x".into(), |literal| literal.to_string());
+    // An inferred result has no type for its value until something returns an `Ok`.
+    Some(match (ok == Type::NEVER || holds(ok, value.ty), holds(error, value.ty)) {
+        (true, true) => {
+            format!("write `Ok({shown})` for a success, or `Err({shown})` for a failure")
+        }
+        (true, false) => format!("a success is written `Ok({shown})`"),
+        (false, true) => format!("a failure is written `Err({shown})`"),
+        _ if holds(ok, types.present(value.ty)?) => {
+            "`ok_or(x, error)` makes a `Result` of an optional".into()
+        }
+        _ => return None,
+    })
+}
+
+/// Whether `a op= T(b)` compiles for an integer target `T`, and keeps the bits of `T(a op b)`.
+pub fn may_narrow_first(
+    types: &mut Types,
+    rules: &RuleSet,
+    op: BinaryOp,
+    result: Type,
+    target: Type,
+) -> bool {
+    op.is_in(BinaryOp::set("+ - * & | ^ &^"))
+        && result.is_integer()
+        && target.is_integer()
+        && rules.plan(types, op, target, target).is_some_and(|plan| plan.result == target)
+}
+
+/// Whether a `float` is computed from a `**` of two whole numbers.
+pub fn has_integer_power(value: &Expr) -> bool {
+    let is_whole = |operand: &Expr| match operand.kind {
+        ExprKind::Float(number) => number.fract() == 0.0 && number >= 0.0,
+        _ => matches!(operand.kind, ExprKind::Convert(_)),
+    };
+    match &value.kind {
+        _ if value.ty != Type::FLOAT => false,
+        ExprKind::Binary(Primitive::FloatPower, base, exponent) => {
+            is_whole(base) && is_whole(exponent)
+        }
+        ExprKind::Binary(_, left, right) => has_integer_power(left) || has_integer_power(right),
+        ExprKind::Unary(_, operand) => has_integer_power(operand),
+        _ => false,
+    }
 }

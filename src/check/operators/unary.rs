@@ -25,6 +25,9 @@ impl Operators<'_> {
             return builder.failure([operand]);
         };
         builder.host.record(operator.span, Usage::Prefix { rules, op, operand: ty, choice });
+        if matches!(choice, Choice::Row(UnaryPlan { action: UnaryAction::IsFalse, .. })) {
+            builder.warn_of_presence_test(ty, span);
+        }
         match choice {
             Choice::Row(plan) => builder.apply_unary(plan, operand),
             Choice::AtRunTime(result) => {
@@ -38,11 +41,20 @@ impl Operators<'_> {
         if let Some(warning) = errors::always_true(self.host.types(), value.ty, value.span) {
             self.host.report(warning);
         }
-        self.at(value.span).truth(value)
+        let mut builder = self.at(value.span);
+        builder.warn_of_presence_test(value.ty, value.span);
+        builder.truth(value)
     }
 }
 
 impl Builder<'_> {
+    /// For a value whose truth the user's code tests.
+    pub(super) fn warn_of_presence_test(&mut self, ty: Type, span: Span) {
+        if let Some(warning) = errors::tests_presence(self.types(), ty, span) {
+            self.host.report(warning);
+        }
+    }
+
     pub fn apply_unary(&mut self, plan: UnaryPlan, operand: Expr) -> Expr {
         let operand = self.coerce(operand, plan.operand);
         match plan.action {

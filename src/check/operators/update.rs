@@ -62,8 +62,9 @@ impl Builder<'_> {
         let right = self.local(None, operand.ty, Mode::Immutable);
         let result = self.perform(Operation { right: self.read(right, operand.ty), ..operation });
         if !self.fits(&result, ty) {
-            let (types, spans) = (self.types(), [self.span, target.span]);
-            self.host.report(errors::bad_update(types, self.rules, op, result.ty, ty, spans));
+            let (types, spans) = (self.host.types_mut(), [self.span, target.span]);
+            let error = errors::bad_update(types, self.rules, op, result.ty, ty, spans);
+            self.host.report(errors::with_power_hint(error, &[&operand, &result]));
             return None;
         }
         Some(Update { target, operand, left, right, result: self.coerce(result, ty) })
