@@ -2,8 +2,9 @@
 //! boxed, followed by what the row for that type would compile to anywhere else.
 
 use super::Job;
+use crate::check::node;
 use crate::check::operators::{Builder, Piece};
-use crate::check::tree::Expr;
+use crate::check::tree::{Expr, ExprKind, Mode};
 use crate::rules::kinds::{self, Kinds};
 use crate::rules::{BinaryOp, Relation, RuleSet, UnaryOp};
 use crate::types::{Type, TypeKind};
@@ -21,10 +22,10 @@ impl Builder<'_> {
         }
         // If the left decides, any valid right operand gives the same result: take the left again.
         let (save, left) = self.hold(left);
-        let decides = vec![self.has_row(op, left.clone()), self.decides(op, left.clone())];
+        let decides = self.decides_by_row(op, left.clone());
         let (early, full) =
             (dispatch(self, left.clone(), left.clone()), dispatch(self, left, right));
-        self.sequence([save], self.choose(self.all(decides), early, full))
+        self.sequence([save], self.choose(decides, early, full))
     }
 
     /// `*any`
@@ -34,22 +35,88 @@ impl Builder<'_> {
         self.call_derived(job, vec![any])
     }
 
-    /// Whether `op` takes two values of the type that this one has at run time.
-    pub(super) fn has_row(&mut self, op: BinaryOp, value: Expr) -> Expr {
-        if value.ty == Type::ANY {
-            return self.call_derived(Job::HasRow { rules: self.rules, op }, vec![value]);
+    /// Whether `op` has a row for the left operand, by which the right one is needless.
+    fn decides_by_row(&mut self, op: BinaryOp, left: Expr) -> Expr {
+        if left.ty == Type::ANY {
+            return self.call_derived(Job::Decides { rules: self.rules, op }, vec![left]);
         }
-        let plan = self.rules.plan(self.host.types_mut(), op, value.ty, value.ty);
-        self.bool(plan.is_some())
+        if self.has_row(op, left.ty) { self.decides(op, left) } else { self.bool(false) }
+    }
+
+    /// As [`Builder::decides_by_row`], for a value that came out of an `any`.
+    pub(super) fn held_decides(&mut self, op: BinaryOp, held: Expr) -> Expr {
+        if self.has_row(op, held.ty) || !self.can_look_through(held.ty) {
+            return self.decides_by_row(op, held);
+        }
+        let decides = self.held_decides(op, self.payload(held.clone()));
+        self.all(vec![self.is_present(held), decides])
+    }
+
+    fn has_row(&mut self, op: BinaryOp, ty: Type) -> bool {
+        self.rules.plan(self.host.types_mut(), op, ty, ty).is_some()
+    }
+
+    /// Whether `ty` is an optional whose value could be in an `any` by itself.
+    fn can_look_through(&self, ty: Type) -> bool {
+        self.types().present(ty).is_some_and(|value| {
+            !matches!(self.kind(value), TypeKind::Never | TypeKind::Void | TypeKind::Closure(_))
+        })
+    }
+
+    /// Runs the `cases` for some operands, which return if one fits. For as long as none does and an
+    /// `any` holds a present optional, runs them again on its value. A loop keeps to one copy of them.
+    fn through_optionals<const N: usize>(
+        &mut self,
+        operands: [&Expr; N],
+        cases: impl FnOnce(&mut Self, [&Expr; N]) -> Option<Expr>,
+    ) -> Option<Expr> {
+        if !self.boxed_types().into_iter().any(|ty| self.can_look_through(ty)) {
+            return cases(self, operands);
+        }
+        let (mut copies, mut retries) = (Vec::new(), Vec::new());
+        let result = self.host.types_mut().optional(Type::ANY);
+        let current = operands.map(|operand| {
+            if operand.ty != Type::ANY {
+                return operand.clone();
+            }
+            let local = self.local(None, Type::ANY, Mode::Mutable);
+            copies.push(self.set(local, operand.clone()));
+            let read = self.read(local, Type::ANY);
+            let value = self.call_derived(Job::PresentValue { result }, vec![read.clone()]);
+            let (save, value) = self.hold(value);
+            let replace = node::assign(self.place(local), self.payload(value.clone()), self.span);
+            retries.push((self.sequence([save], self.is_present(value)), replace));
+            read
+        });
+        let cases = cases(self, current.each_ref())?;
+        let retry = self.branch(retries, self.node(ExprKind::Break, Type::NEVER), Type::VOID);
+        let condition = Box::new(self.bool(true));
+        let body = Box::new(self.statements(vec![cases, retry]));
+        Some(self.sequence(copies, self.node(ExprKind::While { condition, body }, Type::VOID)))
+    }
+
+    pub(super) fn write_present_value(&mut self, any: &Expr, result: Type) -> Expr {
+        let cases = self.where_possible(any, |b, held| {
+            b.can_look_through(held.ty).then(|| {
+                let value = b.coerce(b.payload(held.clone()), Type::ANY);
+                b.return_if(b.is_present(held), b.node(ExprKind::Present(Box::new(value)), result))
+            })
+        });
+        self.sequence(cases, self.zero(result))
+    }
+
+    /// The types boxed so far. The function that asks is written again if there come to be more.
+    fn boxed_types(&mut self) -> Vec<Type> {
+        let derived = &mut self.host.operator_state().derived;
+        derived.has_listed = true;
+        derived.boxed.clone()
     }
 
     /// For each type that an `any` may hold: the test for it, and the value inside.
     fn held_types(&mut self, any: &Expr) -> Vec<(Expr, Expr)> {
-        let derived = &mut self.host.operator_state().derived;
-        derived.has_listed = true;
-        let types: Vec<Type> = derived.boxed.iter().copied().chain([Type::NULL]).collect();
+        let types = self.boxed_types().into_iter().chain([Type::NULL]);
         let case = |ty| (self.holds(any.clone(), ty), self.unbox(any.clone(), ty));
-        types.into_iter().map(case).collect()
+        types.map(case).collect()
     }
 
     /// What `case` makes of the value inside an `any`.
@@ -89,9 +156,11 @@ impl Builder<'_> {
         right: &Expr,
         mut case: impl FnMut(&mut Self, Expr, Expr) -> Option<Expr>,
     ) -> Expr {
-        let cases = self.where_possible(left, |b, left| {
-            b.where_possible(right, |b, right| {
-                case(b, left.clone(), right).map(|value| b.exit(value))
+        let cases = self.through_optionals([left, right], |b, [left, right]| {
+            b.where_possible(left, |b, left| {
+                b.where_possible(right, |b, right| {
+                    case(b, left.clone(), right).map(|value| b.exit(value))
+                })
             })
         });
         cases.unwrap_or_else(|| self.zero(Type::VOID))
@@ -155,10 +224,12 @@ impl Builder<'_> {
         result: Type,
         mut case: impl FnMut(&mut Self, Expr) -> Option<Expr>,
     ) -> Expr {
-        let cases = self.where_possible(any, |b, held| {
-            let value = case(b, held)?;
-            let value = b.coerce(value, result);
-            Some(b.exit(value))
+        let cases = self.through_optionals([any], |b, [any]| {
+            b.where_possible(any, |b, held| {
+                let value = case(b, held)?;
+                let value = b.coerce(value, result);
+                Some(b.exit(value))
+            })
         });
         let fault = self.type_error(operation, &[any]);
         self.sequence(cases, fault)

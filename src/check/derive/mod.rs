@@ -45,8 +45,12 @@ pub enum Job {
     Truth,
     IsNotNull,
     TypeName,
-    /// Whether the operator has a row for the value.
-    HasRow {
+    /// The value of the present optional that is held, or else `null`. `result` is `any?`.
+    PresentValue {
+        result: Type,
+    },
+    /// Whether the value, on the left of a logical operator, settles the result.
+    Decides {
         rules: &'static RuleSet,
         op: BinaryOp,
     },
@@ -95,7 +99,8 @@ impl Job {
             Job::Truth => ("truth", one(Type::ANY), Type::BOOL),
             Job::IsNotNull => ("is_not_null", one(Type::ANY), Type::BOOL),
             Job::TypeName => ("held_type_name", one(Type::ANY), Type::STRING),
-            Job::HasRow { .. } => ("has_row", one(Type::ANY), Type::BOOL),
+            Job::PresentValue { result } => ("present_value", one(Type::ANY), result),
+            Job::Decides { .. } => ("decides", one(Type::ANY), Type::BOOL),
             Job::Infix { left, right, result, .. } => ("dispatch", two(left, right), result),
             Job::Prefix { result, .. } => ("dispatch", one(Type::ANY), result),
             Job::Step { .. } => ("step", one(Type::ANY), Type::ANY),
@@ -105,7 +110,7 @@ impl Job {
 
     fn rules(self) -> &'static RuleSet {
         match self {
-            Job::HasRow { rules, .. }
+            Job::Decides { rules, .. }
             | Job::Infix { rules, .. }
             | Job::Prefix { rules, .. }
             | Job::Index { rules, .. } => rules,
@@ -236,8 +241,9 @@ impl Builder<'_> {
             Job::Truth => self.by_held_type(first, Type::BOOL, Builder::truth),
             Job::IsNotNull => self.by_held_type(first, Type::BOOL, Builder::is_not_null),
             Job::TypeName => self.by_held_type(first, Type::STRING, |b, held| b.type_name(&held)),
-            Job::HasRow { op, .. } => {
-                self.by_held_type(first, Type::BOOL, |b, held| b.has_row(op, held))
+            Job::PresentValue { result } => self.write_present_value(first, result),
+            Job::Decides { op, .. } => {
+                self.by_held_type(first, Type::BOOL, |b, held| b.held_decides(op, held))
             }
             Job::Infix { op, result, .. } => self.write_infix(op, first, last, result),
             Job::Prefix { op, result, .. } => self.write_prefix(op, first, result),

@@ -17,6 +17,10 @@ pub enum Outcome {
 use Outcome::*;
 
 impl Outcome {
+    fn or(self, otherwise: impl FnOnce() -> Outcome) -> Outcome {
+        if self == Rejected { otherwise() } else { self }
+    }
+
     pub fn value(&mut self) -> Option<&mut Value> {
         if let Gives(value) = self { Some(value) } else { None }
     }
@@ -270,13 +274,19 @@ pub fn infix_on_any(set: &str, op: &str, a: &Value, b: &Value) -> Outcome {
         (_, "?:", _) | ("loose", "&&" | "||", _) => Gives(if decides { a } else { b }.clone()),
         (_, "??", Optional(value)) => Gives(value.map_or(b.clone(), Int)),
         (_, "??", _) => Gives(a.clone()),
+        ("strict", "&&" | "||", Optional(Some(n))) => infix_on_any(set, op, &Int(*n), b),
         ("strict", "&&" | "||", _) if decides => infix(set, op, a, a),
-        _ => infix(set, op, a, b),
+        _ => infix(set, op, a, b)
+            .or(|| infix(set, op, &a.present(), b))
+            .or(|| infix(set, op, &a.present(), &b.present())),
     }
 }
 
 pub fn prefix_on_any(set: &str, op: &str, a: &Value) -> Outcome {
-    if (set, op) == ("math", "!") { Gives(Bool(*a == Optional(None))) } else { prefix(set, op, a) }
+    if (set, op) == ("math", "!") {
+        return Gives(Bool(*a == Optional(None)));
+    }
+    prefix(set, op, a).or(|| prefix(set, op, &a.present()))
 }
 
 pub fn assign(set: &str, value: &Value, ty: &str) -> Outcome {

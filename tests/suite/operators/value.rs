@@ -79,6 +79,11 @@ impl Value {
         if let Any(value) = self { value } else { self }
     }
 
+    /// The value of a present optional. Any other stays as it is.
+    pub fn present(&self) -> Value {
+        if let Optional(Some(n)) = *self { Int(n) } else { self.clone() }
+    }
+
     /// The mathematical value of an integer, `bool` or `char`.
     pub fn whole(&self) -> i128 {
         match *self {
