@@ -1,5 +1,6 @@
 //! What one rule set does with one operation, in words.
 
+use super::forms;
 use super::instruction::{conversion, edge_cases, instruction};
 use super::question::Question;
 use crate::rules::{Action, BinaryOp, Choice, Conversion, Plan, Primitive, RuleSet, Stepping};
@@ -13,7 +14,9 @@ pub struct Account {
     /// The LLVM instruction, or else what the library or the compiler does.
     work: String,
     is_instruction: bool,
-    edge_cases: Vec<String>,
+    /// The primitive that runs and the type of its operands, which have edge cases of their own.
+    primitive: Option<(Primitive, Type)>,
+    other_edge_cases: &'static str,
 }
 
 /// One line on a use of an operator: "uint / int -> int (standard): left uint to int (..); sdiv i64".
@@ -34,23 +37,45 @@ impl Account {
         rules: &'static RuleSet,
         types: &mut Types,
     ) -> Result<Account, String> {
-        let usage = match question {
-            Question::Infix(op, operands @ [left, right]) => {
-                rules.binding(op).ok_or_else(|| format!("these rules have no operator `{op}`"))?;
-                let choice = rules.choose(types, op, left, right).ok_or_else(|| {
-                    format!("no row takes these types; `{op}` takes: {}", rules.operands_of(op))
-                })?;
-                Usage::Infix { rules, op, operands, choice }
+        match question {
+            Question::Infix(op, operands) => {
+                let choice = choose(op, operands, rules, types)?;
+                Ok(Account::of_usage(&Usage::Infix { rules, op, operands, choice }, types))
             }
             Question::Prefix(op, operand) => {
                 let choice = rules.choose_unary(types, op, operand).ok_or_else(|| {
                     format!("no row takes this type; `{op}` takes: {}", rules.operand_of(op))
                 })?;
-                Usage::Prefix { rules, op, operand, choice }
+                Ok(Account::of_usage(&Usage::Prefix { rules, op, operand, choice }, types))
             }
-            Question::Step(op, ty) => return Account::of_step(op, ty, rules, types),
-        };
-        Ok(Account::of_usage(&usage, types))
+            Question::Step(op, ty) => Account::of_step(op, ty, rules, types),
+            Question::Update(op, operands) => Account::of_update(op, operands, rules, types),
+            Question::Index(operands) => forms::index(operands, rules, types),
+            Question::Conditional(condition, branches) => {
+                forms::conditional(condition, branches, rules, types)
+            }
+            Question::Cast(sides) => forms::cast(sides, rules, types),
+            Question::TypeTest(sides) => forms::type_test(sides, types),
+        }
+    }
+
+    fn of_update(
+        op: BinaryOp,
+        operands @ [target, _]: [Type; 2],
+        rules: &'static RuleSet,
+        types: &mut Types,
+    ) -> Result<Account, String> {
+        let choice = choose(op, operands, rules, types)?;
+        let (Choice::Row(Plan { result, .. }) | Choice::AtRunTime(result)) = choice;
+        if !rules.converts(types, result, target) {
+            let (result, target) = (types.name(result), types.name(target));
+            return Err(format!(
+                "`{op}` gives {result}, which assignment does not convert to {target}"
+            ));
+        }
+        let mut account = Account::of_usage(&Usage::Infix { rules, op, operands, choice }, types);
+        account.conversions.extend(describe_conversion(types, ("result ", result, target)));
+        Ok(Account { result: types.name(target), ..account })
     }
 
     fn of_step(
@@ -96,36 +121,31 @@ impl Account {
             }
             Usage::Infix { choice: Choice::AtRunTime(result), .. }
             | Usage::Prefix { choice: Choice::AtRunTime(result), .. } => {
-                let edge_case = "with no row for what is held, the fault is TypeError";
-                Account::new(types, result, &[], ("chooses the row at run time", edge_case))
+                Account::new(types, result, &[], AT_RUN_TIME)
             }
         }
     }
 
-    fn new(
+    pub fn new(
         types: &Types,
         result: Type,
         conversions: &[(&str, Type, Type)],
-        (work, edge_case): Words,
+        (work, other_edge_cases): Words,
     ) -> Account {
-        let describe = |&(side, from, to): &(&str, Type, Type)| {
-            let change = format!("{side}{} to {}", types.name(from), types.name(to));
-            match from.is_scalar() && to.is_scalar() {
-                true => format!("{change} ({})", conversion(from, to)),
-                false => change,
-            }
-        };
+        let describe = |&change| describe_conversion(types, change);
         Account {
             result: types.name(result),
-            conversions: conversions
-                .iter()
-                .filter(|(_, from, to)| from != to)
-                .map(describe)
-                .collect(),
+            conversions: conversions.iter().filter_map(describe).collect(),
             work: work.into(),
             is_instruction: false,
-            edge_cases: (!edge_case.is_empty()).then(|| edge_case.into()).into_iter().collect(),
+            primitive: None,
+            other_edge_cases,
         }
+    }
+
+    /// As [`Account::new`], where the work is one instruction that is no primitive.
+    pub fn of_instruction(types: &Types, result: Type, words: Words) -> Account {
+        Account { is_instruction: true, ..Account::new(types, result, &[], words) }
     }
 
     /// Names the instruction, if the work is a primitive.
@@ -133,7 +153,7 @@ impl Account {
         let Some(primitive) = primitive else { return };
         self.is_instruction = true;
         self.work = instruction(primitive, operand);
-        self.edge_cases = edge_cases(primitive, operand);
+        self.primitive = Some((primitive, operand));
         if primitive.result(operand) != result {
             let (name, how) = (types.name(result), conversion(Type::BOOL, result));
             self.work += &format!(", then to the {name} 1 or 0 ({how})");
@@ -149,12 +169,16 @@ impl Account {
     }
 
     /// Everything, as rows of a label and a fact.
-    pub fn facts(self) -> Vec<Vec<String>> {
+    pub fn facts(self, trap_overflow: bool) -> Vec<Vec<String>> {
+        let edge_cases = match self.primitive {
+            Some((primitive, operand)) => edge_cases(primitive, operand, trap_overflow),
+            None => self.other_edge_cases.lines().map(String::from).collect(),
+        };
         let sections = [
             ("conversions", self.conversions),
             ("result", vec![self.result]),
             (if self.is_instruction { "instruction" } else { "action" }, vec![self.work]),
-            ("edge cases", self.edge_cases),
+            ("edge cases", edge_cases),
         ];
         let mut rows = Vec::new();
         for (mut label, mut facts) in sections {
@@ -169,8 +193,34 @@ impl Account {
     }
 }
 
-/// What an action does, and its edge case, which may be empty.
+fn choose(
+    op: BinaryOp,
+    [left, right]: [Type; 2],
+    rules: &RuleSet,
+    types: &mut Types,
+) -> Result<Choice<Plan>, String> {
+    rules.binding(op).ok_or_else(|| format!("these rules have no operator `{op}`"))?;
+    rules
+        .choose(types, op, left, right)
+        .ok_or_else(|| format!("no row takes these types; `{op}` takes: {}", rules.operands_of(op)))
+}
+
+fn describe_conversion(types: &Types, (side, from, to): (&str, Type, Type)) -> Option<String> {
+    let change = format!("{side}{} to {}", types.name(from), types.name(to));
+    (from != to).then(|| match from.is_scalar() && to.is_scalar() {
+        true => format!("{change} ({})", conversion(from, to)),
+        false => change,
+    })
+}
+
+/// What an action does, and its edge cases, one a line.
 pub type Words = (&'static str, &'static str);
+
+pub const AT_RUN_TIME: Words = (
+    "chooses the row at run time",
+    "a held optional that no row takes stands for its value, if it has one\n\
+     with no row for what is held, the fault is TypeError",
+);
 
 fn infix_work(plan: Plan) -> Words {
     match plan.action {

@@ -26,12 +26,29 @@ fn width(scalar: Type) -> u32 {
 /// How one scalar becomes another.
 pub fn conversion(from: Type, to: Type) -> &'static str {
     match to {
+        Type::BOOL if from == Type::FLOAT => "fcmp une",
+        Type::BOOL => "icmp ne",
+        _ if from == Type::FLOAT && to.is_signed() => "llvm.fptosi.sat",
+        _ if from == Type::FLOAT => "llvm.fptoui.sat",
         Type::FLOAT if from.is_signed() => "sitofp",
         Type::FLOAT => "uitofp",
         _ if width(to) < width(from) => "trunc",
         _ if width(to) == width(from) => "same bits",
         _ if from.is_signed() => "sext",
         _ => "zext",
+    }
+}
+
+/// What a cast between two scalar types does with a value that the second cannot hold.
+pub fn cast_edge_case(from: Type, to: Type) -> &'static str {
+    let keeps_every_value = width(from) < width(to) && (to.is_signed() || !from.is_signed());
+    match (from, to) {
+        (Type::FLOAT, Type::BOOL) => "only 0 and -0 are false; nan is true",
+        (_, Type::BOOL) => "only zero is false",
+        (Type::FLOAT, _) => "truncates toward zero and saturates; nan gives 0",
+        _ if keeps_every_value => "",
+        (_, Type::FLOAT) => "beyond 2 ** 53 it rounds to the nearest float",
+        _ => "a value out of range wraps, under --overflow trap too",
     }
 }
 
@@ -92,23 +109,27 @@ fn comparison(domain: Domain, relation: Relation) -> String {
 }
 
 /// What a primitive does with zero, overflow, NaN and large counts.
-pub fn edge_cases(primitive: Primitive, operand: Type) -> Vec<String> {
+pub fn edge_cases(primitive: Primitive, operand: Type, trap_overflow: bool) -> Vec<String> {
     use Primitive::*;
     const ZERO: &str = "division by zero is a fault";
     const TRUNCATES: &str = "the quotient is truncated toward zero";
     const LEAST_QUOTIENT: &str = "overflow: the least value divided by -1 wraps to itself";
     const LEAST_REMAINDER: &str = "the least value % -1 is 0";
     const NEGATIVE_COUNT: &str = "a negative count is a fault";
+    let traps = trap_overflow && operand == Type::INT;
     let trap = if operand == Type::INT { "; under --overflow trap it is a fault" } else { "" };
+    let least_quotient = match traps {
+        true => "overflow: the least value divided by -1 is a fault".into(),
+        false => format!("{LEAST_QUOTIENT}{trap}"),
+    };
     let large_count = format!("a count of {} or more gives 0", width(operand));
     let cases: &[&str] = match primitive {
+        Add | Subtract | Multiply | Negate if traps => &["overflow is a fault"],
         Add | Subtract | Multiply | Negate => {
             &[&format!("overflow wraps to {} bits{trap}", width(operand))]
         }
-        SignedDivide => &[ZERO, TRUNCATES, &format!("{LEAST_QUOTIENT}{trap}")],
-        EuclideanDivide => {
-            &[ZERO, "the quotient leaves no negative remainder", &format!("{LEAST_QUOTIENT}{trap}")]
-        }
+        SignedDivide => &[ZERO, TRUNCATES, &least_quotient],
+        EuclideanDivide => &[ZERO, "the quotient leaves no negative remainder", &least_quotient],
         UnsignedDivide => &[ZERO, TRUNCATES],
         SignedRemainder => &[ZERO, "the result has the sign of the left side", LEAST_REMAINDER],
         EuclideanRemainder => &[ZERO, "the result is never negative", LEAST_REMAINDER],

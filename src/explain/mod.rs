@@ -1,6 +1,7 @@
 //! The operator tables in words, for `ferrule explain`, `ferrule rules`, hovers and annotated output.
 
 mod account;
+mod forms;
 mod instruction;
 mod page;
 mod question;
@@ -20,12 +21,16 @@ use crate::types::Types;
 
 /// Explains a diagnostic code such as `E0012`, or an operation on types such as `uint / int`.
 /// An error says what is wrong with the question.
-pub fn explain(topic: &str, rules: &'static RuleSet) -> Result<String, String> {
+pub fn explain(
+    topic: &str,
+    rules: &'static RuleSet,
+    trap_overflow: bool,
+) -> Result<String, String> {
     let topic = topic.trim();
     let is_code = topic.starts_with(['E', 'W', 'e', 'w'])
         && topic.len() > 1
         && topic[1..].bytes().all(|byte| byte.is_ascii_digit());
-    if is_code { explain_code(topic) } else { explain_operation(topic, rules) }
+    if is_code { explain_code(topic) } else { explain_operation(topic, rules, trap_overflow) }
 }
 
 fn explain_code(code: &str) -> Result<String, String> {
@@ -48,13 +53,17 @@ fn explain_code(code: &str) -> Result<String, String> {
     Ok(text)
 }
 
-fn explain_operation(text: &str, rules: &'static RuleSet) -> Result<String, String> {
+fn explain_operation(
+    text: &str,
+    rules: &'static RuleSet,
+    trap_overflow: bool,
+) -> Result<String, String> {
     let mut types = Types::default();
     let question = Question::parse(text, &mut types)?;
     let mut page = Page::new(Style::Plain);
     page.paragraph(&format!("{} under the {} rules", question.spelling(&types), rules.name));
     let facts = match Account::of(question, rules, &mut types) {
-        Ok(account) => account.facts(),
+        Ok(account) => account.facts(trap_overflow),
         Err(reason) => vec![vec!["error".into(), reason]],
     };
     page.columns(facts);

@@ -12,7 +12,22 @@ pub enum Question {
     Prefix(UnaryOp, Type),
     /// `x++` is given as `+`, and `x--` as `-`.
     Step(BinaryOp, Type),
+    /// `a op= b`
+    Update(BinaryOp, [Type; 2]),
+    /// `container[index]`
+    Index([Type; 2]),
+    /// `condition ? a : b`
+    Conditional(Type, [Type; 2]),
+    /// `value : T`, or `T(value)`
+    Cast([Type; 2]),
+    /// `value ~ T`
+    TypeTest([Type; 2]),
 }
+
+/// Every place where a question could divide is tried, which takes quadratic time.
+const MAX_LENGTH: usize = 2000;
+
+const EXPECTED: &str = "expected an operator on types, such as 'uint / int', '-byte' or '[int][int]', or a code such as E0012";
 
 /// Stands in for `null`, which is a keyword and so cannot be parsed as a type.
 const NULL_TYPE: &str = "null_";
@@ -35,26 +50,68 @@ const NAMED: [(&str, Type); 13] = [
 
 impl Question {
     pub fn parse(text: &str, types: &mut Types) -> Result<Question, String> {
+        if text.len() > MAX_LENGTH {
+            return Err(EXPECTED.into());
+        }
         for (suffix, op) in [("++", BinaryOp::Add), ("--", BinaryOp::Subtract)] {
             if let Some(operand) = text.strip_suffix(suffix).and_then(written_type) {
                 return Ok(Question::Step(op, resolve(&operand, types)?));
             }
         }
-        if let Some((op, left, right)) = split(text) {
-            return Ok(Question::Infix(op, [resolve(&left, types)?, resolve(&right, types)?]));
+        if let Some((op, sides)) = infix(text) {
+            return Ok(Question::Infix(op, resolve_both(&sides, types)?));
+        }
+        for &op in BinaryOp::ALL.iter().filter(|op| op.has_compound_form()) {
+            if let Some(sides) = around(text, &format!("{op}=")) {
+                return Ok(Question::Update(op, resolve_both(&sides, types)?));
+            }
         }
         for &op in UnaryOp::ALL {
             if let Some(operand) = text.strip_prefix(op.spelling()).and_then(written_type) {
                 return Ok(Question::Prefix(op, resolve(&operand, types)?));
             }
         }
-        Err("expected an operator on types, such as 'uint / int' or '-byte', or a code such as E0012".into())
+        Question::parse_punctuated(text, types)
+    }
+
+    /// The forms that have a syntax of their own, and no rows.
+    fn parse_punctuated(text: &str, types: &mut Types) -> Result<Question, String> {
+        if let Some(sides) = around(text, ":") {
+            return Ok(Question::Cast(resolve_both(&sides, types)?));
+        }
+        if let Some(sides) = around(text, "~") {
+            return Ok(Question::TypeTest(resolve_both(&sides, types)?));
+        }
+        if let Some((condition, branches)) = conditional(text) {
+            let condition = resolve(&condition, types)?;
+            return Ok(Question::Conditional(condition, resolve_both(&branches, types)?));
+        }
+        if let Some(sides) = text.strip_suffix(']').and_then(|text| around(text, "[")) {
+            return Ok(Question::Index(resolve_both(&sides, types)?));
+        }
+        let call = text.strip_suffix(')').and_then(|text| around(text, "("));
+        match call.map(|sides| resolve_both(&sides, types)).transpose()? {
+            Some([to, from]) if to.is_scalar() || to == Type::STRING => {
+                Ok(Question::Cast([from, to]))
+            }
+            _ => Err(EXPECTED.into()),
+        }
     }
 
     pub fn spelling(self, types: &Types) -> String {
+        let between = |[left, right]: [Type; 2], operator: &str| {
+            format!("{} {operator} {}", types.name(left), types.name(right))
+        };
         match self {
-            Question::Infix(op, [left, right]) => {
-                format!("{} {op} {}", types.name(left), types.name(right))
+            Question::Infix(op, sides) => between(sides, op.spelling()),
+            Question::Update(op, sides) => between(sides, &format!("{op}=")),
+            Question::Cast(sides) => between(sides, ":"),
+            Question::TypeTest(sides) => between(sides, "~"),
+            Question::Conditional(condition, branches) => {
+                format!("{} ? {}", types.name(condition), between(branches, ":"))
+            }
+            Question::Index([container, index]) => {
+                format!("{}[{}]", types.name(container), types.name(index))
             }
             Question::Prefix(UnaryOp::Not, operand) => format!("not {}", types.name(operand)),
             Question::Prefix(op, operand) => format!("{op}{}", types.name(operand)),
@@ -65,14 +122,22 @@ impl Question {
 
 /// Finds an infix operator with a type on each side. One with spaces round it is preferred, which
 /// settles `int? ?? int`, and a word needs them, so that `Color` holds no `or`.
-fn split(text: &str) -> Option<(BinaryOp, ast::Type, ast::Type)> {
+fn infix(text: &str) -> Option<(BinaryOp, [ast::Type; 2])> {
     let spaced = BinaryOp::ALL.iter().map(|&op| (op, format!(" {op} ")));
     let is_symbol = |op: &&BinaryOp| !op.spelling().starts_with(char::is_alphabetic);
     let bare = BinaryOp::ALL.iter().filter(is_symbol).map(|&op| (op, op.to_string()));
-    spaced.chain(bare).find_map(|(op, spelling)| {
-        text.rmatch_indices(&spelling).find_map(|(at, _)| {
-            Some((op, written_type(&text[..at])?, written_type(&text[at + spelling.len()..])?))
-        })
+    spaced.chain(bare).find_map(|(op, spelling)| Some((op, around(text, &spelling)?)))
+}
+
+fn conditional(text: &str) -> Option<(ast::Type, [ast::Type; 2])> {
+    text.match_indices('?')
+        .find_map(|(at, _)| Some((written_type(&text[..at])?, around(&text[at + 1..], ":")?)))
+}
+
+/// The types on each side of a `separator`.
+fn around(text: &str, separator: &str) -> Option<[ast::Type; 2]> {
+    text.rmatch_indices(separator).find_map(|(at, _)| {
+        Some([written_type(&text[..at])?, written_type(&text[at + separator.len()..])?])
     })
 }
 
@@ -106,6 +171,10 @@ fn resolve(written: &ast::Type, types: &mut Types) -> Result<Type, String> {
         ast::TypeKind::Error => TypeKind::Error,
     };
     Ok(types.intern(kind))
+}
+
+fn resolve_both([left, right]: &[ast::Type; 2], types: &mut Types) -> Result<[Type; 2], String> {
+    Ok([resolve(left, types)?, resolve(right, types)?])
 }
 
 fn resolve_each(written: &[ast::Type], types: &mut Types) -> Result<Vec<Type>, String> {

@@ -1,6 +1,6 @@
 //! `ferrule explain` and `ferrule rules`.
 
-use super::SETS;
+use super::{SETS, assignment, errors_by_item};
 use crate::harness::{Folder, Run, Trial, ferrule};
 
 pub fn trials() -> Vec<Trial> {
@@ -8,6 +8,9 @@ pub fn trials() -> Vec<Trial> {
         explains_a_row_and_the_other_sets,
         reads_every_form_of_question,
         refuses_what_is_no_question,
+        agrees_with_the_checker_on_forms_without_rows,
+        names_the_instructions_of_casts,
+        heeds_the_overflow_mode,
         explains_a_code,
         names_the_instructions_that_are_emitted,
         lists_and_prints_rule_sets,
@@ -53,6 +56,22 @@ fn reads_every_form_of_question() {
         ("byte++", "loose", None),
         ("int // int", "standard", None),
         ("function(int) == function(int)", "script", None),
+        ("[int][int]", "standard", Some("int")),
+        ("[[int]][byte]", "strict", None),
+        ("(int, string, int)[int]", "standard", Some("int or string")),
+        ("{[int]: char}[[int]]", "standard", Some("char?")),
+        ("{float: int}[float]", "standard", None),
+        ("bool ? int : float", "standard", Some("float")),
+        ("int? ? {int: int} : null", "standard", Some("{int: int}?")),
+        ("bool?int:string", "script", Some("any")),
+        ("int? : string", "standard", Some("string")),
+        ("float(int)", "standard", Some("float")),
+        ("void : string", "standard", None),
+        ("any ~ int", "standard", Some("int?")),
+        ("int += float", "standard", None),
+        ("byte<<=int", "standard", Some("byte")),
+        ("int //= int", "math", Some("int")),
+        ("int //= int", "standard", None),
     ];
     for (question, set, result) in results {
         let text = explain(question, set);
@@ -64,9 +83,104 @@ fn reads_every_form_of_question() {
 fn refuses_what_is_no_question() {
     ferrule(&["explain", "flaot + int"]).run().exits(2).stderr_has("did you mean `float`?");
     ferrule(&["explain", "E9999"]).run().exits(2).stderr_has("no diagnostic has the code");
-    for topic in ["", "int", "int +", "1 + 2", "é", &"[".repeat(100_000)] {
+    let unknown = ferrule(&["explain", "--cpu", "native", "int + int"]).run();
+    unknown.exits(2).stderr_has("has no option `--cpu`");
+    ferrule(&["explain", "int", "+", "int"]).run().exits(2).stderr_has("in quotes");
+    for topic in [
+        "int[]",
+        "bool ? int",
+        "int <== int",
+        "[int](int)",
+        "",
+        "int",
+        "int +",
+        "1 + 2",
+        "é",
+        &"[".repeat(100_000),
+    ] {
         ferrule(&["explain", topic]).run().exits(2).stderr_has("such as 'uint / int'");
     }
+}
+
+/// The result under each set, in the order of [`SETS`].
+fn results(question: &str) -> [Option<String>; 6] {
+    let text = explain(question, SETS[0]);
+    SETS.map(|set| {
+        let line = fact(&text, if set == SETS[0] { "result" } else { set })?;
+        line.split("  ").next().filter(|&result| result != "error").map(String::from)
+    })
+}
+
+fn agrees_with_the_checker_on_forms_without_rows() {
+    let left = ["int", "byte", "float", "string", "[int]", "{int: char}", "int?", "any"];
+    let right = ["int", "byte", "string", "int?", "any"];
+    let forms = [
+        ("A[B]", "a[b]"),
+        ("string ? A : B", "\"\" ? a : b"),
+        ("A : B", "(a : B)"),
+        ("A ~ B", "(a ~ B)"),
+        ("A += B", "(a += b)"),
+    ];
+    let fill = |text: &str| -> Vec<String> {
+        left.iter().flat_map(|a| right.map(|b| text.replace('A', a).replace('B', b))).collect()
+    };
+    for (question, expression) in forms {
+        let answers: Vec<_> = fill(question).iter().map(|question| results(question)).collect();
+        for (column, set) in SETS.into_iter().enumerate() {
+            // Nothing converts to `Probe`, so the error names the type that the checker found.
+            let is = assignment(set);
+            let body = format!("let x {is} {expression}; let probe: Probe {is} x;");
+            let function = |(n, rest)| format!("function cell{n}{rest}");
+            let cells = fill(&format!("(var a: A, b: B) {{ {body} }}")).into_iter().enumerate();
+            let mut items: Vec<String> = cells.map(function).collect();
+            items.push("struct Probe { field: int }".into());
+            let errors = errors_by_item(set, &items);
+            for (position, answer) in answers.iter().enumerate() {
+                let message = errors[&position]["message"].as_str().unwrap();
+                let found = message.contains("Probe").then(|| message.rsplit('`').nth(1).unwrap());
+                assert_eq!(
+                    answer[column].as_deref(),
+                    found,
+                    "{set}: {}: {message}",
+                    items[position]
+                );
+            }
+        }
+    }
+}
+
+fn names_the_instructions_of_casts() {
+    const SCALARS: [&str; 6] = ["bool", "byte", "char", "int", "uint", "float"];
+    let pairs = SCALARS.iter().flat_map(|&from| SCALARS.map(|to| (from, to)));
+    let pairs = pairs.filter(|(from, to)| from != to);
+    let function = |(from, to)| format!("function {from}_{to}(a: {from}) => {to}(a);\n");
+    let folder = Folder::with_main(pairs.clone().map(function).collect::<String>());
+    let arguments = ["build", "-O0", "--emit=llvm-ir", "main.fer"];
+    let ir = folder.ferrule(&arguments).run().succeeds().stdout;
+    for (from, to) in pairs {
+        let text = explain(&format!("{from} : {to}"), "standard");
+        let body = definition(&ir, &format!("{from}_{to}"));
+        match fact(&text, "instruction").unwrap() {
+            "same bits" => assert!(!body.contains("ext ") && !body.contains("trunc "), "{body}"),
+            instruction => assert!(body.contains(instruction), "{text}\n{body}"),
+        }
+    }
+}
+
+/// The IR of one function.
+fn definition<'a>(ir: &'a str, name: &str) -> &'a str {
+    let body = ir.split("\ndefine ").find(|body| body.contains(&format!("@fer.{name}(")));
+    body.unwrap().split("\n}").next().unwrap()
+}
+
+fn heeds_the_overflow_mode() {
+    let run = |mode, topic| ferrule(&["explain", "--overflow", mode, topic]).run();
+    run("trap", "int + int").succeeds().stdout_has("  overflow is a fault\n");
+    run("trap", "-int").succeeds().stdout_has("  overflow is a fault\n");
+    run("trap", "int /= int").succeeds().stdout_has("divided by -1 is a fault\n");
+    run("trap", "uint + uint").succeeds().stdout_has("  overflow wraps to 64 bits\n");
+    run("wrap", "int + int").succeeds().stdout_has("  overflow wraps to 64 bits;");
+    run("clamp", "int + int").exits(2).stderr_has("wrap, trap");
 }
 
 fn explains_a_code() {
@@ -95,9 +209,7 @@ fn names_the_instructions_that_are_emitted() {
         for (number, (op, ty)) in cells {
             let text = explain(&format!("{ty} {op} {ty}"), set);
             let instruction = fact(&text, "instruction").unwrap().split(',').next().unwrap();
-            let body =
-                ir.split("\ndefine ").find(|body| body.contains(&format!("@fer.cell{number}(")));
-            let body = body.unwrap().split("\n}").next().unwrap();
+            let body = definition(&ir, &format!("cell{number}"));
             assert!(body.contains(&format!("= {instruction} ")), "{text}\n{body}");
         }
     }
