@@ -25,7 +25,7 @@ pub struct Arguments {
     input: Input,
 
     /// Where to write [default: named after FILE, or standard output for text]
-    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    #[arg(short, long, value_name = "OUT", allow_hyphen_values = true, value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
 
     /// What to write
@@ -41,7 +41,7 @@ pub struct Arguments {
     function: Option<String>,
 
     /// Also write the sources that the output depends on, for make or ninja
-    #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    #[arg(long, value_name = "PATH", allow_hyphen_values = true, value_hint = ValueHint::FilePath)]
     depfile: Option<PathBuf>,
 
     #[command(flatten)]

@@ -86,7 +86,7 @@ pub struct Code {
     libraries: Vec<String>,
 
     /// Look for C libraries in DIR
-    #[arg(short = 'L', value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    #[arg(short = 'L', value_name = "DIR", allow_hyphen_values = true, value_hint = clap::ValueHint::DirPath)]
     library_folders: Vec<PathBuf>,
 }
 

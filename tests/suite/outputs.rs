@@ -67,6 +67,8 @@ fn any_path_will_do() {
         build.arg(OsStr::from_bytes(&source)).env("TMPDIR", &temporary).run().succeeds();
         Command::new(folder.path(OsStr::from_bytes(stem))).run().succeeds().prints("hello\n");
     }
+    folder.ferrule(&["build", "a b.fer", "-o", "-out", "--depfile", "-dep"]).run().succeeds();
+    assert_eq!(folder.read("-dep"), "-out: a\\ b.fer\n");
     folder.ferrule(&["run", "--", "-o.fer"]).run().succeeds().prints("hello\n");
     assert_eq!(temporary.read_dir().unwrap().count(), 0);
 }

@@ -130,7 +130,8 @@ impl Parser<'_> {
             parser.at(TokenKind::End)
                 || parser.at_line_start() && parser.indentation(parser.current) <= margin
         };
-        if self.at(TokenKind::CloseBrace) || !self.at_item() && !at_margin(self) {
+        let looks_inside = !at_margin(self) && (self.at_line_start() || self.item_has_error());
+        if self.at(TokenKind::CloseBrace) || looks_inside && !self.at_item() {
             let hint =
                 "the body has ended at the `}` before this; is a `{` missing, or a `}` too many?";
             self.recovery.failed = self.item_has_error();
