@@ -10,6 +10,7 @@ use super::types::{Declarations, Type};
 pub type Name = usize;
 
 pub const TRAP_OVERFLOW: &str = "--overflow=trap";
+pub const NATIVE_CPU: &str = "--cpu=native";
 
 #[derive(Clone)]
 pub struct Program {

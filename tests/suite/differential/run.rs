@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::ast::Program;
+use super::ast::{NATIVE_CPU, Program};
 use super::evaluate::{Ending, Outcome, evaluate};
 use super::print::source;
 use crate::harness::{self, Folder, Run};
@@ -46,7 +46,9 @@ pub struct Setup {
 
 impl Setup {
     pub fn flags(self, case: &Case) -> Vec<&'static str> {
-        [self.level].into_iter().chain(case.option).collect()
+        // Valgrind does not know the newest instructions.
+        let option = case.option.filter(|option| !(self.valgrind && *option == NATIVE_CPU));
+        [self.level].into_iter().chain(option).collect()
     }
 
     pub fn check(self, case: &Case) -> Result<(), Failure> {

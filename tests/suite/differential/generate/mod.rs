@@ -19,7 +19,7 @@ mod statements;
 mod twists;
 mod walks;
 
-use super::ast::{Action, Block, Expr, Function, Kind, Name, Program, TRAP_OVERFLOW};
+use super::ast::{Action, Block, Expr, Function, Kind, NATIVE_CPU, Name, Program, TRAP_OVERFLOW};
 use super::evaluate::{Ending, State};
 use super::operators::Rules;
 use super::types::Type;
@@ -46,7 +46,7 @@ fn option(seed: u64) -> Option<&'static str> {
     match seed / SEEDS_PER_GROUP % 8 {
         3 => Some(TRAP_OVERFLOW),
         5 => Some("-g"),
-        7 => Some("--cpu=native"),
+        7 => Some(NATIVE_CPU),
         _ => None,
     }
 }
