@@ -17,6 +17,7 @@ const HUGE_PAGE: usize = 2 << 20;
 const CHUNK_SIZES: RangeInclusive<usize> = 64 << 10..=32 << 20;
 /// In a smaller block, a huge page's unused part would matter. A larger one may well be sparse.
 const HUGE_PAGE_BLOCKS: RangeInclusive<usize> = 2 * HUGE_PAGE..=1 << 30;
+const KEPT_PAGES: usize = 8 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -62,7 +63,18 @@ static HEAP: Global<Heap> = Global(Heap {
 /// Nothing has been allocated yet.
 pub unsafe fn set_mode(mode: Mode) {
     HEAP.mode.set(mode);
-    HEAP.pooled_up_to.set(if mode == Mode::Pooled { LARGEST_SMALL } else { 0 });
+    if mode == Mode::Pooled {
+        HEAP.pooled_up_to.set(LARGEST_SMALL);
+        keep_freed_pages();
+    }
+}
+
+/// glibc gives the free end of its heap back to the kernel once that is twice the largest block freed
+/// so far, and a loop that builds and drops a table then faults in every page anew. Freeing one large
+/// block raises that limit. `mallopt` would too, but it also stops the limit from rising further.
+fn keep_freed_pages() {
+    // SAFETY: the block is from `malloc`, or null.
+    unsafe { libc::free(core::hint::black_box(libc::malloc(KEPT_PAGES / 2))) };
 }
 
 #[inline(always)]
