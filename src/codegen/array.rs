@@ -85,11 +85,14 @@ impl<'ctx> Writer<'_, 'ctx> {
         array_value(buffer, length)
     }
 
-    /// As `heap_array`. A callee may retain and release the buffer, so it needs a count.
-    pub fn stack_array(&self, array: Type, count: usize) -> Value<'ctx> {
+    pub fn stack_buffer(&self, array: Type, count: usize) -> PointerValue<'ctx> {
         let size = HEADER + self.stride(array) * count as u64;
-        let words = self.unit.context.i64_type().array_type(size.div_ceil(8) as u32);
-        let (buffer, length) = (self.alloca(words, "buffer"), self.int(count as i64));
+        self.alloca(self.unit.context.i64_type().array_type(size.div_ceil(8) as u32), "buffer")
+    }
+
+    /// As `heap_array`. A callee may retain and release the buffer, so it needs a count.
+    pub fn stack_array(&self, buffer: PointerValue<'ctx>, count: usize) -> Value<'ctx> {
+        let length = self.int(count as i64);
         self.set_header(buffer, Header::COUNT, self.int(IMMORTAL));
         self.set_header(buffer, Header::CAPACITY, length);
         array_value(buffer, length)

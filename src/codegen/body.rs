@@ -3,6 +3,7 @@
 use inkwell::IntPredicate;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::{FunctionValue, IntValue, PointerValue};
+use rustc_hash::FxHashMap;
 
 use super::Debug;
 use super::arithmetic::{Operation, Scalar};
@@ -27,6 +28,8 @@ pub(super) struct Body<'u, 'ctx> {
     usage: Usage,
     /// Where each local is, once it has been set.
     homes: Vec<Option<Value<'ctx>>>,
+    /// One for each local, however often it is set, so that LLVM can keep the elements in registers.
+    stack_buffers: FxHashMap<Local, PointerValue<'ctx>>,
     blocks: Vec<Option<BasicBlock<'ctx>>>,
     /// The source of the current statement.
     span: Option<Span>,
@@ -47,6 +50,7 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             source,
             usage: Usage::of(source),
             homes: vec![None; source.locals.len()],
+            stack_buffers: FxHashMap::default(),
             blocks: vec![None; source.labels.len()],
             span: None,
         };
@@ -262,7 +266,9 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             Rvalue::Aggregate(kind, parts) => self.aggregate(destination, *kind, parts),
             Rvalue::Filled(length, value) => self.filled(ty, length, value),
             Rvalue::StackArray(elements) => {
-                self.with_elements(ty, self.w.stack_array(ty, elements.len()), elements)
+                let buffer = self.stack_buffers.entry(destination);
+                let buffer = *buffer.or_insert_with(|| self.w.stack_buffer(ty, elements.len()));
+                self.with_elements(ty, self.w.stack_array(buffer, elements.len()), elements)
             }
             Rvalue::Call(callee, arguments) => self.call(destination, callee, arguments),
         }

@@ -45,13 +45,14 @@ pub fn build(checked: tree::Program, options: &Options) -> Program {
         passes::split_records(function, &program.shapes);
     }
     passes::borrow_parameters(&mut program);
-    let Program { functions, shapes, .. } = &mut program;
+    let Program { functions, shapes, globals, .. } = &mut program;
     for function in functions {
         passes::forward_copies(function, shapes, options.optimize && !options.debug);
         passes::borrow_cursors(function, shapes);
         passes::take_dying_places(function, shapes);
         if options.optimize {
             passes::place_arrays_on_stack(function, shapes);
+            passes::unroll_short_loops(function, globals);
             passes::remove_known_uniqueness(function);
             if passes::version_loops(function, shapes) {
                 passes::remove_known_uniqueness(function);

@@ -8,6 +8,7 @@ pub fn trials() -> Vec<Trial> {
     trials![
         key_loops_keep_only_the_pinned_checks,
         growing_updates_are_linear,
+        a_loop_over_neighbours_is_unrolled,
         counts_are_placed_as_shown
     ]
 }
@@ -125,6 +126,7 @@ fn growing_updates_are_linear() {
                 // A map makes a new table whenever half of its entries are removed ones.
                 "oldest_entry" => 9000 / 4,
                 "temporaries" if level == "-O0" => 2 * 9000,
+                "carried" if level == "-O0" => 9000,
                 _ => 0,
             };
             assert!(
@@ -142,6 +144,16 @@ fn heap_counters(folder: &Folder, case: &str, n: &str) -> [u64; 2] {
         folder.command("./linear", &[case, n]).env("FERRULE_HEAP", "stats").run().succeeds().stderr;
     let mut numbers = report.split([' ', ',']).filter_map(|word| word.parse().ok());
     [(); 2].map(|()| numbers.next().unwrap())
+}
+
+fn a_loop_over_neighbours_is_unrolled() {
+    let path = "tests/programs/language/small_arrays_in_loops.fer";
+    let loops_in_neighbours = |level: &str| {
+        let mir = ferrule(&["build", level, path, "--emit", "mir"]).run().succeeds().stdout;
+        let function = mir.split("function ").find(|text| text.starts_with("neighbours")).unwrap();
+        function.matches("loop ").count()
+    };
+    assert_eq!(["-O0", "-O2"].map(loops_in_neighbours), [1, 0]);
 }
 
 fn counts_are_placed_as_shown() {

@@ -15,6 +15,7 @@ mod patterns;
 mod places;
 mod random;
 mod sharing;
+mod small_arrays;
 mod statements;
 mod twists;
 mod walks;

@@ -7,7 +7,7 @@ use crate::differential::types::Type;
 
 const MAX_NESTING: usize = 3;
 
-const STATEMENTS: [(usize, Recipe); 16] = [
+const STATEMENTS: [(usize, Recipe); 17] = [
     (22, |g| Some(g.mutation())),
     (10, Generator::copy_then_write),
     (10, Generator::write_share_write),
@@ -20,6 +20,7 @@ const STATEMENTS: [(usize, Recipe); 16] = [
     (10, Generator::match_statement),
     (22, Generator::counted_loop),
     (8, Generator::for_each),
+    (6, Generator::small_arrays),
     (6, Generator::drain),
     (2, Generator::destructure),
     (2, Generator::late_assignment),
