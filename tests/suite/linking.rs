@@ -10,6 +10,7 @@ const HELLO: &str = r#"function main() { println("hello"); }"#;
 pub fn trials() -> Vec<Trial> {
     let mut trials = trials![
         hello_world_is_small,
+        the_linker_reads_libm_only_for_a_program_that_calls_it,
         a_static_executable_needs_no_library,
         the_same_input_gives_the_same_bytes,
         cc_may_have_arguments_or_spaces,
@@ -28,6 +29,17 @@ fn hello_world_is_small() {
     folder.command("strip", &["main"]).run().succeeds();
     folder.command("./main", &[]).run().succeeds().prints("hello\n");
     assert!(folder.path("main").metadata().unwrap().len() <= 64 << 10);
+}
+
+fn the_linker_reads_libm_only_for_a_program_that_calls_it() {
+    let cosine = "function main(args: [string]) { println(cos(#args)); }";
+    for (source, output, reads_libm) in [(HELLO, "hello\n", false), (cosine, "1\n", true)] {
+        let folder = Folder::with_main(source);
+        folder.write("logging-cc", "printf '%s\\n' \"$@\" > arguments; exec cc \"$@\"");
+        folder.ferrule(&["build", "main.fer"]).env("CC", "sh logging-cc").run().succeeds();
+        folder.command("./main", &[]).run().succeeds().prints(output);
+        assert_eq!(folder.read("arguments").lines().any(|line| line == "-lm"), reads_libm);
+    }
 }
 
 fn a_static_executable_needs_no_library() {

@@ -2,6 +2,7 @@
 
 mod errors;
 mod header;
+mod imports;
 mod target;
 
 use std::ffi::OsString;
@@ -52,12 +53,17 @@ impl Options {
 /// Links an executable in the empty folder `scratch`, and returns its path.
 pub fn executable(object: &[u8], options: &Options, scratch: &Path) -> Result<PathBuf, Error> {
     let target = Target::named(options.target.as_deref())?;
-    let objects = write_objects(object, target, scratch)?;
+    let runtime = target.runtime()?;
+    let objects = write_objects(object, &runtime, scratch)?;
     let output = scratch.join("program");
+    let mut arguments = arguments(options);
+    if !options.libraries.is_empty() || imports::may_need_libm(object, &runtime) {
+        arguments.push("-lm".into());
+    }
     let link = |linker: Option<&str>| {
         let mut command = target.compiler().command();
         command.args(linker.map(|linker| format!("-fuse-ld={linker}")));
-        command.args(&objects).arg("-o").arg(&output).args(arguments(options));
+        command.args(&objects).arg("-o").arg(&output).args(&arguments);
         run(&mut command, target.compiler(), scratch)
     };
     // Not every C compiler can drive every linker, and the default one words its errors best.
@@ -72,7 +78,7 @@ pub fn executable(object: &[u8], options: &Options, scratch: &Path) -> Result<Pa
 /// Makes a static library, runtime included, in the empty folder `scratch`, and returns its path.
 pub fn library(object: &[u8], options: &Options, scratch: &Path) -> Result<PathBuf, Error> {
     let target = Target::named(options.target.as_deref())?;
-    let objects = write_objects(object, target, scratch)?;
+    let objects = write_objects(object, &target.runtime()?, scratch)?;
     let output = scratch.join("library.a");
     // `D` leaves out times and owners, so that the same input gives the same bytes.
     run(
@@ -83,12 +89,12 @@ pub fn library(object: &[u8], options: &Options, scratch: &Path) -> Result<PathB
     Ok(output)
 }
 
-fn write_objects(object: &[u8], target: Target, scratch: &Path) -> Result<[PathBuf; 2], Error> {
+fn write_objects(object: &[u8], runtime: &[u8], scratch: &Path) -> Result<[PathBuf; 2], Error> {
     let write = |name: &str, bytes: &[u8]| {
         let path = scratch.join(name);
         fs::write(&path, bytes).map_err(|cause| Error::Scratch(path.clone(), cause)).map(|()| path)
     };
-    Ok([write("program.o", object)?, write("ferrule_runtime.o", &target.runtime()?)?])
+    Ok([write("program.o", object)?, write("ferrule_runtime.o", runtime)?])
 }
 
 fn arguments(options: &Options) -> Vec<OsString> {
@@ -112,7 +118,6 @@ fn arguments(options: &Options) -> Vec<OsString> {
         }
     }
     arguments.extend(options.libraries.iter().map(|name| format!("-l{name}").into()));
-    arguments.push("-lm".into());
     arguments
 }
 
