@@ -19,6 +19,7 @@ mod layout;
 mod literal;
 mod retarget;
 mod runtime;
+mod split;
 mod strip;
 mod target;
 mod text;
@@ -27,6 +28,7 @@ mod value;
 mod writer;
 
 use inkwell::context::Context;
+use inkwell::module::Module;
 
 pub use self::retarget::retarget;
 pub use self::strip::without_debug_information;
@@ -74,8 +76,34 @@ pub fn compile(
     sources: &SourceMap,
     options: &Options,
     output: Output,
-    mut phase: impl FnMut(&'static str, &mut dyn FnMut()),
+    phase: impl FnMut(&'static str, &mut dyn FnMut()),
 ) -> Result<Vec<u8>, Error> {
+    generate(program, sources, options, phase, |machine, module| machine.emit(module, output))
+}
+
+/// As [`compile`], but gives the one or two object files that make up an executable.
+pub fn compile_executable(
+    program: &mir::Program,
+    sources: &SourceMap,
+    options: &Options,
+    phase: impl FnMut(&'static str, &mut dyn FnMut()),
+) -> Result<Vec<Vec<u8>>, Error> {
+    generate(program, sources, options, phase, |machine, module| {
+        // Debug information describes the module as one unit.
+        let is_divisible = options.debug == Debug::None;
+        let rest = is_divisible.then(|| split::split_off_unoptimized(module, machine)).flatten();
+        let rest = rest.map(|rest| machine.at_level_zero().emit(&rest, Output::Object));
+        std::iter::once(machine.emit(module, Output::Object)).chain(rest).collect()
+    })
+}
+
+fn generate<T: Default>(
+    program: &mir::Program,
+    sources: &SourceMap,
+    options: &Options,
+    mut phase: impl FnMut(&'static str, &mut dyn FnMut()),
+    emit: impl Fn(&Machine, &Module) -> T,
+) -> Result<T, Error> {
     let machine = Machine::new(options)?;
     let context = Context::create();
     let module = machine.module(&context, &options.name);
@@ -86,7 +114,7 @@ pub fn compile(
         }
     });
     phase("optimize", &mut || machine.optimize(&module));
-    let mut bytes = Vec::new();
-    phase("emit", &mut || bytes = machine.emit(&module, output));
-    Ok(bytes)
+    let mut product = T::default();
+    phase("emit", &mut || product = emit(&machine, &module));
+    Ok(product)
 }

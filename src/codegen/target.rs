@@ -1,5 +1,6 @@
 //! The machine to compile for, and LLVM's optimizer and back end for it.
 
+use std::ffi::CStr;
 use std::io::{Read, Seek};
 use std::os::fd::{AsFd, AsRawFd};
 use std::sync::Once;
@@ -62,6 +63,14 @@ impl Machine {
         Ok(Machine { machine: machine.ok_or_else(unknown_target)?, level: options.level })
     }
 
+    pub fn at_level_zero(&self) -> Machine {
+        let (triple, cpu) = (self.machine.get_triple(), self.machine.get_cpu());
+        let [triple, cpu, features] =
+            [triple.as_str(), &cpu, self.machine.get_feature_string()].map(CStr::to_string_lossy);
+        let machine = create_machine(&triple, &cpu, &features, 0);
+        Machine { machine: machine.expect("it was made at another level"), level: 0 }
+    }
+
     pub fn data(&self) -> TargetData {
         self.machine.get_target_data()
     }
@@ -83,6 +92,12 @@ impl Machine {
         options.set_loop_interleaving(self.level >= 2);
         let pipeline = format!("default<O{}>", self.level);
         module.run_passes(&pipeline, &self.machine, options).expect("LLVM has this pipeline");
+    }
+
+    /// Turns what is marked `available_externally` into declarations.
+    pub fn drop_external_definitions(&self, module: &Module) {
+        let options = PassBuilderOptions::create();
+        module.run_passes("elim-avail-extern", &self.machine, options).expect("LLVM has this pass");
     }
 
     pub fn emit(&self, module: &Module, output: Output) -> Vec<u8> {

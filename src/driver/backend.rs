@@ -65,6 +65,21 @@ pub fn compile(
     }
 }
 
+/// The object files to link into an executable.
+pub fn compile_executable(
+    program: tree::Program,
+    sources: &SourceMap,
+    options: &Options,
+    timings: &mut Timings,
+) -> Result<Vec<Vec<u8>>, Diagnostic> {
+    let program = lower(program, options, timings);
+    let options = codegen_options(sources, options);
+    codegen::compile_executable(&program, sources, &options, |name, work| {
+        timings.measure(name, work)
+    })
+    .map_err(describe)
+}
+
 fn translate(
     program: tree::Program,
     sources: &SourceMap,
@@ -72,8 +87,7 @@ fn translate(
     product: Product,
     timings: &mut Timings,
 ) -> Result<Vec<u8>, Diagnostic> {
-    let lowering = mir_options(&program, options);
-    let program = timings.measure("mir", || mir::build(program, &lowering));
+    let program = lower(program, options, timings);
     let output = match product {
         Product::Mir => return Ok(program.to_string().into_bytes()),
         Product::Ir => codegen::Output::Ir,
@@ -86,14 +100,15 @@ fn translate(
         .map_err(describe)
 }
 
-fn mir_options(program: &tree::Program, options: &Options) -> mir::Options {
+fn lower(program: tree::Program, options: &Options, timings: &mut Timings) -> mir::Program {
     let has_no_way_in = program.entry.is_none() && program.exports.is_empty();
-    mir::Options {
+    let options = mir::Options {
         optimize: options.level > 0,
         trap_overflow: options.trap_overflow,
         debug: options.link.debug,
         keep_unused: options.level == 0 || has_no_way_in || options.function.is_some(),
-    }
+    };
+    timings.measure("mir", || mir::build(program, &options))
 }
 
 fn codegen_options(sources: &SourceMap, options: &Options) -> codegen::Options {

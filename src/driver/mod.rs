@@ -80,11 +80,13 @@ impl Compilation {
         program: tree::Program,
         options: &backend::Options,
     ) -> Result<(Scratch, PathBuf), Failed> {
-        let object = self.generate(program, options, backend::Product::Object)?;
+        let objects =
+            backend::compile_executable(program, &self.sources, options, &mut self.timings);
+        let objects = self.attempt(objects)?;
         let scratch = self.attempt(Scratch::new())?;
         let linked = self
             .timings
-            .measure("link", || link::executable(&object, &options.link, scratch.path()));
+            .measure("link", || link::executable(&objects, &options.link, scratch.path()));
         Ok((scratch, self.attempt(linked)?))
     }
 
@@ -98,7 +100,7 @@ impl Compilation {
         let scratch = self.attempt(Scratch::new())?;
         let archive = self
             .timings
-            .measure("archive", || link::library(&object, &options.link, scratch.path()));
+            .measure("archive", || link::library(object, &options.link, scratch.path()));
         let archive = self.attempt(archive)?;
         self.attempt(files::read_output(&archive))
     }

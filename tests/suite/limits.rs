@@ -7,6 +7,7 @@ pub fn trials() -> Vec<Trial> {
         long_sums_and_else_if_chains_run,
         huge_literals_run,
         a_function_of_20000_statements_runs,
+        a_function_too_long_to_optimize_works_with_the_others,
         the_deepest_trees_fit_the_stack,
         deep_nesting_is_refused,
         endless_instantiation_is_refused,
@@ -61,6 +62,31 @@ fn a_function_of_20000_statements_runs() {
         joined(10_000, "\n", |n| format!("let y{n} = x * 31 + {n};\nx = y{n} % 1000003;"));
     let expected = (0..10_000).fold(1, |x, n| (x * 31 + n) % 1_000_003);
     runs(&format!("{statements}\nprintln(x);"), &format!("{expected}\n"));
+}
+
+/// It is compiled apart from them, so calls, closures, constants and faults all cross over.
+fn a_function_too_long_to_optimize_works_with_the_others() {
+    let steps = joined(5000, " ", |n| format!("x = mix(x, {n}, 0.5)[0];"));
+    let source = format!(
+        r#"const NAMES = "zero one".words();
+        function mix(x: int, n: int, half: float) => ((x * 31 + n) % 1000003, half, "text");
+        function long(var x: int, log: &[string], then: function(int) -> int) -> int {{
+            {steps}
+            log.push(NAMES[1] + "!");
+            return then(x) + #log[#args()];
+        }}
+        function main() {{
+            var log = ["first"];
+            println(long(1, &log, |x| -x), log, cos(#args()) > 0);
+        }}"#
+    );
+    let expected = 5 - (0..5000).fold(1, |x, n| (x * 31 + n) % 1_000_003);
+    let folder = Folder::with_main(source);
+    folder.ferrule(&["build", "main.fer"]).run().succeeds();
+    let output = format!("{expected} [\"first\", \"one!\"] true\n");
+    folder.command("./main", &[]).env("FERRULE_HEAP", "check").run().succeeds().prints(&output);
+    folder.command("./main", &["a", "b"]).run().exits(101).stderr_has("main.fer:6:");
+    folder.command("nm", &["main"]).run().stdout_has("fer.data.0");
 }
 
 fn the_deepest_trees_fit_the_stack() {

@@ -51,13 +51,18 @@ impl Options {
 }
 
 /// Links an executable in the empty folder `scratch`, and returns its path.
-pub fn executable(object: &[u8], options: &Options, scratch: &Path) -> Result<PathBuf, Error> {
+pub fn executable(
+    program: &[Vec<u8>],
+    options: &Options,
+    scratch: &Path,
+) -> Result<PathBuf, Error> {
     let target = Target::named(options.target.as_deref())?;
     let runtime = target.runtime()?;
-    let objects = write_objects(object, &runtime, scratch)?;
+    let objects = write_objects(program, &runtime, scratch)?;
     let output = scratch.join("program");
     let mut arguments = arguments(options);
-    if !options.libraries.is_empty() || imports::may_need_libm(object, &runtime) {
+    let may_need_libm = |object: &Vec<u8>| imports::may_need_libm(object, &runtime);
+    if !options.libraries.is_empty() || program.iter().any(may_need_libm) {
         arguments.push("-lm".into());
     }
     let link = |linker: Option<&str>| {
@@ -76,9 +81,9 @@ pub fn executable(object: &[u8], options: &Options, scratch: &Path) -> Result<Pa
 }
 
 /// Makes a static library, runtime included, in the empty folder `scratch`, and returns its path.
-pub fn library(object: &[u8], options: &Options, scratch: &Path) -> Result<PathBuf, Error> {
+pub fn library(object: Vec<u8>, options: &Options, scratch: &Path) -> Result<PathBuf, Error> {
     let target = Target::named(options.target.as_deref())?;
-    let objects = write_objects(object, &target.runtime()?, scratch)?;
+    let objects = write_objects(&[object], &target.runtime()?, scratch)?;
     let output = scratch.join("library.a");
     // `D` leaves out times and owners, so that the same input gives the same bytes.
     run(
@@ -89,12 +94,18 @@ pub fn library(object: &[u8], options: &Options, scratch: &Path) -> Result<PathB
     Ok(output)
 }
 
-fn write_objects(object: &[u8], runtime: &[u8], scratch: &Path) -> Result<[PathBuf; 2], Error> {
+fn write_objects(
+    program: &[Vec<u8>],
+    runtime: &[u8],
+    scratch: &Path,
+) -> Result<Vec<PathBuf>, Error> {
     let write = |name: &str, bytes: &[u8]| {
         let path = scratch.join(name);
         fs::write(&path, bytes).map_err(|cause| Error::Scratch(path.clone(), cause)).map(|()| path)
     };
-    Ok([write("program.o", object)?, write("ferrule_runtime.o", runtime)?])
+    let parts =
+        program.iter().enumerate().map(|(number, part)| write(&format!("program{number}.o"), part));
+    parts.chain([write("ferrule_runtime.o", runtime)]).collect()
 }
 
 fn arguments(options: &Options) -> Vec<OsString> {
