@@ -37,6 +37,50 @@ impl Generator {
         Some(block.into_iter().chain(self.show(kept)).collect())
     }
 
+    /// Puts a value from the heap into an array, joins or repeats that, and writes to each in turn.
+    pub(super) fn share_elements(&mut self) -> Option<Block> {
+        let ty = Some(self.some_type()).filter(|ty| !ty.is_scalar())?;
+        let (arrays, declarations) = (ty.array(), &self.program.declarations);
+        let rows = [("+", &arrays), ("&&", &arrays), ("*", &Type::Int)].into_iter();
+        let (operator, _) = self.random.choose(rows.filter(|(operator, right)| {
+            self.program.rules.binary(declarations, operator, &arrays, right).as_ref()
+                == Some(&arrays)
+        }))?;
+        let (element, mut block) = self.on_the_heap(&ty);
+        let (array, declaration) = self.named(Kind::Build.of(&arrays, vec![element.clone()]), true);
+        let right = if operator == "*" { Expr::int(2) } else { array.clone() };
+        let joined = Kind::Binary(operator).of(&arrays, vec![array.clone(), right]);
+        let (joined, joining) = self.named(joined, true);
+        block.extend([declaration, joining]);
+        for (written, watched) in
+            [(array, &joined), (element.clone(), &joined), (joined.clone(), &element)]
+        {
+            block.push(self.change(written));
+            block.extend(self.show(watched.clone()));
+        }
+        Some(block)
+    }
+
+    /// Takes a value from the heap into an `any` and out again, and writes to both ends.
+    pub(super) fn share_through_any(&mut self) -> Option<Block> {
+        let ty = Some(self.boxable_type()).filter(|ty| !ty.is_scalar())?;
+        let optional = ty.optional()?;
+        let (value, mut block) = self.on_the_heap(&ty);
+        let boxed = Kind::Widen.of(&Type::Any, vec![value.clone()]);
+        let unboxed = Kind::Unwrap.of(&ty, vec![Kind::Downcast.of(&optional, vec![boxed])]);
+        let (copy, declaration) = self.named(unboxed, true);
+        block.extend([declaration, self.change(copy.clone()), self.change(value.clone())]);
+        block.push(Action::Print.on(vec![value, copy]));
+        Some(block)
+    }
+
+    /// A new variable that was written to, and so is no longer static data.
+    fn on_the_heap(&mut self, ty: &Type) -> (Expr, Block) {
+        let initial = self.literal(ty);
+        let (variable, declaration) = self.named(initial, true);
+        (variable.clone(), vec![declaration, self.change(variable)])
+    }
+
     /// Uses one element, and then another under the same name.
     pub(super) fn moving_index(&mut self) -> Option<Block> {
         let array = self.place(&|ty| ty.element().is_some_and(|element| !element.is_scalar()))?;

@@ -7,10 +7,12 @@ use crate::differential::types::Type;
 
 const MAX_NESTING: usize = 3;
 
-const STATEMENTS: [(usize, Recipe); 17] = [
+const STATEMENTS: [(usize, Recipe); 19] = [
     (22, |g| Some(g.mutation())),
     (10, Generator::copy_then_write),
     (10, Generator::write_share_write),
+    (6, Generator::share_elements),
+    (6, Generator::share_through_any),
     (5, Generator::moving_index),
     (4, Generator::overlapping_call),
     (8, |g| Some(g.declaration())),
