@@ -20,6 +20,7 @@ pub enum SyntaxError<'a> {
     UnclosedField,
     EmptyField,
     BadFormat,
+    ComputedFormat,
     FormatTooWide,
     Expected {
         expected: &'a str,
@@ -95,7 +96,10 @@ pub enum Misplaced {
     StructInCondition,
     Step,
     Range,
+    Spread,
+    StructPattern,
     InOut,
+    InOutInType,
     IfAsValue,
     BareCast,
     ExternBody,
@@ -131,18 +135,20 @@ impl SyntaxError<'_> {
             BadFormat => error(9, "this is not a format")
                 .note("formats look like `>8`, `<8`, `08`, `.3`, `>10.2`, `x`, `016x` and `b`")
                 .hint("a cast in a field needs parentheses, as in `{(x : int)}`"),
+            ComputedFormat => error(9, "a width or precision must be written as a number")
+                .hint("for a computed width, use `pad_left(text, width)` or `pad_right`"),
             FormatTooWide => error(9, "this width or precision is over the limit")
                 .note(format!("the limit is {MAX_FORMAT_WIDTH}")),
             Expected { expected, found, hint } => {
                 Diagnostic::error(10, format!("expected {expected}, found {found}"))
                     .maybe_hint(hint)
             }
-            MissingSemicolon { maybe_result } => {
-                error(11, "expected `;`").hint(match maybe_result {
-                    true => "to give this value back, write `return` before it and `;` after it",
-                    false => "end the statement with `;`",
-                })
+            MissingSemicolon { maybe_result: false } => {
+                error(11, "expected `;`").hint("end the statement with `;`")
             }
+            MissingSemicolon { maybe_result: true } => error(11, "expected `;`")
+                .note("the block of a function or an `if` has no value; `c ? a : b` has one")
+                .hint("to leave the function with it, write `return` before it and `;` after it"),
             SemicolonInComment { sign } => error(11, "expected `;`")
                 .note(format!("`{sign}` starts a comment under these rules, and is no operator")),
             AssignmentAsCondition => {
@@ -312,6 +318,18 @@ impl Misplaced {
             Self::Range => (
                 "a range is not a value",
                 "ranges belong in loops, slices and patterns: `for i in 0..n`, `xs[1..3]`",
+            ),
+            Self::Spread => (
+                "`..` cannot stand for the rest of the fields or elements",
+                "write each one; or copy a struct into a `var` and assign to it, or join arrays with `+`",
+            ),
+            Self::StructPattern => (
+                "a struct cannot be a pattern",
+                "give it a name and read its fields, or match on a tuple of them: `(p.x, p.y)`",
+            ),
+            Self::InOutInType => (
+                "a function type has no `&` parameters",
+                "a function that takes `&` can be held by a `let` or a parameter without a type",
             ),
             Self::InOut => (
                 "`&` marks only an in-out parameter or a whole argument",

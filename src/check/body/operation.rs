@@ -83,6 +83,9 @@ impl<'a> Checker<'a> {
             return super::literal::scalar(&ast::Literal::Float(-value), span);
         }
         let operand = self.value(operand, None);
+        if operator.op == UnaryOp::Unwrap {
+            self.warn_of_unopened_result(operand.ty, operator.span);
+        }
         self.apply_unary(operator, operand, span)
     }
 
@@ -106,6 +109,7 @@ impl<'a> Checker<'a> {
             operator.op == BinaryOp::Multiply && matches!(left.kind, ExprKind::Array(_));
         let left = self.term(left, hint.filter(|_| is_repeated));
         let fork = self.body.flow.fork();
+        let right_syntax = right;
         let right = self.term(right, self.right_hint(operator.op, left.ty(), right));
         let may_skip_right = self.body.rules.short_circuits(operator.op);
         if may_skip_right {
@@ -121,7 +125,12 @@ impl<'a> Checker<'a> {
             (left, right) => {
                 let left = self.complete_beside(left, operator.op, right.ty());
                 let right = self.complete_operand(right, left.ty());
-                self.operators().binary(operator, left.into_operand(), right.into_operand())
+                let result =
+                    self.operators().binary(operator, left.into_operand(), right.into_operand());
+                if operator.op == BinaryOp::ShiftLeft {
+                    self.warn_of_lost_byte(result.ty, right_syntax, operator.span);
+                }
+                result
             }
         }
     }
@@ -219,6 +228,7 @@ impl<'a> Checker<'a> {
 
     pub fn dynamic_cast(&mut self, operand: &'a ast::Expr, ty: &ast::Type, span: Span) -> Expr {
         let (value, ty) = (self.value(operand, None), self.written_type(ty));
+        self.warn_of_loose_test(operand, value.ty, ty, span);
         if value.ty == Type::NEVER { value } else { self.operators().dynamic_cast(value, ty, span) }
     }
 }

@@ -1,15 +1,16 @@
 //! Code that is valid, but most likely not what was meant.
 
-use super::operation::without_groups;
+use super::operation::{integer_literal, without_groups};
 use super::variables::{Role, Variable};
 use crate::check::checker::Checker;
 use crate::check::errors;
 use crate::check::instances::Source;
 use crate::check::items::TypeSyntax;
-use crate::check::operators::Host;
+use crate::check::operators::{Host, is_result};
 use crate::check::tree::{Argument, Callee, Expr, ExprKind};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::rules::UnaryOp;
+use crate::source::Span;
 use crate::syntax::ast;
 use crate::types::Type;
 
@@ -55,6 +56,11 @@ impl<'a> Checker<'a> {
     /// Checks an expression that stands as a statement.
     pub fn discarded(&mut self, syntax: &'a ast::Expr) -> Expr {
         let value = self.expr(syntax, Some(Type::VOID));
+        if let Some((name, [Argument::Value(condition), ..])) = self.library_call(&value)
+            && name.text == "assert"
+        {
+            self.operators().warn_of_condition(condition);
+        }
         if matches!(value.ty, Type::VOID | Type::NEVER | Type::ERROR) {
             return value;
         }
@@ -78,14 +84,51 @@ impl<'a> Checker<'a> {
 
     /// The name of the function that `call` calls, if that is in `std` and only computes a value.
     fn callee_without_effect(&self, call: &Expr) -> Option<&'a str> {
-        let ExprKind::Call(Callee::Function(id), arguments) = &call.kind else { return None };
-        let Source::Function(function) = self.instances[*id].key.source else { return None };
-        let name = &self.items.functions[function].syntax.name;
+        let (name, arguments) = self.library_call(call)?;
         // All input and output is in the one file of `std` that has `read_line`.
         let system = self.items.declaration_of(self.items.library(), "read_line")?.file;
         // A function that is passed may do anything when it is called.
         let is_data = |it: &Argument| matches!(it, Argument::Value(it) if !self.is_callable(it.ty));
-        let only_computes = self.items.is_library(name.span) && name.span.file != system;
-        (only_computes && arguments.iter().all(is_data)).then_some(&name.text)
+        (name.span.file != system && arguments.iter().all(is_data)).then_some(&name.text)
+    }
+
+    /// The declared name and the arguments, if `call` calls a function of `std`.
+    fn library_call<'e>(&self, call: &'e Expr) -> Option<(&'a ast::Name, &'e [Argument])> {
+        let ExprKind::Call(Callee::Function(id), arguments) = &call.kind else { return None };
+        let Source::Function(function) = self.instances[*id].key.source else { return None };
+        let name = &self.items.functions[function].syntax.name;
+        self.items.is_library(name.span).then_some((name, arguments))
+    }
+
+    /// For `*`, which looks as if it opened a `Result` too.
+    pub fn warn_of_unopened_result(&mut self, operand: Type, span: Span) {
+        if is_result(&self.types, operand) {
+            self.warn_unless_generic(errors::unopened_result(span));
+        }
+    }
+
+    /// For `left << count`, which has the type `result`.
+    pub fn warn_of_lost_byte(&mut self, result: Type, count: &ast::Expr, span: Span) {
+        let count = integer_literal(count).filter(|&count| result == Type::BYTE && count >= 8);
+        if let Some(count) = count {
+            self.warn_unless_generic(errors::byte_shifted_away(count, span));
+        }
+    }
+
+    /// For `operand ~ T`, where the operand has the type `from`.
+    pub fn warn_of_loose_test(&mut self, operand: &ast::Expr, from: Type, to: Type, span: Span) {
+        let is_operation =
+            matches!(operand.kind, ast::ExprKind::Binary { .. } | ast::ExprKind::Unary { .. });
+        if is_operation && from.is_scalar() && from != to && to != Type::ERROR {
+            let warning = errors::tests_whole_operation(&self.types.name(from), operand.span, span);
+            self.warn_unless_generic(warning);
+        }
+    }
+
+    /// What is pointless for one instance's types may be needed for another's.
+    fn warn_unless_generic(&mut self, warning: Diagnostic) {
+        if self.body.instance.is_none_or(|id| !self.instances[id].is_generic()) {
+            self.report(warning);
+        }
     }
 }

@@ -205,3 +205,22 @@ pub fn unused_result(function: &str, is_array: bool, span: Span) -> Diagnostic {
         .label(span, "this changes nothing")
         .hint(hint)
 }
+
+pub fn unopened_result(span: Span) -> Diagnostic {
+    Diagnostic::warning(202, "`*` does nothing to a `Result`")
+        .label(span, "this opens only an optional, and lets an `Err` through")
+        .hint("pass the error on with `try`, or use `match`")
+}
+
+pub fn byte_shifted_away(count: i128, span: Span) -> Diagnostic {
+    Diagnostic::warning(203, format!("a `byte` shifted left by {count} is always 0"))
+        .label(span, "the result has the type of the left side")
+        .hint(format!("widen it first: `int(x) << {count}`"))
+}
+
+pub fn tests_whole_operation(ty: &str, operand: Span, span: Span) -> Diagnostic {
+    Diagnostic::warning(204, "this `~` always gives `null`")
+        .at(span)
+        .also(operand, format!("it tests all of this, which is a `{ty}`"))
+        .hint("`~` binds more loosely than other operators, so wrap it: `(x ~ T)`")
+}

@@ -78,8 +78,8 @@ impl Builder<'_> {
             return Err(self.failure([left, right]));
         };
         if matches!(choice, Choice::Row(Plan { action: Action::Logic, .. })) {
-            self.warn_of_presence_test(left.ty, spans[0]);
-            self.warn_of_presence_test(right.ty, spans[1]);
+            self.warn_of_test(left.ty, spans[0]);
+            self.warn_of_test(right.ty, spans[1]);
         }
         self.host.record(self.span, Usage::Infix { rules, op, operands, choice });
         Ok(Operation { op, choice, left, right }.with_lone_element_appended())

@@ -66,6 +66,9 @@ pub fn for_infix(types: &mut Types, rules: &RuleSet, op: BinaryOp, operands: [Ty
     {
         return "write a `char` in single quotes, as in `'a'`, or convert with `string(c)`".into();
     }
+    if op == BinaryOp::Coalesce {
+        return "the default must fit the optional's value; to mix types, cast it: `a ?? (b : any)`".into();
+    }
     let [plain_left, plain_right] = operands.map(|ty| types.present(ty).unwrap_or(ty));
     if rules.plan(types, op, plain_left, plain_right).is_some() {
         let side = if plain_left == left { "right" } else { "left" };
@@ -188,7 +191,7 @@ pub fn for_conversion(types: &Types, from: Type, to: Type) -> Option<String> {
         (TypeKind::String, Type::BYTES) => "`text.to_bytes()` gives the UTF-8".into(),
         (TypeKind::Array(Type::BYTE), Type::STRING) => "`from_utf8(data)` decodes it".into(),
         (TypeKind::Array(_), _) if types.element(wanted).is_some() => {
-            "an array does not convert as a whole; convert each element with `map`".into()
+            "an array does not convert as a whole; declare it with this type, or convert each element with `map`".into()
         }
         _ if from == wanted => return None,
         (_, Type::BOOL | Type::STRING) => format!("convert with a cast: `{name}(x)`"),

@@ -26,7 +26,7 @@ impl Operators<'_> {
         };
         builder.host.record(operator.span, Usage::Prefix { rules, op, operand: ty, choice });
         if matches!(choice, Choice::Row(UnaryPlan { action: UnaryAction::IsFalse, .. })) {
-            builder.warn_of_presence_test(ty, span);
+            builder.warn_of_test(ty, span);
         }
         match choice {
             Choice::Row(plan) => builder.apply_unary(plan, operand),
@@ -38,19 +38,20 @@ impl Operators<'_> {
 
     /// The `bool` that a condition tests.
     pub fn truth(&mut self, value: Expr) -> Expr {
-        if let Some(warning) = errors::always_true(self.host.types(), value.ty, value.span) {
-            self.host.report(warning);
-        }
-        let mut builder = self.at(value.span);
-        builder.warn_of_presence_test(value.ty, value.span);
-        builder.truth(value)
+        self.warn_of_condition(&value);
+        self.at(value.span).truth(value)
+    }
+
+    pub fn warn_of_condition(&mut self, value: &Expr) {
+        self.at(value.span).warn_of_test(value.ty, value.span);
     }
 }
 
 impl Builder<'_> {
     /// For a value whose truth the user's code tests.
-    pub(super) fn warn_of_presence_test(&mut self, ty: Type, span: Span) {
-        if let Some(warning) = errors::tests_presence(self.types(), ty, span) {
+    pub(super) fn warn_of_test(&mut self, ty: Type, span: Span) {
+        let warning = errors::always_true(self.types(), ty, span);
+        if let Some(warning) = warning.or_else(|| errors::tests_presence(self.types(), ty, span)) {
             self.host.report(warning);
         }
     }

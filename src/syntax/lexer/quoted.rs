@@ -131,6 +131,14 @@ impl Lexer<'_> {
         if !self.text[end..].starts_with('}') {
             return self.unclosed_field(start);
         }
+        // A brace just before an alignment is the padding.
+        if let Some(brace) = self.text[start..end].rfind('{').map(|at| start + at)
+            && !self.text[brace + 1..].starts_with(['<', '>', '^'])
+            && let Some(field) = self.fields.pop()
+        {
+            self.report(SyntaxError::ComputedFormat, brace..end + 1);
+            return self.abandon(field.string);
+        }
         self.offset = end;
         self.push(TokenKind::FieldFormat, start);
     }

@@ -4,6 +4,7 @@ use super::cursor::Parenthesized;
 use super::{Parsed, Parser};
 use crate::rules::UnaryOp;
 use crate::syntax::ast::{Expr, ExprKind, Operator, Pattern, PatternKind};
+use crate::syntax::errors::Misplaced;
 use crate::syntax::token::TokenKind;
 
 impl Parser<'_> {
@@ -47,6 +48,9 @@ impl Parser<'_> {
             return Ok(PatternKind::Range { low: Box::new(first), high, inclusive });
         }
         Ok(match first.kind {
+            ExprKind::Path(path) if self.at_fields_of(&path.name.text) => {
+                return Err(self.misplaced(Misplaced::StructPattern));
+            }
             ExprKind::Path(path) if self.at(TokenKind::OpenParen) => {
                 PatternKind::Variant { path, payload: Some(self.list(Self::pattern)?) }
             }
@@ -55,6 +59,11 @@ impl Parser<'_> {
             ExprKind::Error => PatternKind::Error,
             _ => PatternKind::Literal(Box::new(first)),
         })
+    }
+
+    /// Only a capital tells `Point { x }` from a name before a block, as in `for x { y }`.
+    fn at_fields_of(&self, name: &str) -> bool {
+        self.at(TokenKind::OpenBrace) && name.starts_with(char::is_uppercase)
     }
 
     /// `constant = LITERAL | "-" NUMBER | path`

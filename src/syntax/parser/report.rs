@@ -68,6 +68,9 @@ impl Parser<'_> {
 
     pub(super) fn expected(&mut self, expected: &str) -> Reported {
         match self.current_text() {
+            ".." if matches!(self.text_of(self.previous), "," | "{" | "[") => {
+                self.misplaced(Misplaced::Spread)
+            }
             ".." | "..=" => self.misplaced(Misplaced::Range),
             "++" | "--" if self.touches_previous() => self.misplaced(Misplaced::Step),
             "~" if self.previous.kind.ends_operand() => self.misplaced(Misplaced::BareCast),

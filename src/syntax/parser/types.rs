@@ -138,7 +138,10 @@ impl Parser<'_> {
                 self.expected_with("`(`", Some("a function type is written `function(A, B) -> R`"))
             );
         }
-        let parameters = self.list(Self::ty)?;
+        let parameters = self.list(|parser| match parser.at_text("&") {
+            true => Err(parser.misplaced(Misplaced::InOutInType)),
+            false => parser.ty(),
+        })?;
         let result = self.after(TokenKind::Arrow, |parser| parser.type_before(followed))?;
         Ok(TypeKind::Function { parameters, result: result.map(Box::new) })
     }
