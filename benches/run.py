@@ -23,7 +23,7 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("programs", nargs="*", metavar="PROGRAM", help="time only these programs")
     add("--only", choices=["run", "compile"], help="measure only run time or only compile time")
-    add("--repeats", type=positive, default=5, help="runs of each command (default: 5)")
+    add("--repeats", type=positive, default=15, help="runs of each command (default: 15)")
     add("--compiler", type=Path, help="use this ferrule instead of building one")
     add("--native", action="store_true", help="compile all three languages for this CPU")
     add("--keep", type=Path, metavar="DIR", help="build in DIR and keep the executables")
