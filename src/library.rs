@@ -27,3 +27,13 @@ pub const SOURCES: &[(&str, &str)] = sources![
 pub static RUNTIME_X86_64: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime-x86_64.o"));
 pub static RUNTIME_AARCH64: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime-aarch64.o"));
 pub static RUNTIME_BITCODE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.bc"));
+
+/// What the runtime and the generated code take from libc, which leaves out libm.
+const IMPORTED: &str = "_exit access backtrace bcmp calloc clock_gettime close closedir exit fflush \
+    free fwrite getauxval getenv getrlimit isatty lseek madvise malloc malloc_usable_size \
+    memchr memcmp memcpy memmem memmove memset mmap open opendir poll raise read readdir \
+    realloc setrlimit sigaction sigaltstack stdout strerror strlen write";
+
+pub fn runtime_defines_or_imports(symbol: &str) -> bool {
+    symbol.starts_with("ferrule_") || IMPORTED.split(' ').any(|name| name == symbol)
+}

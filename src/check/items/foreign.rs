@@ -8,22 +8,16 @@ use crate::check::checker::Checker;
 use crate::check::errors;
 use crate::check::operators::Host;
 use crate::check::tree::{CSignature, CType, ExternId, FunctionId};
+use crate::library;
 use crate::source::Span;
 use crate::syntax::ast::{self, Linkage, ParameterMode};
 use crate::types::Type;
 
-/// What the runtime and the generated code take from the C library, besides [`MATH`].
-const IMPORTED: &str = "_exit access backtrace bcmp calloc clock_gettime close closedir exit fflush \
-    free fwrite getauxval getenv getrlimit isatty lseek madvise malloc malloc_usable_size \
-    memchr memcmp memcpy memmem memmove memset mmap open opendir poll raise read readdir \
-    realloc setrlimit sigaction sigaltstack stdout strerror strlen write";
-
 /// Whether an export of this name would take the place of something that the program relies on.
 fn is_reserved(symbol: &str) -> bool {
     matches!(symbol, "main" | "_start" | "_init" | "_fini")
-        || symbol.starts_with("ferrule_")
         || symbol.starts_with("__")
-        || IMPORTED.split(' ').any(|name| name == symbol)
+        || library::runtime_defines_or_imports(symbol)
         || MATH.iter().any(|&(name, _)| name == symbol)
 }
 

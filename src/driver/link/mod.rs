@@ -57,12 +57,10 @@ pub fn executable(
     scratch: &Path,
 ) -> Result<PathBuf, Error> {
     let target = Target::named(options.target.as_deref())?;
-    let runtime = target.runtime()?;
-    let objects = write_objects(program, &runtime, scratch)?;
+    let objects = write_objects(program, target, scratch)?;
     let output = scratch.join("program");
     let mut arguments = arguments(options);
-    let may_need_libm = |object: &Vec<u8>| imports::may_need_libm(object, &runtime);
-    if !options.libraries.is_empty() || program.iter().any(may_need_libm) {
+    if !options.libraries.is_empty() || program.iter().any(|part| imports::may_need_libm(part)) {
         arguments.push("-lm".into());
     }
     let link = |linker: Option<&str>| {
@@ -83,7 +81,7 @@ pub fn executable(
 /// Makes a static library, runtime included, in the empty folder `scratch`, and returns its path.
 pub fn library(object: Vec<u8>, options: &Options, scratch: &Path) -> Result<PathBuf, Error> {
     let target = Target::named(options.target.as_deref())?;
-    let objects = write_objects(&[object], &target.runtime()?, scratch)?;
+    let objects = write_objects(&[object], target, scratch)?;
     let output = scratch.join("library.a");
     // `D` leaves out times and owners, so that the same input gives the same bytes.
     run(
@@ -96,7 +94,7 @@ pub fn library(object: Vec<u8>, options: &Options, scratch: &Path) -> Result<Pat
 
 fn write_objects(
     program: &[Vec<u8>],
-    runtime: &[u8],
+    target: Target,
     scratch: &Path,
 ) -> Result<Vec<PathBuf>, Error> {
     let write = |name: &str, bytes: &[u8]| {
@@ -105,7 +103,7 @@ fn write_objects(
     };
     let parts =
         program.iter().enumerate().map(|(number, part)| write(&format!("program{number}.o"), part));
-    parts.chain([write("ferrule_runtime.o", runtime)]).collect()
+    parts.chain([write("ferrule_runtime.o", &target.runtime()?)]).collect()
 }
 
 fn arguments(options: &Options) -> Vec<OsString> {
