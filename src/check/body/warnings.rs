@@ -6,7 +6,7 @@ use crate::check::checker::Checker;
 use crate::check::errors;
 use crate::check::instances::Source;
 use crate::check::items::TypeSyntax;
-use crate::check::operators::{Host, is_result};
+use crate::check::operators::Host;
 use crate::check::tree::{Argument, Callee, Expr, ExprKind};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::rules::UnaryOp;
@@ -102,7 +102,7 @@ impl<'a> Checker<'a> {
 
     /// For `*`, which looks as if it opened a `Result` too.
     pub fn warn_of_unopened_result(&mut self, operand: Type, span: Span) {
-        if is_result(&self.types, operand) {
+        if self.result_parts(operand).is_some() {
             self.warn_unless_generic(errors::unopened_result(span));
         }
     }

@@ -14,7 +14,6 @@ mod text;
 mod unary;
 mod update;
 
-pub use self::hints::is_result;
 pub use super::derive::finish;
 pub(super) use builder::Builder;
 
