@@ -1,4 +1,4 @@
-//! Gives each function in `abi.rs` its C symbol. A function that is missing, or whose types differ
+//! Gives each function in `abi/` its C symbol. A function that is missing, or whose types differ
 //! from its declaration, does not compile.
 
 use crate::array::{array_new, array_reserve, bytes_append_text};
@@ -40,7 +40,7 @@ macro_rules! export {
             #[unsafe(export_name = concat!("ferrule_", stringify!($name)))]
             unsafe extern "C" fn symbol($($argument: rust_type!($kind)),*) -> rust_type!($result) {
                 let function: unsafe fn($(rust_type!($kind)),*) -> rust_type!($result) = $name;
-                // SAFETY: compiled code passes what `abi.rs` asks for.
+                // SAFETY: compiled code passes what `abi/` asks for.
                 unsafe { function($($argument),*) }
             }
         };
@@ -48,9 +48,9 @@ macro_rules! export {
 }
 
 macro_rules! export_all {
-    ($($(#[$doc:meta])* $name:ident($($kind:ident),*) -> $result:ident, $effect:ident;)*) => {
+    ($($(#[$doc:meta])* $name:ident($($kind:ident),*) -> $result:ident, $effect:ident;)*) => {{
         $(export!($name [] [$($kind)*] $result);)*
-    };
+    }};
 }
 
-crate::abi::runtime_functions!(export_all);
+const _: &[()] = &crate::abi::runtime_functions!(export_all);

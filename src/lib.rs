@@ -1,6 +1,6 @@
 //! The Ferrule compiler. `docs/architecture.md` describes the layers.
 
-#[path = "../runtime/abi.rs"]
+#[path = "../runtime/abi/mod.rs"]
 mod abi;
 mod check;
 mod cli;

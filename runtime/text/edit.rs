@@ -33,7 +33,7 @@ pub fn text_part(text: Str, start: i64, end: i64) -> Str {
     }
     let (size, end) = ((end - start) as usize, end as usize);
     if size <= SHORT && text.is_ascii() {
-        // SAFETY: `abi.rs` says that the offsets are in the text, and each byte is a character.
+        // SAFETY: `abi/` says that the offsets are in the text, and each byte is a character.
         return unsafe { text.short_part(end, size, size) };
     }
     long_part(text, start, end as i64)

@@ -21,7 +21,7 @@ const SHORT: usize = 16;
 const LEAST_GROWN: usize = 24;
 
 /// A live string. Whether this is an owner or a borrower is up to the function that has it, as
-/// `abi.rs` says; `&mut Str` is always an owner.
+/// `abi/` says; `&mut Str` is always an owner.
 #[derive(Clone, Copy)]
 #[repr(transparent)]
 pub struct Str(NonNull<Text>);

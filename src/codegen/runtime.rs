@@ -1,4 +1,4 @@
-//! Declarations of, and calls to, the functions listed in `runtime/abi.rs`.
+//! Declarations of, and calls to, the functions listed in `runtime/abi/`.
 
 use inkwell::attributes::AttributeLoc;
 use inkwell::module::Linkage;
@@ -108,7 +108,7 @@ impl<'ctx> Unit<'_, 'ctx> {
 
 impl<'ctx> Writer<'_, 'ctx> {
     pub fn runtime(&self, name: &str, arguments: &[BasicValueEnum<'ctx>]) -> CallSiteValue<'ctx> {
-        let declared = abi::function(name).expect("runtime/abi.rs lists it");
+        let declared = abi::function(name).expect("runtime/abi/ lists it");
         self.call(self.unit.runtime_function(declared), arguments)
     }
 

@@ -1,0 +1,46 @@
+//! The one declaration of heap layouts and runtime functions. Both the compiler and the runtime
+//! include this module.
+
+pub(crate) mod faults;
+mod kinds;
+mod layout;
+pub(crate) mod memory;
+pub(crate) mod program;
+pub(crate) mod system;
+pub(crate) mod text;
+
+pub use kinds::*;
+pub use layout::*;
+
+/// Passes each subject's list of runtime functions to the macro `$declare`, and makes an array of
+/// the results.
+macro_rules! runtime_functions {
+    ($declare:ident) => {
+        [
+            crate::abi::faults::functions!($declare),
+            crate::abi::memory::functions!($declare),
+            crate::abi::program::functions!($declare),
+            crate::abi::system::functions!($declare),
+            crate::abi::text::functions!($declare),
+        ]
+    };
+}
+pub(crate) use runtime_functions;
+
+macro_rules! describe {
+    ($($(#[$doc:meta])* $name:ident($($parameter:ident),*) -> $result:ident, $effect:ident;)*) => {
+        &[$(RuntimeFunction {
+            name: stringify!($name),
+            parameters: &[$(Kind::$parameter),*],
+            result: Kind::$result,
+            effect: Effect::$effect,
+        }),*]
+    };
+}
+
+static FUNCTIONS: &[&[RuntimeFunction]] = &self::runtime_functions!(describe);
+
+/// Looks up a runtime function by its name without the `ferrule_` prefix.
+pub fn function(name: &str) -> Option<&'static RuntimeFunction> {
+    FUNCTIONS.iter().copied().flatten().find(|function| function.name == name)
+}

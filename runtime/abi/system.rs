@@ -1,0 +1,38 @@
+//! Runtime functions for input, output, files and the environment.
+
+macro_rules! functions {
+    ($declare:ident) => {
+        $declare! {
+            /// Takes whether to end the line.
+            print(Text, Bool) -> Void, Local;
+            /// As `print`, to standard error.
+            eprint(Text, Bool) -> Void, Local;
+            write(Bytes) -> Void, Local;
+            flush() -> Void, Local;
+            read_line() -> OptionalText, Local;
+            read_all() -> Text, Local;
+            read_all_bytes(BytesInOut) -> Void, Any;
+            exit(Int) -> Never, Any;
+            /// Does not count the program's name.
+            argument_count() -> Int, Local;
+            argument(Int) -> Text, Local;
+            environment(Text) -> OptionalText, Local;
+            now() -> Float, Local;
+            /// A number that differs from call to call and from run to run.
+            entropy() -> Uint, Local;
+
+            /// Takes a path. Like the next four, it returns 0 or an error number.
+            file_read(Text, TextInOut) -> Int, Any;
+            file_read_bytes(Text, BytesInOut) -> Int, Any;
+            /// Takes a path, the contents and whether to append.
+            file_write(Text, Text, Bool) -> Int, Local;
+            file_write_bytes(Text, Bytes, Bool) -> Int, Local;
+            /// Appends each name in a folder, with `/` after it.
+            folder_list(Text, TextInOut) -> Int, Any;
+            file_exists(Text) -> Bool, Local;
+            /// Describes an error number.
+            error_text(Int) -> Text, Local;
+        }
+    };
+}
+pub(crate) use functions;
