@@ -23,6 +23,25 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "system.fer",
 ];
 
+/// The modules that `import std::NAME;` loads. One in a folder is a part of the module of the
+/// folder's name, and only the library can import it.
+#[rustfmt::skip]
+const MODULES: &[(&str, &str)] = sources![
+    "modules/collections.fer",
+];
+
+/// The name and text of the file that holds the module `std::PATH`.
+pub fn module(path: &[&str]) -> Option<(&'static str, &'static str)> {
+    let wanted = format!("std/modules/{}.fer", path.join("/"));
+    MODULES.iter().copied().find(|(name, _)| *name == wanted)
+}
+
+/// Each `NAME` for which a program can `import std::NAME;`.
+pub fn module_names() -> impl Iterator<Item = &'static str> {
+    let names = MODULES.iter().filter_map(|(file, _)| file.strip_prefix("std/modules/"));
+    names.filter_map(|name| name.strip_suffix(".fer")).filter(|name| !name.contains('/'))
+}
+
 /// The runtime's object file for each target, as `build.rs` describes them.
 pub static RUNTIME_X86_64: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime-x86_64.o"));
 pub static RUNTIME_AARCH64: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime-aarch64.o"));

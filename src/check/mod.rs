@@ -37,13 +37,14 @@ const MAX_TYPE_SIZE: u32 = 4096;
 /// The most fields that one value holds inline, those of its fields included.
 const MAX_INLINE_FIELDS: u32 = 65_536;
 
-/// One of the user's files.
+/// One of the user's files, or a module of the library that was imported.
 pub struct Module {
     /// The prefix of its functions' names, such as `util.text`. It is empty for the root.
     pub name: String,
     pub ast: ast::Module,
     /// For each import, its position among the modules; `None` if loading it failed.
     pub imports: Vec<Option<usize>>,
+    pub is_library: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

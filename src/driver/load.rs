@@ -8,6 +8,8 @@ use super::errors::Error;
 use super::{Compilation, Failed, Input, LoadedFile, files};
 use crate::check::Module;
 use crate::diagnostic::{Diagnostic, closest};
+use crate::library;
+use crate::rules::RuleSet;
 use crate::source::{Encoding, FileId};
 use crate::syntax::{self, ast};
 
@@ -38,7 +40,7 @@ impl Compilation {
         if ast.truncated {
             return Err(Failed);
         }
-        Ok(vec![Module { name: String::new(), ast, imports: Vec::new() }])
+        Ok(vec![Module { name: String::new(), ast, imports: Vec::new(), is_library: false }])
     }
 
     /// One file, without its imports.
@@ -100,7 +102,7 @@ impl Loader<'_> {
     fn add(&mut self, name: String, path: &Path, ast: ast::Module) -> usize {
         let index = self.modules.len();
         let wanted: Vec<_> = ast.imports.iter().map(|import| import.path.clone()).collect();
-        self.modules.push(Module { name, ast, imports: Vec::new() });
+        self.modules.push(Module { name, ast, imports: Vec::new(), is_library: false });
         self.known.insert(files::identity(path), Some(index));
         self.open.push(index);
         self.modules[index].imports =
@@ -115,16 +117,21 @@ impl Loader<'_> {
         importer_path: &Path,
         module: &ast::Path,
     ) -> Option<usize> {
-        let parts: Vec<_> =
-            module.qualifiers.iter().chain([&module.name]).map(|part| &*part.text).collect();
+        let parts = parts_of(module);
         let path = files::folder_of(importer_path).join(parts.join("/") + ".fer");
         let identity = files::identity(&path);
         if let Some(&known) = self.known.get(&identity) {
             return known.filter(|&index| !self.closes_cycle(index, module));
         }
         let input = Input::File(path.clone());
-        let bytes =
-            self.compilation.bytes(&input).map_err(|cause| unloadable(module, &path, cause));
+        let bytes = self.compilation.bytes(&input);
+        if bytes.as_ref().is_err_and(is_missing)
+            && let ["std", _] = parts[..]
+            && let Some(index) = self.import_library(&parts)
+        {
+            return Some(index);
+        }
+        let bytes = bytes.map_err(|cause| unloadable(module, &path, cause));
         let bytes = self.compilation.attempt(bytes).ok()?;
         self.known.insert(identity, None);
         let (file, _) = self.compilation.add_file(&input, bytes).ok()?;
@@ -132,6 +139,27 @@ impl Loader<'_> {
         let folders = self.modules[importer].name.rsplit_once('.').map(|(folders, _)| folders);
         let name = folders.into_iter().chain(parts).collect::<Vec<_>>().join(".");
         Some(self.add(name, &path, ast))
+    }
+
+    /// Loads a module of the library. Its own imports never reach the user's files, and may form
+    /// cycles, so that a module can be split into parts.
+    fn import_library(&mut self, parts: &[&str]) -> Option<usize> {
+        let name = parts.join(".");
+        let known = self.modules.iter().position(|module| module.is_library && module.name == name);
+        if known.is_some() {
+            return known;
+        }
+        let (file_name, text) = library::module(parts.strip_prefix(&["std"])?)?;
+        let Compilation { sources, diagnostics, timings, .. } = &mut *self.compilation;
+        let file = sources.add(file_name, text);
+        let ast = timings
+            .measure("parse", || syntax::parse(file, text, RuleSet::standard(), diagnostics));
+        let wanted: Vec<_> = ast.imports.iter().map(|import| import.path.clone()).collect();
+        let index = self.modules.len();
+        self.modules.push(Module { name, ast, imports: Vec::new(), is_library: true });
+        self.modules[index].imports =
+            wanted.iter().map(|module| self.import_library(&parts_of(module))).collect();
+        Some(index)
     }
 
     fn closes_cycle(&mut self, imported: usize, module: &ast::Path) -> bool {
@@ -144,13 +172,23 @@ impl Loader<'_> {
     }
 }
 
+fn parts_of(module: &ast::Path) -> Vec<&str> {
+    module.qualifiers.iter().chain([&module.name]).map(|part| &*part.text).collect()
+}
+
+fn is_missing(cause: &io::Error) -> bool {
+    matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
+}
+
 fn unloadable(module: &ast::Path, path: &Path, cause: io::Error) -> Diagnostic {
     let import = module.span();
-    if !matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) {
+    if !is_missing(&cause) {
         let error = Error::Unreadable { name: path.display().to_string(), cause };
         return Diagnostic::from(error).at(import);
     }
     let neighbours = files::modules_beside(path);
     let similar = closest(&module.name.text, neighbours.iter().map(String::as_str)).map(Into::into);
+    let in_library = || closest(&module.name.text, library::module_names());
+    let similar = similar.or_else(|| in_library().map(|name| format!("std::{name}")));
     Error::MissingModule { module: module.to_string(), path: path.into(), import, similar }.into()
 }

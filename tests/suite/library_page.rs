@@ -1,7 +1,7 @@
 //! Keeps the tables of `docs/library.md` equal to the comments in `runtime/std`. A table stands
 //! between `<!-- FILE.fer -->` and `<!-- end -->`, and `FERRULE_BLESS=1` rewrites it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::harness::{Trial, assert_snapshot, files, read};
 
@@ -13,7 +13,8 @@ pub fn trials() -> Vec<Trial> {
 
 fn lists_every_public_item() {
     let mut page = read(PAGE);
-    for file in files("runtime/std", "fer") {
+    let is_module = |file: &PathBuf| file.starts_with("runtime/std/modules");
+    for file in files("runtime/std", "fer").into_iter().filter(|file| !is_module(file)) {
         let rows = rows(&file);
         if rows.is_empty() {
             continue;

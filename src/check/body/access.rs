@@ -169,7 +169,7 @@ impl<'a> Checker<'a> {
     pub fn find_field(&self, ty: Type, name: &str) -> Option<(usize, Type)> {
         let has_named_fields = match self.types.kind(ty) {
             TypeKind::Struct(_) | TypeKind::Tuple(_) => true,
-            TypeKind::Map(..) => self.body.module == self.items.library(),
+            TypeKind::Map(..) => self.items.module(self.body.module).is_library,
             _ => false,
         };
         let fields = if has_named_fields { self.types.fields(ty) } else { &[] };

@@ -89,7 +89,9 @@ impl<'a> Checker<'a> {
         let system = self.items.declaration_of(self.items.library(), "read_line")?.file;
         // A function that is passed may do anything when it is called.
         let is_data = |it: &Argument| matches!(it, Argument::Value(it) if !self.is_callable(it.ty));
-        (name.span.file != system && arguments.iter().all(is_data)).then_some(&name.text)
+        let is_imported = self.items.module_at(name.span) != self.items.library();
+        (!is_imported && name.span.file != system && arguments.iter().all(is_data))
+            .then_some(&name.text)
     }
 
     /// The declared name and the arguments, if `call` calls a function of `std`.

@@ -61,7 +61,7 @@ impl<'a> Checker<'a> {
     /// The namespace of a path such as `runtime::print`, if the current code may use it.
     fn privileged_namespace<'p>(&self, path: &'p ast::Path) -> Option<&'p str> {
         let [qualifier] = &path.qualifiers[..] else { return None };
-        let is_allowed = self.body.module == self.items.library();
+        let is_allowed = self.items.module(self.body.module).is_library;
         (is_allowed && matches!(qualifier.text.as_str(), "runtime" | "intrinsic"))
             .then_some(&qualifier.text)
     }

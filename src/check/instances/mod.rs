@@ -281,15 +281,14 @@ impl<'a> Checker<'a> {
 
     /// Marks as used all of the user's code that is not generic.
     pub fn require_user_code(&mut self) {
-        let library = self.items.library();
         for constant in 0..self.items.constants.len() {
             let item = &self.items.constants[constant];
-            if item.module != library {
+            if !self.items.module(item.module).is_library {
                 self.constant(constant, item.syntax.name.span);
             }
         }
         for function in 0..self.items.functions.len() {
-            if self.items.functions[function].module != library {
+            if !self.items.module(self.items.functions[function].module).is_library {
                 self.require_function(function);
             }
         }

@@ -21,7 +21,7 @@ use crate::diagnostic::{Diagnostic, closest};
 use crate::source::{FileId, Span};
 use crate::syntax::ast;
 
-/// One of the user's files, or all of `std`.
+/// One of the user's files, an imported module of the library, or all of `std` that needs no import.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ModuleId(usize);
 
@@ -32,6 +32,8 @@ impl ModuleId {
 /// The names of one module. Each maps to a position in the matching list of [`Items`].
 pub struct Namespace<'a> {
     pub name: &'a str,
+    /// The library may call the runtime, and is checked only as far as it is used.
+    pub is_library: bool,
     pub functions: FxHashMap<&'a str, Vec<usize>>,
     pub types: FxHashMap<&'a str, usize>,
     pub constants: FxHashMap<&'a str, usize>,
@@ -75,7 +77,7 @@ impl<'a> TypeSyntax<'a> {
 }
 
 pub struct Items<'a> {
-    /// The user's modules, then `std`.
+    /// The modules that were loaded, then `std`.
     modules: Vec<Namespace<'a>>,
     pub functions: Vec<Item<&'a ast::Function, Option<Rc<Signature>>>>,
     pub types: Vec<Item<TypeSyntax<'a>, nominal::Resolution>>,
@@ -106,20 +108,21 @@ impl<'a> Items<'a> {
             nominals,
         };
         for module in modules {
-            let id = items.add_module(&module.name);
+            let id = items.add_module(&module.name, module.is_library);
             items.add_imports(id, module, diagnostics);
             items.add_file(id, &module.ast, diagnostics);
         }
-        let id = items.add_module("std");
+        let id = items.add_module("std", true);
         for file in library {
             items.add_file(id, file, diagnostics);
         }
         items
     }
 
-    fn add_module(&mut self, name: &'a str) -> ModuleId {
+    fn add_module(&mut self, name: &'a str, is_library: bool) -> ModuleId {
         let (functions, types, constants, imports, broken) = Default::default();
-        let namespace = Namespace { name, functions, types, constants, imports, broken };
+        let namespace =
+            Namespace { name, is_library, functions, types, constants, imports, broken };
         self.modules.push(namespace);
         ModuleId(self.modules.len() - 1)
     }
@@ -188,7 +191,12 @@ impl<'a> Items<'a> {
     }
 
     pub fn is_library(&self, span: Span) -> bool {
-        self.module_at(span) == self.library()
+        self.module(self.module_at(span)).is_library
+    }
+
+    /// Whether code in `user` may name the items of `owner` that are not `pub`.
+    fn sees_all(&self, owner: ModuleId, user: ModuleId) -> bool {
+        owner == user || (self.module(owner).is_library && self.module(user).is_library)
     }
 
     pub fn file_at(&self, span: Span) -> &'a ast::Module {
@@ -207,17 +215,17 @@ impl<'a> Items<'a> {
     /// The type of this name in `owner`, if code in `user` may name it.
     pub fn visible_type(&self, owner: ModuleId, user: ModuleId, name: &str) -> Option<usize> {
         let found = *self.module(owner).types.get(name)?;
-        (owner == user || self.types[found].public).then_some(found)
+        (self.sees_all(owner, user) || self.types[found].public).then_some(found)
     }
 
     pub fn visible_constant(&self, owner: ModuleId, user: ModuleId, name: &str) -> Option<usize> {
         let found = *self.module(owner).constants.get(name)?;
-        (owner == user || self.constants[found].public).then_some(found)
+        (self.sees_all(owner, user) || self.constants[found].public).then_some(found)
     }
 
     pub fn visible_functions(&self, owner: ModuleId, user: ModuleId, name: &str) -> Vec<usize> {
         let all = self.module(owner).functions.get(name).into_iter().flatten().copied();
-        all.filter(|&found| owner == user || self.functions[found].public).collect()
+        all.filter(|&found| self.sees_all(owner, user) || self.functions[found].public).collect()
     }
 
     /// The names of the functions and constants of `owner` that code in `user` may use.

@@ -40,8 +40,8 @@ impl<'a> Checker<'a> {
     pub fn check_type_declarations(&mut self) {
         for declaration in 0..self.items.types.len() {
             let item = &self.items.types[declaration];
-            if item.module == self.items.library() {
-                break;
+            if self.items.module(item.module).is_library {
+                continue;
             }
             // The arguments of a generic type are unknown here, and `Never` fits every use.
             let arguments = vec![Type::NEVER; item.syntax.parameters().len()];
