@@ -8,6 +8,7 @@ use crate::heap::{allocate, free};
 use crate::io::{file::*, input::*, output::*};
 use crate::number::*;
 use crate::process::*;
+use crate::stack::{run_on_new_stack, stack_is_low};
 use crate::text::{case::*, edit::*, index::*, search::*, text_free, text_from_utf8};
 use crate::trace::trace_faults;
 

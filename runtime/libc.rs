@@ -24,7 +24,9 @@ pub const PATH_MAX: usize = 4096;
 pub const SEEK_END: i32 = 2;
 
 pub const PROT_READ: i32 = 1;
+pub const PROT_WRITE: i32 = 2;
 pub const MAP_PRIVATE: i32 = 2;
+pub const MAP_ANONYMOUS: i32 = 0x20;
 pub const MAP_FAILED: usize = usize::MAX;
 
 pub const POLLIN: i16 = 1;
@@ -75,6 +77,15 @@ pub struct SignalStack {
     pub size: usize,
 }
 
+/// A `ucontext_t`, with room for the registers of either target.
+#[repr(C, align(16))]
+pub struct Context {
+    flags: u64,
+    pub next: *mut Context,
+    pub stack: SignalStack,
+    registers: [u8; 8192],
+}
+
 /// The start of a `siginfo_t`.
 #[repr(C)]
 pub struct SignalInfo {
@@ -109,6 +120,8 @@ unsafe extern "C" {
     pub fn lseek(fd: i32, offset: i64, whence: i32) -> i64;
     pub fn mmap(at: *mut u8, size: usize, access: i32, flags: i32, fd: i32, offset: i64)
     -> *mut u8;
+    pub fn mprotect(start: *mut u8, size: usize, access: i32) -> i32;
+    pub fn munmap(start: *mut u8, size: usize) -> i32;
     pub fn close(fd: i32) -> i32;
     pub fn read(fd: i32, buffer: *mut u8, size: usize) -> isize;
     pub fn write(fd: i32, buffer: *const u8, size: usize) -> isize;
@@ -128,6 +141,9 @@ unsafe extern "C" {
     pub safe fn setrlimit(resource: i32, limit: &Rlimit) -> i32;
     pub fn sigaltstack(stack: &SignalStack, old: *mut SignalStack) -> i32;
     pub fn sigaction(signal: i32, action: &SignalAction, old: *mut SignalAction) -> i32;
+    pub fn getcontext(context: *mut Context) -> i32;
+    pub fn makecontext(context: *mut Context, function: *mut u8, count: i32, ...);
+    pub fn swapcontext(saved: *mut Context, next: *const Context) -> i32;
     pub fn backtrace(addresses: *mut *mut u8, capacity: i32) -> i32;
     pub safe fn raise(signal: i32) -> i32;
     pub safe fn exit(status: i32) -> !;

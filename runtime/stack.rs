@@ -1,12 +1,13 @@
-//! A deep stack, and a clear message when it runs out.
+//! A deep stack, more segments of it for the library, and a clear message when it runs out.
 
 use core::cell::Cell;
+use core::mem::MaybeUninit;
 use core::ptr::null_mut;
 
 use crate::fault::Report;
 use crate::global::Global;
 use crate::io::output;
-use crate::libc::{self, Rlimit, SignalAction, SignalInfo, SignalStack};
+use crate::libc::{self, Context, Rlimit, SignalAction, SignalInfo, SignalStack};
 
 /// Linux leaves at least 128 MB free below the main stack, whatever the limit was at the start.
 const WANTED_SIZE: u64 = 120 << 20;
@@ -15,9 +16,16 @@ const UNLIMITED_SIZE: u64 = 1 << 30;
 /// How far past the limit the access that overflows may land.
 const GUARD_SIZE: usize = 1 << 20;
 const HANDLER_STACK_SIZE: usize = 256 << 10;
+const SEGMENT_SIZE: usize = 64 << 20;
+/// Ends a recursion that a user's operator makes endless.
+const MOST_SEGMENTS: usize = 64;
 
+/// These two describe the segment that is in use.
 static TOP: Global<Cell<usize>> = Global(Cell::new(0));
 static SIZE: Global<Cell<usize>> = Global(Cell::new(0));
+static SEGMENT_COUNT: Global<Cell<usize>> = Global(Cell::new(0));
+/// The segment that was left last, kept because a wide value at the boundary needs one often.
+static SPARE: Global<Cell<*mut u8>> = Global(Cell::new(null_mut()));
 static HANDLER_STACK: Global<Cell<[u8; HANDLER_STACK_SIZE]>> = Global(Cell::new([0; _]));
 
 /// `top` is an address above every frame of the program.
@@ -49,6 +57,61 @@ fn raise_limit() -> u64 {
     // If this fails the stack is smaller than we think, which still lets overflow be recognised.
     libc::setrlimit(libc::RLIMIT_STACK, &limit);
     limit.current
+}
+
+/// It is never true on a stack that `guard` was not told of.
+pub fn stack_is_low() -> bool {
+    let here = MaybeUninit::<u8>::uninit();
+    let depth = TOP.get().wrapping_sub(here.as_ptr().addr());
+    // The arguments and the environment, above `TOP`, count towards the size of the first stack.
+    (SIZE.get() / 4 * 3..SIZE.get()).contains(&depth)
+}
+
+/// # Safety
+/// `function` is a C function that takes `argument`.
+pub unsafe fn run_on_new_stack(function: *mut u8, argument: *mut u8) {
+    let segment = take_segment();
+    let start = segment.wrapping_add(GUARD_SIZE);
+    let outer = (TOP.replace(start.addr() + SEGMENT_SIZE), SIZE.replace(SEGMENT_SIZE));
+    let (mut caller, mut callee) = (MaybeUninit::<Context>::uninit(), MaybeUninit::uninit());
+    let (caller, callee) = (caller.as_mut_ptr(), callee.as_mut_ptr());
+    // SAFETY: nothing else uses the segment, and both contexts outlive the call. Nothing jumps back
+    // to `getcontext`, so it returns once. The C library passes whole pointers on 64-bit targets.
+    unsafe {
+        libc::getcontext(callee);
+        (*callee).next = caller;
+        (*callee).stack = SignalStack { start, flags: 0, size: SEGMENT_SIZE };
+        libc::makecontext(callee, function, 1, argument);
+        libc::swapcontext(caller, callee);
+    }
+    TOP.set(outer.0);
+    SIZE.set(outer.1);
+    SEGMENT_COUNT.update(|count| count - 1);
+    let older = SPARE.replace(segment);
+    if !older.is_null() {
+        // SAFETY: `take_segment` mapped it, and its call has returned.
+        unsafe { libc::munmap(older, GUARD_SIZE + SEGMENT_SIZE) };
+    }
+}
+
+/// A mapping of an inaccessible guard with a segment above it.
+fn take_segment() -> *mut u8 {
+    if SEGMENT_COUNT.replace(SEGMENT_COUNT.get() + 1) == MOST_SEGMENTS {
+        Report::error("stack overflow").stop();
+    }
+    if !SPARE.get().is_null() {
+        return SPARE.replace(null_mut());
+    }
+    let (access, flags) =
+        (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    // SAFETY: the mapping is new, and only its own first pages are protected.
+    unsafe {
+        let segment = libc::mmap(null_mut(), GUARD_SIZE + SEGMENT_SIZE, access, flags, -1, 0);
+        if segment.addr() == libc::MAP_FAILED || libc::mprotect(segment, GUARD_SIZE, 0) != 0 {
+            Report::error("out of memory").stop();
+        }
+        segment
+    }
 }
 
 extern "C" fn on_bad_access(signal: i32, info: &SignalInfo, _context: *mut u8) {

@@ -51,7 +51,8 @@ pub static RUNTIME_BITCODE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/ru
 const IMPORTED: &str = "_exit access backtrace bcmp calloc clock_gettime close closedir exit fflush \
     free fwrite getauxval getenv getrlimit isatty lseek madvise malloc malloc_usable_size \
     memchr memcmp memcpy memmem memmove memset mmap open opendir poll raise read readdir \
-    realloc setrlimit sigaction sigaltstack stdout strerror strlen write";
+    realloc setrlimit sigaction sigaltstack stdout strerror strlen write \
+    getcontext makecontext mprotect munmap swapcontext";
 
 pub fn runtime_defines_or_imports(symbol: &str) -> bool {
     symbol.starts_with("ferrule_") || IMPORTED.split(' ').any(|name| name == symbol)

@@ -1,4 +1,4 @@
-//! Runtime functions that begin and end a program.
+//! Runtime functions that begin and end a program, and extend its stack.
 
 macro_rules! functions {
     ($declare:ident) => {
@@ -13,6 +13,10 @@ macro_rules! functions {
             share_output() -> Void, Any;
             /// Makes faults print the call stack. Follows `start` under `-g`.
             trace_faults() -> Void, Any;
+            /// Whether the caller is in the last part of its stack.
+            stack_is_low() -> Bool, Local;
+            /// Takes a function and the pointer to call it with.
+            run_on_new_stack(Pointer, Pointer) -> Void, Any;
             /// Flushes, checks the heap if asked to, and returns the status to exit with.
             finish(Int) -> Int, Any;
         }
