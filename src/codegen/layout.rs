@@ -6,7 +6,7 @@ use inkwell::types::{BasicTypeEnum, StructType};
 
 use super::alias::Owner;
 use super::unit::Unit;
-use crate::types::{Type, TypeKind};
+use crate::types::{Number, Type, TypeKind};
 
 /// A value with more scalars than this lives in memory and is passed by address.
 const MOST_LEAVES: usize = 6;
@@ -104,16 +104,25 @@ impl<'ctx> Unit<'_, 'ctx> {
         self.shapes.types.variants(ty).iter().all(|variant| variant.payload.is_empty())
     }
 
+    fn scalar_type(&self, ty: Type) -> BasicTypeEnum<'ctx> {
+        match ty.representation().expect("a scalar") {
+            Number::Float { bits: 32 } => self.context.f32_type().into(),
+            Number::Float { .. } => self.context.f64_type().into(),
+            Number::Int { bits, .. } => {
+                let bits = bits.try_into().expect("no integer is without bits");
+                self.context.custom_width_int_type(bits).expect("LLVM has this width").into()
+            }
+        }
+    }
+
     fn compute_layout(&self, ty: Type) -> Layout<'ctx> {
         let context = self.context;
         let (word, pointer) = (context.i64_type().into(), self.pointer_type().into());
         match self.shapes.types.kind(ty) {
             _ if self.shapes.is_boxed(ty) => self.scalars(ty, &[pointer]),
-            TypeKind::Int | TypeKind::Uint => self.scalars(ty, &[word]),
-            TypeKind::Byte => self.scalars(ty, &[context.i8_type().into()]),
-            TypeKind::Bool => self.scalars(ty, &[context.bool_type().into()]),
-            TypeKind::Char => self.scalars(ty, &[context.i32_type().into()]),
-            TypeKind::Float => self.scalars(ty, &[context.f64_type().into()]),
+            TypeKind::Number(_) | TypeKind::Bool | TypeKind::Char => {
+                self.scalars(ty, &[self.scalar_type(ty)])
+            }
             TypeKind::String | TypeKind::CPointer => self.scalars(ty, &[pointer]),
             TypeKind::Array(_) => self.scalars(ty, &[pointer, word]),
             TypeKind::Function(..) => self.scalars(ty, &[pointer, pointer]),

@@ -241,7 +241,13 @@ pub fn words(action: Action) -> Words {
         Action::Euclidean => ("divides so that the remainder is never negative", ""),
         Action::Compare => ("compares by content", NAN),
         Action::CompareAcross => ("compares like kinds by content, and unlike ones by kind", NAN),
+        Action::CompareParts => {
+            ("compares the parts by these rows", "parts with no row are unequal")
+        }
         Action::JoinText => ("joins the printed forms", ""),
+        Action::JoinDecoded => {
+            ("joins the text that the bytes spell", "a byte that is not UTF-8 gives U+FFFD")
+        }
         Action::Concatenate => ("concatenates", ""),
         Action::Append => ("appends the element", ""),
         Action::AppendUtf8 => ("appends the string's UTF-8", ""),

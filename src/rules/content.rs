@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::types::{Type, TypeKind, Types};
+use crate::types::{Number, Type, TypeKind, Types};
 
 /// The first of `ty` and the types inside it, at any depth, whose kind passes `test`.
 fn find(types: &Types, ty: Type, test: impl Fn(&TypeKind) -> bool) -> Option<Type> {
@@ -32,6 +32,10 @@ fn is_function(kind: &TypeKind) -> bool {
     matches!(kind, TypeKind::Function(..) | TypeKind::Closure(_))
 }
 
+fn is_float_or_any(kind: &TypeKind) -> bool {
+    matches!(kind, TypeKind::Number(Number::Float { .. }) | TypeKind::Any)
+}
+
 /// The part of `ty` that keeps it from having `==`, if there is one.
 pub fn obstacle_to_equality(types: &Types, ty: Type) -> Option<Type> {
     find(types, ty, is_function)
@@ -46,7 +50,7 @@ pub fn obstacle_to_order(types: &Types, ty: Type) -> Option<Type> {
 
 /// The part of `ty` that keeps it from being a map's key, if there is one.
 pub fn obstacle_to_key(types: &Types, ty: Type) -> Option<Type> {
-    find(types, ty, |kind| is_function(kind) || matches!(kind, TypeKind::Float | TypeKind::Any))
+    find(types, ty, |kind| is_function(kind) || is_float_or_any(kind))
 }
 
 pub fn holds_any(types: &Types, ty: Type) -> bool {
@@ -55,5 +59,5 @@ pub fn holds_any(types: &Types, ty: Type) -> bool {
 
 /// Whether a NaN may be somewhere in a `ty`.
 pub fn may_hold_nan(types: &Types, ty: Type) -> bool {
-    find(types, ty, |kind| matches!(kind, TypeKind::Float | TypeKind::Any)).is_some()
+    find(types, ty, is_float_or_any).is_some()
 }

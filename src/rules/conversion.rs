@@ -21,10 +21,7 @@ fn converts(types: &Types, from: Type, to: Type, widens: impl Fn(Type, Type) -> 
 impl RuleSet {
     /// Whether assignment takes a `from` where a `to` is expected.
     pub fn converts(&self, types: &Types, from: Type, to: Type) -> bool {
-        converts(types, from, to, |from, to| {
-            let is_wider = (from == Type::BYTE && to.is_integer()) || to == Type::FLOAT;
-            self.assignment_widens && from.is_integer() && is_wider
-        })
+        converts(types, from, to, |from, to| self.assignment_widens && from.widens_to(to))
     }
 
     /// The type that two branches or elements both take.
@@ -43,8 +40,8 @@ impl RuleSet {
         if let Some(present) = types.present(expected) {
             return self.literal_type(types, value, present);
         }
-        let adapts = expected == Type::INT || includes(self.literal_becomes, types, expected);
-        (adapts && holds(expected, value)).then_some(expected)
+        (includes(self.literal_becomes, types, expected) && holds(expected, value))
+            .then_some(expected)
     }
 
     /// The type that an integer literal takes beside an operand of type `other`, if not `int`.
@@ -54,10 +51,5 @@ impl RuleSet {
 }
 
 fn holds(number: Type, value: i128) -> bool {
-    match number {
-        Type::INT => i64::try_from(value).is_ok(),
-        Type::UINT => u64::try_from(value).is_ok(),
-        Type::BYTE => u8::try_from(value).is_ok(),
-        _ => true,
-    }
+    number.range().is_none_or(|range| range.contains(&value))
 }

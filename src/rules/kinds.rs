@@ -1,13 +1,16 @@
 //! The families of types that rows are written in.
 
-use crate::types::{Type, TypeKind, Types};
+use crate::types::{Number, Type, TypeKind, Types};
 
 /// A set of kinds of type, one bit each.
 pub type Kinds = u32;
 
+/// Every signed integer.
 pub const INT: Kinds = 1 << 0;
+/// Every unsigned integer but `byte`.
 pub const UINT: Kinds = 1 << 1;
 pub const BYTE: Kinds = 1 << 2;
+/// `float` and `f32`.
 pub const FLOAT: Kinds = 1 << 3;
 pub const BOOL: Kinds = 1 << 4;
 pub const CHAR: Kinds = 1 << 5;
@@ -38,10 +41,10 @@ pub const ANYTHING: Kinds = KNOWN | ANY;
 /// Whether `ty` is of one of the `kinds`. `void` is of none.
 pub fn includes(kinds: Kinds, types: &Types, ty: Type) -> bool {
     let kind = match types.kind(ty) {
-        TypeKind::Int => INT,
-        TypeKind::Uint => UINT,
-        TypeKind::Byte => BYTE,
-        TypeKind::Float => FLOAT,
+        TypeKind::Number(_) if ty == Type::BYTE => BYTE,
+        TypeKind::Number(Number::Int { signed: true, .. }) => INT,
+        TypeKind::Number(Number::Int { signed: false, .. }) => UINT,
+        TypeKind::Number(Number::Float { .. }) => FLOAT,
         TypeKind::Bool => BOOL,
         TypeKind::Char => CHAR,
         TypeKind::String => STRING,

@@ -2,7 +2,7 @@
 
 use super::conversion::wraps;
 use super::kinds::{self, includes};
-use super::{Action, BinaryOp, Conversion, Guard, Primitive, Row, RuleSet};
+use super::{Action, BinaryOp, Conversion, Guard, Row, RuleSet};
 use super::{UnaryAction, UnaryOp, UnaryRow, content};
 use crate::types::{Type, Types};
 
@@ -67,8 +67,12 @@ impl RuleSet {
         kinds::name(self.unary_rows(op).fold(kinds::NOTHING, |all, row| all | row.operand))
     }
 
-    /// The first row of `op` that takes these types as they are.
+    /// The first row of `op` that takes these types, without looking into an `any`.
     pub fn plan(&self, types: &mut Types, op: BinaryOp, left: Type, right: Type) -> Option<Plan> {
+        let (left, right) = match left.is_scalar() && right.is_scalar() {
+            true => (self.computed_as(left), self.computed_as(right)),
+            false => (left, right),
+        };
         let row = self.rows(op).find(|row| row.fits(types, left, right))?;
         let (left, right, result) = self.signature(types, op, row.action, left, right)?;
         Some(Plan { op, left, right, action: row.action, result: row.result.unwrap_or(result) })
@@ -77,11 +81,19 @@ impl RuleSet {
     pub fn unary_plan(&self, types: &Types, op: UnaryOp, operand: Type) -> Option<UnaryPlan> {
         let action = self.unary_rows(op).find(|row| includes(row.operand, types, operand))?.action;
         let (operand, result) = match action {
-            UnaryAction::Apply(conversion) => conversion.apply(operand, operand),
+            UnaryAction::Apply(conversion) => {
+                let operand = self.computed_as(operand);
+                conversion.apply(operand, operand)
+            }
             UnaryAction::Unwrap => (operand, types.present(operand).unwrap_or(operand)),
             _ => (operand, action.fixed_result()?),
         };
         Some(UnaryPlan { op, operand, action, result })
+    }
+
+    /// The type that a scalar has by the time that it meets a row.
+    fn computed_as(&self, scalar: Type) -> Type {
+        if self.keeps_widths || scalar == Type::BYTE { scalar } else { scalar.widest() }
     }
 
     /// What `left op right` does, or `None` if it is an error.
@@ -158,11 +170,17 @@ impl RuleSet {
             Action::Repeat => (left, right, if left.is_scalar() { right } else { left }),
             Action::Merge | Action::Union => (left, right, left),
             Action::Decider => (left, right, self.common_type(types, left, right)?),
-            Action::Coalesce => (left, right, coalesced(types, left, right)?),
+            Action::Coalesce => {
+                let value = types.present(left).unwrap_or(left);
+                let exact = coalesced(types, left, right);
+                (left, right, exact.or_else(|| self.common_type(types, value, right))?)
+            }
             Action::Euclidean
             | Action::Compare
             | Action::CompareAcross
+            | Action::CompareParts
             | Action::JoinText
+            | Action::JoinDecoded
             | Action::AppendUtf8
             | Action::Logic => (left, right, action.fixed_result(op)?),
         })
@@ -219,10 +237,10 @@ impl Action {
     fn fixed_result(self, op: BinaryOp) -> Option<Type> {
         match self {
             _ if op == BinaryOp::Order => Some(Type::INT),
-            _ if op.relation().is_some() => Some(Type::BOOL),
+            _ if op.is_comparison() => Some(Type::BOOL),
             Action::Compute(conversion) => conversion.target(),
             Action::Euclidean => Some(Type::INT),
-            Action::JoinText => Some(Type::STRING),
+            Action::JoinText | Action::JoinDecoded => Some(Type::STRING),
             Action::AppendUtf8 => Some(Type::BYTES),
             Action::Logic => Some(Type::BOOL),
             _ => None,
@@ -264,9 +282,10 @@ impl Conversion {
             (Conversion::LeftToInt, _) if right.is_integer() => (Type::INT, right),
             (_, Some(target)) => both(target),
             _ if self == Conversion::AsIs || left == right => (left, right),
-            _ if has(Type::FLOAT) => both(Type::FLOAT),
+            (Conversion::Promoted, _) if has(Type::F32) && !has(Type::FLOAT) => both(Type::F32),
+            _ if left.is_float() || right.is_float() => both(Type::FLOAT),
+            _ if let Some(holder) = left.holding_both(right) => both(holder),
             (Conversion::ByValue, _) if has(Type::UINT) => (wide(left), wide(right)),
-            _ if has(Type::UINT) && !has(Type::INT) => both(Type::UINT),
             _ => both(Type::INT),
         }
     }
@@ -277,32 +296,5 @@ impl Plan {
     pub fn step(op: BinaryOp, scalar: Type) -> Plan {
         let action = Action::Compute(Conversion::AsIs);
         Plan { op, left: scalar, right: scalar, action, result: scalar }
-    }
-
-    /// The primitive that runs, if the operands are scalars.
-    pub fn primitive(&self) -> Option<Primitive> {
-        match self.action {
-            Action::Compute(_) => Some(Primitive::select(self.op, self.left, self.right)),
-            Action::Euclidean if self.op == BinaryOp::Remainder => {
-                Some(Primitive::EuclideanRemainder)
-            }
-            Action::Euclidean => Some(Primitive::EuclideanDivide),
-            _ => None,
-        }
-    }
-}
-
-impl UnaryPlan {
-    /// The primitive that runs, if there is one: `+x` only converts.
-    pub fn primitive(&self) -> Option<Primitive> {
-        match (self.action, self.op) {
-            (UnaryAction::Apply(_), UnaryOp::Plus) => None,
-            (UnaryAction::Apply(_), UnaryOp::Negate) if self.operand == Type::FLOAT => {
-                Some(Primitive::FloatNegate)
-            }
-            (UnaryAction::Apply(_), UnaryOp::Negate) => Some(Primitive::Negate),
-            (UnaryAction::Apply(_), _) => Some(Primitive::Not),
-            _ => None,
-        }
     }
 }

@@ -47,7 +47,10 @@ pub struct RuleSet {
     pub literal_becomes: Kinds,
     /// What an integer literal becomes beside an operand of that type.
     pub literal_follows: Kinds,
-    /// Whether assignment converts `byte` to a wider integer, and an integer to `float`.
+    /// Whether numbers compute at their own width. If not, each but `byte` first becomes `int`, `uint`
+    /// or `float`, as the languages that have no others need.
+    pub keeps_widths: bool,
+    /// Whether assignment makes the conversions of [`crate::types::Type::widens_to`].
     pub assignment_widens: bool,
     /// Whether `any` is the common type of types that have no other.
     pub mixes_to_any: bool,

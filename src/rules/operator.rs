@@ -3,8 +3,6 @@
 
 use std::fmt;
 
-use super::Relation;
-
 /// Some operators, all infix or all prefix, one bit each.
 #[derive(Clone, Copy, Debug)]
 pub struct OperatorSet(u32);
@@ -129,21 +127,13 @@ impl BinaryOp {
         (BinaryOp::Add..=BinaryOp::ShiftRight).contains(&self)
     }
 
-    /// What a comparison tests. `<=>` tests nothing: it gives the order.
-    pub fn relation(self) -> Option<Relation> {
-        match self {
-            BinaryOp::SingleEqual | BinaryOp::Equal => Some(Relation::Equal),
-            BinaryOp::NotEqual => Some(Relation::NotEqual),
-            BinaryOp::Less => Some(Relation::Less),
-            BinaryOp::Greater => Some(Relation::Greater),
-            BinaryOp::LessOrEqual => Some(Relation::LessOrEqual),
-            BinaryOp::GreaterOrEqual => Some(Relation::GreaterOrEqual),
-            _ => None,
-        }
+    /// Whether this is one of `== != < > <= >=`, or the `=` that stands for `==`.
+    pub fn is_comparison(self) -> bool {
+        (BinaryOp::SingleEqual..=BinaryOp::GreaterOrEqual).contains(&self)
     }
 
     pub fn is_equality(self) -> bool {
-        matches!(self.relation(), Some(Relation::Equal | Relation::NotEqual))
+        (BinaryOp::SingleEqual..=BinaryOp::NotEqual).contains(&self)
     }
 
     pub fn is_shift(self) -> bool {

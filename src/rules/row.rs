@@ -68,8 +68,13 @@ pub enum Action {
     Compare,
     /// Compares values of any two types: like kinds by content, unlike ones in a fixed order.
     CompareAcross,
+    /// Compares two arrays, or two maps, part by part with this set's rows. Parts that no row takes
+    /// are unequal.
+    CompareParts,
     /// Joins the printed forms.
     JoinText,
+    /// Joins a string and the text that bytes spell in UTF-8.
+    JoinDecoded,
     /// Joins two arrays, whose elements take their common type.
     Concatenate,
     /// Adds an element to an array. It and the others take their common type.
@@ -94,9 +99,10 @@ pub enum Action {
 pub enum Conversion {
     /// Each keeps its own.
     AsIs,
-    /// Equal types stay. Otherwise both take the first of `float`, `int`, `uint` that either has.
+    /// Beside a floating-point operand, both take the wider floating-point type. Two integers take
+    /// the narrowest type that holds both, or `int` if none does.
     Promoted,
-    /// Both are widened so that neither value changes, or become `float` if one is.
+    /// Both are widened so that neither value changes, or to `float` if one is floating-point.
     ByValue,
     /// The left becomes `int`, and the right, a shift count, keeps its value.
     LeftToInt,

@@ -1,6 +1,9 @@
 //! Interned types. Two types are the same exactly when their ids are equal.
 
 mod name;
+mod number;
+
+pub use number::Number;
 
 use rustc_hash::FxHashMap;
 
@@ -8,52 +11,27 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Type(u32);
 
+/// `number.rs` has the constants for numbers, whose ids follow that of `null`.
 impl Type {
     pub const NULL: Type = Type(0);
-    pub const INT: Type = Type(1);
-    pub const UINT: Type = Type(2);
-    pub const BYTE: Type = Type(3);
-    pub const FLOAT: Type = Type(4);
-    pub const BOOL: Type = Type(5);
-    pub const CHAR: Type = Type(6);
-    pub const STRING: Type = Type(7);
-    pub const ANY: Type = Type(8);
-    pub const VOID: Type = Type(9);
-    pub const NEVER: Type = Type(10);
-    pub const ERROR: Type = Type(11);
-    pub const C_POINTER: Type = Type(12);
-    pub const BYTES: Type = Type(13);
+    pub const BOOL: Type = Type(number::END);
+    pub const CHAR: Type = Type(number::END + 1);
+    pub const STRING: Type = Type(number::END + 2);
+    pub const ANY: Type = Type(number::END + 3);
+    pub const VOID: Type = Type(number::END + 4);
+    pub const NEVER: Type = Type(number::END + 5);
+    pub const ERROR: Type = Type(number::END + 6);
+    pub const C_POINTER: Type = Type(number::END + 7);
+    pub const BYTES: Type = Type(number::END + 8);
 
     /// A small number that no other type has. `null` has 0.
     pub fn index(self) -> usize {
         self.0 as usize
     }
-
-    pub fn is_integer(self) -> bool {
-        matches!(self, Type::INT | Type::UINT | Type::BYTE)
-    }
-
-    pub fn is_number(self) -> bool {
-        self.is_integer() || self == Type::FLOAT
-    }
-
-    /// Whether this is a number, `bool` or `char`.
-    pub fn is_scalar(self) -> bool {
-        self.is_number() || matches!(self, Type::BOOL | Type::CHAR)
-    }
-
-    pub fn is_signed(self) -> bool {
-        matches!(self, Type::INT | Type::CHAR)
-    }
 }
 
-/// The kinds of the constants of [`Type`], in the order of their ids.
-const PREDEFINED: [TypeKind; 14] = [
-    TypeKind::Null,
-    TypeKind::Int,
-    TypeKind::Uint,
-    TypeKind::Byte,
-    TypeKind::Float,
+/// The kinds of the constants of [`Type`] that follow the numbers, in the order of their ids.
+const PREDEFINED: [TypeKind; 9] = [
     TypeKind::Bool,
     TypeKind::Char,
     TypeKind::String,
@@ -69,10 +47,7 @@ const PREDEFINED: [TypeKind; 14] = [
 pub enum TypeKind {
     /// The type of a `null` that nothing gave an optional type.
     Null,
-    Int,
-    Uint,
-    Byte,
-    Float,
+    Number(Number),
     Bool,
     Char,
     String,
@@ -150,7 +125,8 @@ pub struct Types {
 impl Default for Types {
     fn default() -> Types {
         let mut types = Types { entries: Vec::new(), ids: FxHashMap::default() };
-        for kind in PREDEFINED {
+        let numbers = Type::NUMBERS.iter().filter_map(|ty| ty.number()).map(TypeKind::Number);
+        for kind in [TypeKind::Null].into_iter().chain(numbers).chain(PREDEFINED) {
             types.intern(kind);
         }
         types

@@ -6,10 +6,7 @@ impl Types {
     pub fn name(&self, ty: Type) -> String {
         match self.kind(ty) {
             TypeKind::Null | TypeKind::Optional(Type::NEVER) => "null".into(),
-            TypeKind::Int => "int".into(),
-            TypeKind::Uint => "uint".into(),
-            TypeKind::Byte => "byte".into(),
-            TypeKind::Float => "float".into(),
+            TypeKind::Number(_) => ty.number_names()[0].into(),
             TypeKind::Bool => "bool".into(),
             TypeKind::Char => "char".into(),
             TypeKind::String => "string".into(),

@@ -142,10 +142,9 @@ impl Search<'_> {
             }
             TypeKind::Tuple(_) => return vec![Case::Tuple],
             TypeKind::Optional(_) => return vec![Case::Null, Case::Present],
-            TypeKind::Bool => (0, 1),
-            TypeKind::Byte => (0, u8::MAX.into()),
-            TypeKind::Uint => (0, u64::MAX.into()),
-            TypeKind::Int => (i64::MIN.into(), i64::MAX.into()),
+            TypeKind::Bool | TypeKind::Number(_) if let Some(values) = ty.range() => {
+                values.into_inner()
+            }
             _ => return Vec::new(),
         };
         let mut starts = BTreeSet::from([first, 0]);

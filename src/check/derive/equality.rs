@@ -1,9 +1,10 @@
 //! Equality of two values of one type, and hashes that agree with it.
 
 use super::Job;
+use crate::check::node;
 use crate::check::operators::Builder;
-use crate::check::tree::Expr;
-use crate::rules::{BinaryOp, Relation};
+use crate::check::tree::{Expr, ExprKind, Mode};
+use crate::rules::{BinaryOp, Relation, content};
 use crate::types::{Type, TypeKind};
 
 impl Builder<'_> {
@@ -25,7 +26,7 @@ impl Builder<'_> {
 
     pub(super) fn write_equal(&mut self, left: &Expr, right: &Expr) -> Expr {
         match self.kind(left.ty) {
-            TypeKind::Array(_) => self.equal_arrays(left, right),
+            TypeKind::Array(_) => self.equal_arrays(left, right, Builder::equal),
             TypeKind::Map(Type::NEVER, _) => self.bool(true),
             TypeKind::Map(..) => self.call_library("map_equal", vec![left.clone(), right.clone()]),
             TypeKind::Optional(_) => {
@@ -55,13 +56,19 @@ impl Builder<'_> {
         self.all(tests)
     }
 
-    fn equal_arrays(&mut self, left: &Expr, right: &Expr) -> Expr {
+    fn equal_arrays(
+        &mut self,
+        left: &Expr,
+        right: &Expr,
+        equal: impl FnOnce(&mut Self, Expr, Expr) -> Expr,
+    ) -> Expr {
         let [length, other] = [left, right].map(|side| self.length(side.clone()));
         let differ = self.compare(length.clone(), Relation::NotEqual, other);
         let steps = [
             self.return_if(differ, self.bool(false)),
             self.count_to(length, |b, index| {
-                let equal = b.equal(b.element(left, index, false), b.element(right, index, false));
+                let [first, second] = [left, right].map(|side| b.element(side, index, false));
+                let equal = equal(b, first, second);
                 b.return_if(b.not(equal), b.bool(false))
             }),
         ];
@@ -74,6 +81,93 @@ impl Builder<'_> {
             b.try_infix(BinaryOp::Equal, left, right)
         });
         self.sequence([cases], self.bool(false))
+    }
+
+    /// Whether two arrays, or two maps, have parts that the current rules find equal.
+    pub fn equal_parts(&mut self, left: Expr, right: Expr) -> Expr {
+        // Every set agrees on two values of one type, unless an `any` mixes types again.
+        let is_plain = left.ty == right.ty
+            && !content::holds_any(self.types(), left.ty)
+            && content::obstacle_to_equality(self.types(), left.ty).is_none();
+        if is_plain {
+            return self.equal(left, right);
+        }
+        let job = Job::EqualParts { rules: self.rules, left: left.ty, right: right.ty };
+        self.call_derived(job, vec![left, right])
+    }
+
+    fn equal_by_row(&mut self, left: Expr, right: Expr) -> Expr {
+        if left.ty == Type::ANY || right.ty == Type::ANY {
+            return self.equal_parts(left, right);
+        }
+        self.try_infix(BinaryOp::Equal, left, right).unwrap_or_else(|| self.bool(false))
+    }
+
+    pub(super) fn write_equal_parts(&mut self, left: &Expr, right: &Expr) -> Expr {
+        let is_bare =
+            |kind| matches!(kind, TypeKind::Array(Type::NEVER) | TypeKind::Map(Type::NEVER, _));
+        match self.kind(left.ty) {
+            _ if left.ty == Type::ANY || right.ty == Type::ANY => {
+                self.equal_contents_of_any(left, right)
+            }
+            kind if is_bare(kind.clone()) || is_bare(self.kind(right.ty)) => {
+                self.equal_sizes(left, right)
+            }
+            TypeKind::Array(_) => self.equal_arrays(left, right, Builder::equal_by_row),
+            _ => self.equal_maps_by_row(left, right),
+        }
+    }
+
+    fn equal_sizes(&mut self, left: &Expr, right: &Expr) -> Expr {
+        self.compare(self.size(left.clone()), Relation::Equal, self.size(right.clone()))
+    }
+
+    fn equal_maps_by_row(&mut self, left: &Expr, right: &Expr) -> Expr {
+        let equal_sizes = self.equal_sizes(left, right);
+        let mut steps = vec![self.return_if(self.not(equal_sizes), self.bool(false))];
+        let [keys, values] = self.keys_and_values(left, &mut steps);
+        let has_like_keys = self.kind(left.ty).parts()[0] == self.kind(right.ty).parts()[0];
+        let others = (!has_like_keys).then(|| self.keys_and_values(right, &mut steps));
+        steps.push(self.count_to(self.length(keys.clone()), |b, index| {
+            let entry = [&keys, &values].map(|parts| b.element(parts, index, false));
+            let is_matched = match &others {
+                Some(others) => b.search_for_entry(others, entry),
+                None => b.look_up_entry(right, entry),
+            };
+            b.return_if(b.not(is_matched), b.bool(false))
+        }));
+        self.sequence(steps, self.bool(true))
+    }
+
+    fn keys_and_values(&mut self, map: &Expr, steps: &mut Vec<Expr>) -> [Expr; 2] {
+        ["keys", "values"].map(|function| {
+            let parts = self.call_library(function, vec![map.clone()]);
+            let (save, parts) = self.hold(parts);
+            steps.push(save);
+            parts
+        })
+    }
+
+    fn look_up_entry(&mut self, map: &Expr, [key, value]: [Expr; 2]) -> Expr {
+        let found = self.call_library("map_get", vec![map.clone(), key]);
+        let (save, found) = self.hold(found);
+        let equal = self.equal_by_row(value, self.payload(found.clone()));
+        self.sequence([save], self.all(vec![self.is_present(found), equal]))
+    }
+
+    /// Keys of different types hash differently, so only a search finds an equal one.
+    fn search_for_entry(&mut self, [keys, values]: &[Expr; 2], [key, value]: [Expr; 2]) -> Expr {
+        let found = self.local(Some("found"), Type::BOOL, Mode::Mutable);
+        let search = self.count_to(self.length(keys.clone()), |b, index| {
+            let tests = vec![
+                b.equal_by_row(key, b.element(keys, index, false)),
+                b.equal_by_row(value, b.element(values, index, false)),
+            ];
+            let note = node::assign(b.place(found), b.bool(true), b.span);
+            let stop = b.sequence([note], b.node(ExprKind::Break, Type::NEVER));
+            b.branch(vec![(b.all(tests), stop)], b.zero(Type::VOID), Type::VOID)
+        });
+        self.sequence([self.set(found, self.bool(false)), search], self.read(found, Type::BOOL))
     }
 
     /// Mixes a value into `seed`.

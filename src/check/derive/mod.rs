@@ -26,6 +26,12 @@ use crate::types::Type;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Job {
     Equal(Type),
+    /// Equality of two arrays or maps of any types, or of what an `any` holds, by a set's own rows.
+    EqualParts {
+        rules: &'static RuleSet,
+        left: Type,
+        right: Type,
+    },
     Order {
         left: Type,
         right: Type,
@@ -88,6 +94,7 @@ impl Job {
         let appending = |mode, ty| vec![("text", Type::STRING, mode), plain("value", ty)];
         match self {
             Job::Equal(ty) => ("equal", two(ty, ty), Type::BOOL),
+            Job::EqualParts { left, right, .. } => ("equal_parts", two(left, right), Type::BOOL),
             Job::Order { left, right, .. } => ("order", two(left, right), Type::INT),
             Job::Hash(ty) => {
                 ("hash", vec![plain("value", ty), plain("seed", Type::UINT)], Type::UINT)
@@ -110,7 +117,8 @@ impl Job {
 
     fn rules(self) -> &'static RuleSet {
         match self {
-            Job::Decides { rules, .. }
+            Job::EqualParts { rules, .. }
+            | Job::Decides { rules, .. }
             | Job::Infix { rules, .. }
             | Job::Prefix { rules, .. }
             | Job::Index { rules, .. } => rules,
@@ -232,6 +240,7 @@ impl Builder<'_> {
     fn body(&mut self, job: Job, first: &Expr, last: &Expr) -> Expr {
         match job {
             Job::Equal(_) => self.write_equal(first, last),
+            Job::EqualParts { .. } => self.write_equal_parts(first, last),
             Job::Order { nan, .. } => self.write_order(first, last, nan),
             Job::Hash(_) => self.write_hash(first, last),
             Job::Show(_, quoting) => self.write_show(last, quoting),

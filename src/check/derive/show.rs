@@ -3,7 +3,7 @@
 use super::Job;
 use crate::check::operators::{Builder, Piece};
 use crate::check::tree::{Argument, Expr, LocalId, Place};
-use crate::types::{Type, TypeKind};
+use crate::types::{Number, Type, TypeKind};
 
 /// How strings and chars appear.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,11 +22,13 @@ impl Builder<'_> {
         let word = |b: &Self, value, word: &str| b.sequence([value], b.string(word));
         let (function, argument) = match (self.kind(value.ty), quoting) {
             (TypeKind::Never, _) => return value,
-            (TypeKind::Int, _) => ("text_append_int", value),
-            (TypeKind::Uint | TypeKind::Byte | TypeKind::CPointer, _) => {
+            (TypeKind::Number(Number::Int { signed: true, .. }), _) => {
+                ("text_append_int", self.scalar(value, Type::INT))
+            }
+            (TypeKind::Number(Number::Int { signed: false, .. }) | TypeKind::CPointer, _) => {
                 ("text_append_uint", self.scalar(value, Type::UINT))
             }
-            (TypeKind::Float, _) => ("text_append_float", value),
+            (TypeKind::Number(Number::Float { .. }), _) => ("text_append_float", value),
             (TypeKind::Char, Quoting::Bare) => ("text_append_char", value),
             (TypeKind::Char, Quoting::Quoted) => ("text_append_quoted_char", value),
             (TypeKind::String, Quoting::Bare) => ("text_append", value),

@@ -14,7 +14,12 @@ impl Builder<'_> {
             }
             Action::Compare => self.compare_contents(plan.op, left, right),
             Action::CompareAcross => self.compare_across(plan.op, left, right),
+            Action::CompareParts => {
+                let equal = self.equal_parts(left, right);
+                if plan.op == BinaryOp::NotEqual { self.not(equal) } else { equal }
+            }
             Action::JoinText => self.join_text(left, right),
+            Action::JoinDecoded => self.call_library("text_append_decoded", vec![left, right]),
             Action::Concatenate => self.call_library("array_concatenate", vec![left, right]),
             Action::Append => self.call_library("array_append", vec![left, right]),
             Action::AppendUtf8 => self.call_library("bytes_append_utf8", vec![left, right]),

@@ -150,7 +150,14 @@ impl Builder<'_> {
             Side::Right => (other, ty),
         };
         let plan = self.rules.plan(self.host.types_mut(), op, left, right);
-        plan.is_some_and(|plan| !matches!(plan.action, Action::Repeat | Action::Logic))
+        plan.is_some_and(|plan| match plan.action {
+            Action::Repeat | Action::Logic => false,
+            // Some sets let these take any types, which says nothing in favor of an element's.
+            Action::Concatenate | Action::Coalesce | Action::CompareParts => {
+                self.types().element(other) != Some(ty)
+            }
+            _ => true,
+        })
     }
 
     /// The middle operand of a chain, as the right of one link and the left of the next.

@@ -62,8 +62,7 @@ pub fn for_infix(types: &mut Types, rules: &RuleSet, op: BinaryOp, operands: [Ty
     {
         return advice.into();
     }
-    if op.relation().is_some() && operands.contains(&Type::CHAR) && operands.contains(&Type::STRING)
-    {
+    if op.is_comparison() && operands.contains(&Type::CHAR) && operands.contains(&Type::STRING) {
         return "write a `char` in single quotes, as in `'a'`, or convert with `string(c)`".into();
     }
     if op == BinaryOp::Coalesce {
@@ -105,7 +104,7 @@ fn other_spelling(
                 let is_same_primitive = plan.primitive() == meant.primitive();
                 is_same_primitive && is_same_test && (is_same_logic || !rules.short_circuits(other))
             }
-            (None, Some(_)) => op.relation().is_some() && other.relation() == op.relation(),
+            (None, Some(_)) => op.is_comparison() && other.relation() == op.relation(),
             _ => false,
         })?;
     Some(format!("write `a {spelling} b`"))
@@ -179,7 +178,7 @@ pub fn for_conversion(types: &Types, from: Type, to: Type) -> Option<String> {
         (TypeKind::Any, _) => {
             format!("`x ~ {name}` gives the value, or `null` if it is no `{name}`")
         }
-        (TypeKind::Float, _) if wanted.is_integer() => {
+        _ if from.is_float() && wanted.is_integer() => {
             format!("`{name}(x)` drops the fraction, and `{name}(round(x))` rounds")
         }
         (TypeKind::String, Type::INT | Type::FLOAT) => {

@@ -10,6 +10,7 @@ mod cast;
 mod convert;
 mod errors;
 mod hints;
+mod primitive;
 mod text;
 mod unary;
 mod update;

@@ -141,6 +141,14 @@ impl Builder<'_> {
     fn append_digits(&mut self, target: Place, value: Expr, format: Format) -> Expr {
         match (format.precision, format.radix) {
             (None, None) => self.show(target, value, Quoting::Bare),
+            // A `float` would round a large integer.
+            (Some(decimals), None) if value.ty.is_integer() => {
+                let point = if decimals == 0 { "" } else { "." };
+                let zeros = self.string(format!("{point}{}", "0".repeat(decimals as usize)));
+                let steps =
+                    [value, zeros].map(|part| self.show(target.clone(), part, Quoting::Bare));
+                self.statements(steps.into())
+            }
             (Some(decimals), None) if value.ty.is_number() => {
                 let arguments = vec![self.scalar(value, Type::FLOAT), self.int(decimals.into())];
                 self.append_by_runtime("text_append_fixed", target, arguments)

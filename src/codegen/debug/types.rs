@@ -84,9 +84,9 @@ impl Describer<'_, '_> {
         let (name, size) = (unit.shapes.types.name(ty), unit.layout(ty).size);
         let members = match *unit.shapes.types.kind(ty) {
             _ if unit.shapes.is_boxed(ty) => return pointer("pointer", &self.boxed(ty, &name)),
-            TypeKind::Int => return basic(&name, size, "signed"),
-            TypeKind::Uint | TypeKind::Byte => return basic(&name, size, "unsigned"),
-            TypeKind::Float => return basic(&name, size, "float"),
+            TypeKind::Number(_) if ty.is_float() => return basic(&name, size, "float"),
+            TypeKind::Number(_) if ty.is_signed() => return basic(&name, size, "signed"),
+            TypeKind::Number(_) => return basic(&name, size, "unsigned"),
             TypeKind::Bool => return basic(&name, size, "boolean"),
             // gdb goes by this name in choosing how to decode it.
             TypeKind::Char => return alias(&name, &basic("char32_t", size, "UTF")),

@@ -20,5 +20,6 @@ pub const RULES: RuleSet = RuleSet {
         "~"  INT            => Apply(ToInt);
     },
     literal_follows: NOTHING,
+    keeps_widths: false,
     ..standard::RULES
 };

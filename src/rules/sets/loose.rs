@@ -4,7 +4,7 @@ use super::*;
 
 /// A `byte` counts as a `uint`. A `bool` takes the other operand's type, so it joins every row.
 const UNSIGNED: Kinds = UINT | BYTE;
-const COMPOUND: Kinds = ARRAY | MAP | TUPLE | DECLARED | OPTIONAL | NULL;
+const COMPOUND: Kinds = TUPLE | DECLARED | OPTIONAL | NULL;
 const NOT_ARRAY: Kinds = KNOWN & !ARRAY;
 
 pub const RULES: RuleSet = RuleSet {
@@ -26,6 +26,7 @@ pub const RULES: RuleSet = RuleSet {
         "* / % & | ^ &^ << >>"     UNSIGNED, (INTEGER | BOOL)       => Compute(ToUint);
         "+ - == != < > <= >="      (INT | BOOL), (INT | BOOL)       => Compute(ToInt);
         "* / % & | ^ &^ << >>"     (INT | BOOL), (INT | BOOL)       => Compute(ToInt);
+        "+"                        STRING then BYTES                => JoinDecoded;
         "+"                        STRING then KNOWN                => JoinText;
         "+"                        BYTES, BYTES                     => Concatenate;
         "+"                        BYTES then STRING                => AppendUtf8;
@@ -33,6 +34,8 @@ pub const RULES: RuleSet = RuleSet {
         "+"                        OTHER_ARRAY then NOT_ARRAY       => Append;
         "== != < > <= >="          STRING, STRING                   => Compare;
         "== != < > <= >="          BYTES, BYTES                     => Compare;
+        "== !="                    ARRAY, ARRAY                     => CompareParts;
+        "== !="                    MAP, MAP                         => CompareParts;
         "== !="                    COMPOUND, COMPOUND if Equatable  => Compare;
         "== !="                    OPTIONAL, NULL                   => Compare;
         "&& ||"                    ANYTHING, ANYTHING               => Decider;
@@ -45,6 +48,7 @@ pub const RULES: RuleSet = RuleSet {
     },
     stepping: Stepping::AsAssignment,
     literal_follows: NOTHING,
+    keeps_widths: false,
     mixes_to_any: true,
     ..standard::RULES
 };

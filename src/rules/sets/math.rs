@@ -28,9 +28,10 @@ pub const RULES: RuleSet = RuleSet {
         "||"     ARRAY, ARRAY if Equatable     => Union;
     },
     unary: unary! {
-        "-"  (INT | FLOAT)            => Apply(AsIs);
-        "!"  (OPTIONAL | NULL | ANY)  => IsNull;
+        "-"  (INT | FLOAT)  => Apply(AsIs);
+        "!"  ANYTHING       => IsNull;
     },
     literal_follows: NOTHING,
+    keeps_widths: false,
     ..standard::RULES
 };

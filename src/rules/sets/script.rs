@@ -22,7 +22,7 @@ pub const RULES: RuleSet = RuleSet {
         "+ - * / %"            INTEGRAL, INTEGRAL                      => Compute(ToInt);
         "+ - * / %"            FLOAT, (INTEGRAL | FLOAT)               => Compute(ToFloat);
         "+"                    STRING, STRING                          => JoinText;
-        "+"                    ARRAY, ARRAY if OneType                 => Concatenate;
+        "+"                    ARRAY, ARRAY                            => Concatenate;
         "*"                    (STRING | ARRAY), INTEGRAL              => Repeat;
         "**"                   (INTEGRAL | FLOAT), (INTEGRAL | FLOAT)  => Compute(ToFloat);
         "& | ^"                INTEGRAL, INTEGRAL                      => Compute(ToInt);
@@ -30,12 +30,14 @@ pub const RULES: RuleSet = RuleSet {
         "== != < > <= >= <=>"  (INTEGRAL | FLOAT), (INTEGRAL | FLOAT)  => Compute(ByValue);
         "== != < > <= >= <=>"  ANYTHING, ANYTHING if NoFunctions       => CompareAcross;
         "&& ||"                ANYTHING, ANYTHING                      => Logic as INT;
+        "??"                   ANYTHING, ANYTHING                      => Coalesce;
     },
     unary: unary! {
         "- ~"  INTEGRAL  => Apply(ToInt);
         "-"    FLOAT     => Apply(AsIs);
     },
     literal_follows: NOTHING,
+    keeps_widths: false,
     mixes_to_any: true,
     ..standard::RULES
 };

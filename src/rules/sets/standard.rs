@@ -58,8 +58,9 @@ pub const RULES: RuleSet = RuleSet {
     },
     stepping: Stepping::InOwnType(NUMBER | CHAR),
     indices: INTEGER,
-    literal_becomes: UINT | BYTE | FLOAT,
-    literal_follows: UINT | BYTE,
+    literal_becomes: NUMBER,
+    literal_follows: INTEGER,
+    keeps_widths: true,
     assignment_widens: true,
     mixes_to_any: false,
 };

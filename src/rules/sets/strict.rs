@@ -28,8 +28,9 @@ pub const RULES: RuleSet = RuleSet {
         "~"  INTEGER  => Apply(AsIs);
     },
     indices: INT | UINT,
-    literal_becomes: UINT | BYTE,
+    literal_becomes: INTEGER,
     literal_follows: NOTHING,
+    keeps_widths: false,
     assignment_widens: false,
     ..standard::RULES
 };

@@ -168,7 +168,12 @@ fn script(op: &str, x @ Operands(a, b): Operands) -> Option<Outcome> {
         "+" | "-" | "*" | "/" | "%" | "&" | "|" | "^" if x.both(INTEGRAL) => x.in_type("int", op),
         "+" | "-" | "*" | "/" | "%" | "**" if x.both(SCALAR) => x.in_type("float", op),
         "<<" | ">>" if x.both(INTEGRAL) => compute(op, &a.to("int"), b),
-        "+" if x.same() && a.is("string [int] [byte]") => join(a, b),
+        "+" if x.both("string") => join(a, b),
+        "+" if x.both("[int] [byte]") => extend(a, b),
+        "??" => standard("script", op, x).or(|| {
+            let ty = common_type("script", &a.ty().replace('?', ""), &b.ty()).unwrap();
+            Gives(if *a == Optional(None) { b.clone() } else { a.present() }.to(&ty))
+        }),
         "*" if x.mix("string [int] [byte]", INTEGRAL) => repeat(a, b),
         "==" | "!=" | "<" | ">" | "<=" | ">=" | "<=>" => compare(op, a, b),
         "&&" | "||" => as_number(standard("script", op, x), "int"),
@@ -189,19 +194,16 @@ fn loose(op: &str, x @ Operands(a, b): Operands) -> Option<Outcome> {
         ("%" | "&" | "|" | "^" | "&^" | "<<" | ">>", ..) if multiplies && ty != "float" => {
             x.in_type(ty, op)
         }
+        ("+", Text(text), Array(element, data)) if element == "byte" => {
+            let data: Vec<u8> = data.iter().map(|byte| byte.whole() as u8).collect();
+            Gives(Text(text.clone() + &String::from_utf8_lossy(&data)))
+        }
         ("+", Text(_), _) => join(a, b),
         ("+", _, Text(text)) if a.is("[byte]") => join(a, &utf8(text)),
         ("+", ..) if x.both("[byte]") => join(a, b),
-        ("+", Array(element, xs), _) if element != "byte" => {
-            let (added, ys) = match b {
-                Array(added, ys) => (added.clone(), &ys[..]),
-                _ => (b.ty(), std::slice::from_ref(b)),
-            };
-            let ty = common_type("loose", element, &added)?;
-            Gives(Array(ty.clone(), xs.iter().chain(ys).map(|x| x.to(&ty)).collect()))
-        }
+        ("+", Array(element, _), _) if element != "byte" => extend(a, b),
         _ if is_comparison && x.same() && a.is("string [byte]") => compare(op, a, b),
-        ("==" | "!=", ..) if x.same() => compare(op, a, b),
+        ("==" | "!=", ..) if x.same() || x.both("[int] [byte]") => compare(op, a, b),
         ("&&", ..) => pick("loose", x, !a.truth()),
         ("||", ..) => pick("loose", x, a.truth()),
         _ if is_comparison || among(op, "+ - * / % & | ^ &^ << >>") => Rejected,
@@ -228,7 +230,7 @@ pub fn prefix(set: &str, op: &str, a: &Value) -> Outcome {
         ("-", Some(n), _) => Value::wrapped(&n.ty(), -n.whole()),
         (_, Some(n), _) => Value::wrapped(&n.ty(), !n.whole()),
         ("!", ..) if set == "strict" && !a.is("int uint byte bool") => return Rejected,
-        ("!", ..) if set == "math" && !a.is("int?") => return Rejected,
+        ("!", ..) if set == "math" => Bool(*a == Optional(None)),
         ("!" | "not", ..) => Bool(!a.truth()),
         ("?", ..) => Bool(*a != Optional(None)),
         ("*", _, Optional(None)) => return Fault,
@@ -283,9 +285,6 @@ pub fn infix_on_any(set: &str, op: &str, a: &Value, b: &Value) -> Outcome {
 }
 
 pub fn prefix_on_any(set: &str, op: &str, a: &Value) -> Outcome {
-    if (set, op) == ("math", "!") {
-        return Gives(Bool(*a == Optional(None)));
-    }
     prefix(set, op, a).or(|| prefix(set, op, &a.present()))
 }
 
@@ -428,6 +427,16 @@ fn join(a: &Value, b: &Value) -> Outcome {
         }
         _ => Text(a.printed(false) + &b.printed(false)),
     })
+}
+
+/// An array with the elements of another after its own, or with one more. They mix to `any`.
+fn extend(array: &Value, more: &Value) -> Outcome {
+    let [(first, xs), (second, ys)] = [array, more].map(|side| match side {
+        Array(element, elements) => (element.clone(), &elements[..]),
+        _ => (side.ty(), std::slice::from_ref(side)),
+    });
+    let ty = common_type("loose", &first, &second).unwrap();
+    Gives(Array(ty.clone(), xs.iter().chain(ys).map(|x| x.to(&ty)).collect()))
 }
 
 fn repeat(a: &Value, b: &Value) -> Outcome {

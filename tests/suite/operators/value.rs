@@ -168,7 +168,8 @@ impl Value {
 
 fn quoted(text: &str, quote: char) -> String {
     let escaped = text.replace('\\', r"\\").replace(quote, &format!("\\{quote}"));
-    format!("{quote}{}{quote}", escaped.replace('\0', r"\0").replace('\x01', r"\x01"))
+    let escaped = escaped.replace('\0', r"\0").replace('\x01', r"\x01").replace('\x02', r"\x02");
+    format!("{quote}{escaped}{quote}")
 }
 
 pub fn list<T>(items: &[T], show: impl Fn(&T) -> String) -> String {
