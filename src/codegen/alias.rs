@@ -46,6 +46,13 @@ impl<'ctx> Unit<'_, 'ctx> {
         }
     }
 
+    /// Tells LLVM that setting `errno` changes none of the program's values, however small.
+    pub fn tag_errno(&self) {
+        let node = self.tag_node(Tag::Header("errno")).into();
+        let tag = self.context.metadata_node(&[node, node, self.int(0).into()]);
+        self.module.add_global_metadata("llvm.errno.tbaa", &tag).expect("it is a node");
+    }
+
     fn tag_node(&self, tag: Tag) -> MetadataValue<'ctx> {
         self.tags.get_or(tag, || {
             let text = |text: &str| self.context.metadata_string(text).into();

@@ -1,13 +1,12 @@
 //! The instructions for each primitive and scalar conversion. No operand can make them undefined.
 
 use inkwell::attributes::AttributeLoc;
-use inkwell::module::Linkage;
 use inkwell::types::BasicTypeEnum;
 use inkwell::values::{BasicValueEnum, FloatValue, IntValue, PointerValue};
 use inkwell::{FloatPredicate, IntPredicate};
 
 use super::attributes::memory;
-use super::writer::{Built, Odds, Writer, as_arguments, returned};
+use super::writer::{Built, Odds, Writer, returned};
 use crate::mir::Overflow;
 use crate::rules::{Domain, Primitive, Relation};
 use crate::types::Type;
@@ -76,6 +75,10 @@ impl<'ctx> Operation<'_, 'ctx> {
             FloatSubtract => builder.build_float_sub(a.float(), b.float(), "").built().into(),
             FloatMultiply => builder.build_float_mul(a.float(), b.float(), "").built().into(),
             FloatDivide => builder.build_float_div(a.float(), b.float(), "").built().into(),
+            // `frem` becomes a call of `fmod`, which LLVM moves as if it left `errno` alone.
+            FloatRemainder if !w.unit.program.externs.is_empty() => {
+                w.math("fmod", &[a.value, b.value])
+            }
             FloatRemainder => builder.build_float_rem(a.float(), b.float(), "").built().into(),
             FloatPower => w.power(a.float(), b.float()),
             Compare(domain, relation) => w.relate(domain, a, relation, b).into(),
@@ -295,18 +298,8 @@ impl<'ctx> Writer<'_, 'ctx> {
             return self.llvm(name, &[float], arguments);
         }
         let signature = unit.function_type(&vec![float; arguments.len()], Some(float));
-        let declare = || unit.module.add_function(name, signature, Some(Linkage::External));
-        let code = unit
-            .module
-            .get_function(name)
-            .unwrap_or_else(declare)
-            .as_global_value()
-            .as_pointer_value();
-        let call =
-            self.builder.build_indirect_call(signature, code, &as_arguments(arguments), "").built();
-        // They also set `errno`, which nothing reads after them.
-        for (name, value) in
-            [("nobuiltin", 0), ("nounwind", 0), ("willreturn", 0), ("memory", memory::NONE)]
+        let call = self.call_c(name, signature, arguments);
+        for (name, value) in [("nounwind", 0), ("willreturn", 0), ("memory", memory::WRITES_ERRNO)]
         {
             call.add_attribute(AttributeLoc::Function, unit.attribute(name, value));
         }

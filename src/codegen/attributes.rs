@@ -10,7 +10,13 @@ pub(super) mod memory {
     pub const NONE: u64 = 0;
     pub const READS_ARGUMENTS: u64 = 0b01;
     pub const ARGUMENTS: u64 = 0b11;
-    pub const RUNTIME_STATE: u64 = 0b11 << 2;
+    /// What the module cannot reach, and `errno`, which any call of the C library may set.
+    pub const RUNTIME_STATE: u64 = 0b11 << 2 | ERRNO;
+    pub const WRITES_ERRNO: u64 = ERRNO & 0b10_10_10;
+
+    /// Before LLVM 21 it is not a kind of its own, but part of what the module cannot reach.
+    const ERRNO: u64 =
+        0b11 << if cfg!(any(feature = "llvm19", feature = "llvm20")) { 2 } else { 4 };
 }
 
 impl<'ctx> Unit<'_, 'ctx> {

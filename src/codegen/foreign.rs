@@ -2,13 +2,14 @@
 
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::module::Linkage;
-use inkwell::types::{BasicTypeEnum, FunctionType};
-use inkwell::values::{BasicValueEnum, FunctionValue};
+use inkwell::types::{BasicType, BasicTypeEnum, FunctionType};
+use inkwell::values::{BasicValueEnum, CallSiteValue, FunctionValue};
 
 use super::body::Body;
 use super::unit::Unit;
 use super::value::Value;
 use super::writer::{Built, Writer, as_arguments};
+use crate::abi;
 use crate::check::tree::{CSignature, CType, ExternId};
 use crate::mir::{Argument, FunctionId};
 use crate::types::Type;
@@ -27,6 +28,29 @@ impl<'ctx> Unit<'_, 'ctx> {
         let parameters: Vec<_> =
             signature.parameters.iter().filter_map(|(_, ty)| self.c_type(*ty)).collect();
         self.function_type(&parameters, self.c_type(signature.result))
+    }
+
+    /// On x86-64 a variadic function must be told how many vector registers carry arguments. A
+    /// declaration may name just the parameters that it uses, so every C function is told.
+    fn callee_type(&self, signature: &CSignature) -> FunctionType<'ctx> {
+        let ty = self.c_function_type(signature);
+        let is_told = self.module.get_triple().as_str().to_bytes().starts_with(b"x86_64");
+        match ty.get_return_type() {
+            Some(result) => result.fn_type(&ty.get_param_types(), is_told),
+            None => self.context.void_type().fn_type(&ty.get_param_types(), is_told),
+        }
+    }
+
+    /// LLVM is to assume nothing from the name: a library may give it another meaning.
+    fn c_function(&self, symbol: &str, ty: FunctionType<'ctx>) -> FunctionValue<'ctx> {
+        let of_runtime = symbol.strip_prefix("ferrule_").and_then(abi::function);
+        let known = of_runtime.map(|declared| self.runtime_function(declared));
+        known.or_else(|| self.module.get_function(symbol)).unwrap_or_else(|| {
+            self.make_way_for(symbol);
+            let function = self.module.add_function(symbol, ty, Some(Linkage::External));
+            self.mark(function, AttributeLoc::Function, &["nobuiltin"]);
+            function
+        })
     }
 
     /// C compilers count on whoever passes a `uint8_t` or `bool` to have extended it.
@@ -68,6 +92,17 @@ impl<'ctx> Unit<'_, 'ctx> {
 }
 
 impl<'ctx> Writer<'_, 'ctx> {
+    /// Two modules may declare one symbol differently, so the call states its own type.
+    pub fn call_c(
+        &self,
+        symbol: &str,
+        ty: FunctionType<'ctx>,
+        arguments: &[BasicValueEnum<'ctx>],
+    ) -> CallSiteValue<'ctx> {
+        let code = self.unit.c_function(symbol, ty).as_global_value().as_pointer_value();
+        self.builder.build_indirect_call(ty, code, &as_arguments(arguments), "").built()
+    }
+
     fn narrow_for_c(&self, ty: CType, value: BasicValueEnum<'ctx>) -> BasicValueEnum<'ctx> {
         let (builder, context) = (&self.builder, self.unit.context);
         match ty {
@@ -99,23 +134,13 @@ impl<'ctx> Writer<'_, 'ctx> {
 }
 
 impl<'ctx> Body<'_, 'ctx> {
-    /// Two modules may declare one symbol differently, so the call states its own signature.
     pub fn call_extern(&mut self, id: ExternId, arguments: &[Argument]) -> Value<'ctx> {
         let unit = self.unit;
         let signature = &unit.program.externs[id.0 as usize];
         let types = || signature.parameters.iter().map(|parameter| parameter.1);
         let values: Vec<_> =
             types().zip(arguments).map(|(ty, argument)| self.c_argument(ty, argument)).collect();
-        let ty = unit.c_function_type(signature);
-        let declare = || unit.module.add_function(&signature.symbol, ty, Some(Linkage::External));
-        let code =
-            unit.module.get_function(&signature.symbol).unwrap_or_else(declare).as_global_value();
-        let call = self
-            .w
-            .builder
-            .build_indirect_call(ty, code.as_pointer_value(), &as_arguments(&values), "")
-            .built();
-        call.add_attribute(AttributeLoc::Function, unit.attribute("nobuiltin", 0));
+        let call = self.w.call_c(&signature.symbol, unit.callee_type(signature), &values);
         for (location, attribute) in unit.extensions((0..).map(AttributeLoc::Param).zip(types())) {
             call.add_attribute(location, attribute);
         }

@@ -117,6 +117,7 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
             Body::translate(self, &self.program.functions[id.0], self.function(id))
         });
         if self.optimizes() {
+            self.tag_errno();
             // Or the optimizer would delete or inline away what the user asked to see.
             self.program
                 .kept
@@ -182,6 +183,7 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
         linkage: Linkage,
     ) -> FunctionValue<'ctx> {
         const ASYNCHRONOUS_TABLES: u64 = 2;
+        self.make_way_for(name);
         let function = self.module.add_function(name, ty, Some(linkage));
         self.mark(function, AttributeLoc::Function, &["nounwind"]);
         self.set(function, "uwtable", ASYNCHRONOUS_TABLES);
@@ -192,6 +194,13 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
             self.set_text(function, "frame-pointer", "all");
         }
         function
+    }
+
+    /// Static data can have any name, but C knows a function only by its own.
+    pub fn make_way_for(&self, symbol: &str) {
+        if let Some(data) = self.module.get_global(symbol) {
+            data.set_name(&format!("{symbol}.data"));
+        }
     }
 
     /// The function that does `job` for values of type `ty`, written by `define` on first use.

@@ -3,7 +3,7 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::{Function, Operand, Place, Projection};
+use super::{Function, Local, Operand, Place, Projection};
 use crate::types::{Type, TypeKind, Types};
 
 pub struct Shapes {
@@ -64,6 +64,14 @@ impl Shapes {
             Operand::Constant(constant) => constant.ty(),
             Operand::Copy(place) | Operand::Move(place) => self.place_type(function, place),
         }
+    }
+
+    /// Whether `function` is a closure, and `local` the record of the variables that it captured.
+    pub fn holds_captures(&self, function: &Function, local: Local) -> bool {
+        let variable = function.variable(local);
+        local.0 < function.parameter_count
+            && variable.name.is_none()
+            && matches!(self.types.kind(variable.ty), TypeKind::Closure(_))
     }
 
     /// The types that a value holds directly.

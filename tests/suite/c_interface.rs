@@ -6,6 +6,10 @@ pub fn trials() -> Vec<Trial> {
     trials![
         calls_libm_and_zlib,
         c_sees_every_kind_of_argument,
+        a_variadic_function_sees_its_floats,
+        arithmetic_leaves_the_errno_of_a_later_call,
+        a_c_function_may_have_the_name_of_static_data,
+        the_header_avoids_names_that_c_claims,
         a_crash_in_c_is_not_a_stack_overflow,
         c_and_cpp_call_a_library,
         two_libraries_share_a_host,
@@ -80,6 +84,64 @@ fn c_sees_every_kind_of_argument() {
         let mut run = folder.ferrule(&["run", level, "-L", "c libs", "-l", "probe", "main.fer"]);
         let expected = "before\n200 1 -5 4000000000 néné 1.5\n200001 200 -1 4294967295\n9\n";
         run.run().succeeds().prints(expected);
+    }
+}
+
+fn a_variadic_function_sees_its_floats() {
+    let folder = Folder::with_main(
+        r#"
+        extern function printf(format: string, x: float) -> c::int;
+        extern function atoi(text: string) -> c::int;
+        function main() { atoi("0"); printf("%.2f|", 2.25); }"#,
+    );
+    for level in ["-O0", "-O2"] {
+        folder.ferrule(&["run", level, "main.fer"]).run().succeeds().prints("2.25|");
+    }
+}
+
+fn arithmetic_leaves_the_errno_of_a_later_call() {
+    let folder = Folder::with_main(
+        r#"
+        rules script;
+        extern function dup(fd: c::int) -> c::int;
+        extern function perror(text: string);
+        function main(args: [string]) {
+            let zero = float(#args);
+            let (a, b, c) = (log2(zero), 1.0 % zero, zero ** -1);
+            if dup(-1) < 0 { perror(f"{a} {b} {c}"); }
+        }"#,
+    );
+    let outcome = folder.ferrule(&["run", "main.fer"]).run().succeeds();
+    assert_eq!(outcome.stderr, "-inf nan inf: Bad file descriptor\n");
+}
+
+fn a_c_function_may_have_the_name_of_static_data() {
+    let folder = Folder::with_main(
+        r#"
+        extern function text() -> int;
+        extern function bytes() -> int;
+        extern function both() -> int;
+        const NAMES = [["a long text, too long to lie within its value"], []] + [];
+        export function array() -> int => #NAMES;
+        function main() { println(NAMES, b"b", text(), bytes(), both()); }"#,
+    );
+    let source = "long array(void); long text(void) { return 1; } long bytes(void) { return 3; }
+        long both(void) { return text() + array(); }";
+    folder.write("names.c", source);
+    folder.command("cc", &["-c", "names.c"]).run().succeeds();
+    let mut run = folder.ferrule(&["run", "-O0", "-L", ".", "-l", ":names.o", "main.fer"]);
+    run.run().succeeds().stdout_has("[98] 1 3 3\n");
+}
+
+fn the_header_avoids_names_that_c_claims() {
+    let source =
+        "export function f(INT32_MAX: int, intptr_t: int, _Bool: int, FERRULE_MAIN_H: int) {}";
+    let folder = Folder::with_main(source);
+    folder.ferrule(&["build", "main.fer", "--emit", "lib"]).run().succeeds();
+    folder.command("cc", &["-Werror", "-fsyntax-only", "main.h"]).run().succeeds();
+    for name in ["INT32_MAX", "intptr_t", "SIZE_MAX", "UINT8_C", "_Atomic"] {
+        folder.write("main.fer", format!("export function {name}() {{}}"));
+        folder.ferrule(&["build", "main.fer", "--emit", "lib"]).run().exits(1).stderr_has("E0355");
     }
 }
 

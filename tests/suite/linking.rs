@@ -15,6 +15,8 @@ pub fn trials() -> Vec<Trial> {
         the_same_input_gives_the_same_bytes,
         cc_may_have_arguments_or_spaces,
         a_missing_cross_linker_is_named,
+        a_missing_library_gets_advice_that_works,
+        a_library_folder_may_have_a_colon,
         explanations_give_their_codes,
     ];
     for name in ["number_text", "strings", "string_indexing", "maps", "fault_stack_overflow"] {
@@ -80,6 +82,40 @@ fn a_missing_cross_linker_is_named() {
     let outcome = build.env("PATH", "/nonexistent").env_remove("CC").run().exits(1);
     outcome.stderr_has("E0351").stderr_has("apt install gcc");
     assert_eq!(folder.names(), ["main.fer"]);
+}
+
+/// A folder whose `main.fer` prints 8 through the shared library at this path.
+fn with_shared_library(path: &str) -> Folder {
+    let folder = Folder::with_main(
+        "extern function twice(x: int) -> int;\nfunction main() { println(twice(4)); }",
+    );
+    folder.write(path, "");
+    let mut compile = folder.command("cc", &["-shared", "-x", "c", "-", "-o", path]);
+    compile.run_with_input("long twice(long x) { return 2 * x; }").succeeds();
+    folder
+}
+
+fn a_missing_library_gets_advice_that_works() {
+    let folder = with_shared_library("lib/libtw.so");
+    fs::copy(folder.path("lib/libtw.so"), folder.path("lib/libold.so.1")).unwrap();
+    let run = |flags: &str| {
+        folder.ferrule(&["run", "-O0", "-L", "lib"]).args(flags.split(' ')).arg("main.fer").run()
+    };
+    for (wrong, right) in [
+        ("-l libtw.so", "-l tw"),
+        ("-l libtw", "-l tw"),
+        ("-l lib/libtw.so", "-L lib/ -l tw"),
+        ("-l old", "-l :libold.so.1"),
+    ] {
+        run(wrong).exits(1).stderr_has("E0353").stderr_has(&format!("write `{right}`"));
+        run(right).succeeds().prints("8\n");
+    }
+    run("-l tw --static").exits(1).stderr_has("`--static` needs libtw.a");
+}
+
+fn a_library_folder_may_have_a_colon() {
+    let folder = with_shared_library("a:b/libtw.so");
+    folder.ferrule(&["run", "-L", "a:b", "-l", "tw", "main.fer"]).run().succeeds().prints("8\n");
 }
 
 fn explanations_give_their_codes() {

@@ -18,6 +18,18 @@ pub enum Error {
     Failed { program: String, output: Output },
     Scratch(PathBuf, io::Error),
     ReservedName(String),
+    NoLibrary { name: String, advice: String },
+    Unsearchable(PathBuf),
+}
+
+impl Error {
+    /// The name after the `-l` that the linker could not satisfy, if that is what went wrong.
+    pub(super) fn missing_library(&self) -> Option<String> {
+        let Error::Failed { output, .. } = self else { return None };
+        let said = String::from_utf8_lossy(&output.stderr);
+        let names = names_after(&said, &["cannot find -l", "unable to find library -l"]);
+        names.first().map(|&name| name.to_owned())
+    }
 }
 
 impl From<Error> for Diagnostic {
@@ -50,18 +62,21 @@ impl From<Error> for Diagnostic {
                 format!("cannot export `{name}`: C or C++ reserves that name"),
             )
             .hint("rename the function"),
+            Error::NoLibrary { name, advice } => {
+                Diagnostic::error(353, format!("cannot find the library `{name}`")).hint(advice)
+            }
+            Error::Unsearchable(library) => Diagnostic::error(
+                356,
+                format!("the program would not find `{}` when it starts", library.display()),
+            )
+            .note("the system's loader cannot search a folder that has `:` in its path")
+            .hint("give `-L` a symbolic link to the folder, or rename the folder"),
         }
     }
 }
 
 fn failure(program: &str, output: &Output) -> Diagnostic {
     let said = String::from_utf8_lossy(&output.stderr);
-    if let Some(name) = names_after(&said, &["cannot find -l", "unable to find library -l"]).first()
-    {
-        return Diagnostic::error(353, format!("cannot find the library `{name}`")).hint(format!(
-            "install the package that has lib{name}.so or lib{name}.a, or name its folder with `-L`"
-        ));
-    }
     let undefined = names_after(&said, &["undefined reference to ", "undefined symbol: "]);
     if !undefined.is_empty() {
         let names = undefined.join("`, `");
@@ -76,7 +91,8 @@ fn failure(program: &str, output: &Output) -> Diagnostic {
 fn names_after<'a>(said: &'a str, phrases: &[&str]) -> Vec<&'a str> {
     let rests = said.lines().filter_map(|line| phrases.iter().find_map(|&at| line.split_once(at)));
     let words = rests.filter_map(|(_, rest)| rest.split_whitespace().next());
-    let mut names: Vec<_> = words.map(|word| word.trim_matches(['`', '\'', ':'])).collect();
+    let mut names: Vec<_> =
+        words.map(|word| word.trim_end_matches(':').trim_matches(['`', '\''])).collect();
     names.sort_unstable();
     names.dedup();
     names

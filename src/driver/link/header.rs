@@ -4,16 +4,16 @@ use super::errors::Error;
 use crate::check::tree::{CSignature, CType, Program};
 use crate::types::Type;
 
-/// The keywords of C and C++, and what the header's own includes and common compilers define.
+/// The keywords of C and C++, and what common compilers define.
 const RESERVED: &str = "\
     alignas alignof and and_eq asm auto bitand bitor bool break case catch char char8_t char16_t \
     char32_t class co_await co_return co_yield compl concept const const_cast consteval constexpr \
     constinit continue decltype default delete do double dynamic_cast else enum explicit export \
-    extern false float for friend goto if inline int int32_t int64_t linux long mutable namespace \
+    extern false float for friend goto if inline int linux long mutable namespace \
     new noexcept not not_eq nullptr operator or or_eq private protected public register \
     reinterpret_cast requires restrict return short signed sizeof static static_assert static_cast \
-    struct switch template this thread_local throw true try typedef typeid typename typeof uint8_t \
-    uint32_t uint64_t union unix unsigned using virtual void volatile wchar_t while xor xor_eq";
+    struct switch template this thread_local throw true try typedef typeid typename typeof \
+    typeof_unqual union unix unsigned using virtual void volatile wchar_t while xor xor_eq";
 
 /// Declares the program's `export` functions, for the library `libSTEM.a`.
 pub fn header(stem: &str, program: &Program) -> Result<String, Error> {
@@ -46,7 +46,21 @@ fn declaration(signature: &CSignature) -> Result<String, Error> {
 }
 
 fn is_reserved(name: &str) -> bool {
-    RESERVED.split(' ').any(|word| word == name)
+    let is_compilers = name.strip_prefix('_').is_some_and(|rest| {
+        rest.starts_with(|next: char| next == '_' || next.is_ascii_uppercase())
+    });
+    let is_guard = name.starts_with("FERRULE_") && name.ends_with("_H");
+    RESERVED.split(' ').any(|word| word == name) || is_compilers || is_guard || is_in_stdint(name)
+}
+
+/// The patterns that the C standard sets aside for `<stdint.h>`.
+fn is_in_stdint(name: &str) -> bool {
+    let has_form = |starts: &[&str], ends: &[&str]| {
+        starts.iter().any(|start| name.starts_with(start))
+            && ends.iter().any(|end| name.ends_with(end))
+    };
+    let limited = ["INT", "UINT", "PTRDIFF_", "SIG_ATOMIC_", "SIZE_", "WCHAR_", "WINT_"];
+    has_form(&["int", "uint"], &["_t"]) || has_form(&limited, &["_MAX", "_MIN", "_WIDTH", "_C"])
 }
 
 fn declarator(ty: CType, name: &str) -> String {

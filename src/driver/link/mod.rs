@@ -3,6 +3,7 @@
 mod errors;
 mod header;
 mod imports;
+mod libraries;
 mod target;
 
 use std::ffi::OsString;
@@ -27,29 +28,6 @@ pub struct Options {
     pub library_folders: Vec<PathBuf>,
 }
 
-impl Options {
-    /// Every file that a `-l` could mean in a folder that the user named, whether or not it exists.
-    pub fn library_candidates(&self) -> Vec<PathBuf> {
-        let from_environment = env::var_os("LIBRARY_PATH").unwrap_or_default();
-        let folders =
-            self.library_folders.iter().cloned().chain(env::split_paths(&from_environment));
-        folders.flat_map(|folder| self.library_files(folder)).collect()
-    }
-
-    fn library_files(&self, folder: PathBuf) -> impl Iterator<Item = PathBuf> {
-        let names = self.libraries.iter().flat_map(|name| match name.strip_prefix(':') {
-            Some(exact) => vec![exact.to_owned()],
-            None => vec![format!("lib{name}.so"), format!("lib{name}.a")],
-        });
-        names.map(move |name| folder.join(name))
-    }
-
-    fn has_shared_library(&self, folder: &Path) -> bool {
-        let is_shared = |file: &Path| file.extension().is_none_or(|extension| extension != "a");
-        self.library_files(folder.to_owned()).any(|file| is_shared(&file) && file.exists())
-    }
-}
-
 /// Links an executable in the empty folder `scratch`, and returns its path.
 pub fn executable(
     program: &[Vec<u8>],
@@ -59,7 +37,7 @@ pub fn executable(
     let target = Target::named(options.target.as_deref())?;
     let objects = write_objects(program, target, scratch)?;
     let output = scratch.join("program");
-    let mut arguments = arguments(options);
+    let mut arguments = arguments(options)?;
     if !options.libraries.is_empty() || program.iter().any(|part| imports::may_need_libm(part)) {
         arguments.push("-lm".into());
     }
@@ -73,7 +51,7 @@ pub fn executable(
     let fast = FAST_LINKERS.into_iter().find(|linker| is_on_path(&format!("ld.{linker}")));
     let fast = fast.filter(|_| target.is_host() && !options.is_static);
     if fast.is_none_or(|linker| link(Some(linker)).is_err()) {
-        link(None)?;
+        link(None).map_err(|error| options.explain(error))?;
     }
     Ok(output)
 }
@@ -106,28 +84,15 @@ fn write_objects(
     parts.chain([write("ferrule_runtime.o", &target.runtime()?)]).collect()
 }
 
-fn arguments(options: &Options) -> Vec<OsString> {
+fn arguments(options: &Options) -> Result<Vec<OsString>, Error> {
     let mut arguments: Vec<OsString> = vec!["-Wl,--gc-sections,--as-needed,-z,relro".into()];
     // Under `-g` the program starts at `__wrap_main`, which leaves the name `main` to the user's.
     arguments.push(if options.debug { "-Wl,--wrap=main" } else { "-Wl,--strip-debug" }.into());
     if options.is_static {
         arguments.push("-static".into());
     }
-    for folder in &options.library_folders {
-        let folder = std::path::absolute(folder).unwrap_or_else(|_| folder.clone());
-        arguments.extend(["-L".into(), folder.clone().into()]);
-        // Without this, the program would link and then fail to start.
-        if !options.is_static && options.has_shared_library(&folder) {
-            arguments.extend([
-                "-Xlinker".into(),
-                "-rpath".into(),
-                "-Xlinker".into(),
-                folder.into(),
-            ]);
-        }
-    }
-    arguments.extend(options.libraries.iter().map(|name| format!("-l{name}").into()));
-    arguments
+    arguments.extend(options.library_arguments()?);
+    Ok(arguments)
 }
 
 fn is_on_path(program: &str) -> bool {

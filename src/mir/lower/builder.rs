@@ -176,7 +176,9 @@ impl<'u, 'a> Builder<'u, 'a> {
 
     pub fn declare(&mut self, local: Local) {
         let (options, variable) = (self.unit.options, self.function.variable(local));
-        let visible = variable.name.is_some() && self.function.origin == Origin::User;
+        let is_named =
+            variable.name.is_some() || self.unit.shapes.holds_captures(&self.function, local);
+        let visible = is_named && self.function.origin == Origin::User;
         if options.debug && !options.optimize && visible {
             self.in_scope.push(local);
         }
