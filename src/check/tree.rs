@@ -210,7 +210,12 @@ pub enum ExprKind {
     },
     /// Leaves the loop whose body most closely encloses it.
     Break,
-    Continue,
+    /// `break` if it `leaves`, and else `continue`, for the loop that is `outward` levels beyond
+    /// the one whose body most closely encloses it.
+    Jump {
+        leaves: bool,
+        outward: usize,
+    },
     Return(Box<Expr>),
 }
 

@@ -46,8 +46,10 @@ impl Writer<'_> {
             ExprKind::Call { .. }
             | ExprKind::MethodCall { .. }
             | ExprKind::Field { .. }
+            | ExprKind::OptionalLink { .. }
             | ExprKind::Index { .. }
             | ExprKind::Slice { .. } => self.postfix(expression),
+            ExprKind::Range { start, end, .. } => self.range(start, end, None),
             ExprKind::InOut(operand) | ExprKind::Try(operand) => {
                 self.prefix(self.next_text().len(), operand)
             }
@@ -215,7 +217,6 @@ impl Writer<'_> {
         let mut links: Vec<_> =
             std::iter::successors(Some(expression), |&link| base_of(link)).collect();
         links.reverse();
-        let is_method = |link: &Expr| matches!(link.kind, ExprKind::MethodCall { .. });
         let breaks = links.iter().filter(|link| is_method(link)).count() > 1;
         let first_break =
             links.iter().position(|link| breaks && is_method(link)).unwrap_or(links.len());
@@ -240,6 +241,7 @@ impl Writer<'_> {
                 self.plain(name.span);
                 self.arguments(arguments);
             }
+            ExprKind::OptionalLink { link, .. } => self.suffix(link),
             ExprKind::Index { index, .. } => self.index(index),
             ExprKind::Slice { start, end, .. } => {
                 for bound in [start, end] {
@@ -270,11 +272,19 @@ impl Writer<'_> {
     }
 }
 
+fn is_method(link: &Expr) -> bool {
+    match &link.kind {
+        ExprKind::OptionalLink { link, .. } => is_method(link),
+        kind => matches!(kind, ExprKind::MethodCall { .. }),
+    }
+}
+
 fn base_of(expression: &Expr) -> Option<&Expr> {
     match &expression.kind {
         ExprKind::Call { callee: base, .. }
         | ExprKind::MethodCall { receiver: base, .. }
         | ExprKind::Field { base, .. }
+        | ExprKind::OptionalLink { optional: base, .. }
         | ExprKind::Index { base, .. }
         | ExprKind::Slice { base, .. } => Some(base),
         _ => None,
@@ -298,7 +308,7 @@ fn hugs(argument: &Expr, is_alone: bool) -> bool {
 
 fn is_simple(statement: &Statement) -> bool {
     use StatementKind::*;
-    !matches!(statement.kind, If { .. } | While(_) | For(_) | Block(_))
+    !matches!(statement.kind, If { .. } | While { .. } | For(_) | Block(_))
 }
 
 fn is_short_literal(element: &Expr) -> bool {

@@ -4,7 +4,7 @@ use super::layout::Piece;
 use super::writer::{List, Writer};
 use crate::source::Span;
 use crate::syntax::TokenKind;
-use crate::syntax::ast::{Function, FunctionBody, Item, ItemKind, Module};
+use crate::syntax::ast::{Function, FunctionBody, Item, ItemKind, Module, Struct};
 
 /// A struct or enum with more typed members than this takes a line for each member.
 const MOST_ON_A_LINE: usize = 3;
@@ -35,7 +35,11 @@ impl Writer<'_> {
     fn item(&mut self, item: &Item) {
         match &item.kind {
             ItemKind::Function(function) => self.function(function),
-            ItemKind::Struct(_) | ItemKind::Enum(_) => self.members(is_tall(item)),
+            ItemKind::Struct(Struct { fields, .. }) => self.members(item, |writer, index| {
+                writer.plain(fields[index].ty.span);
+                fields[index].default.iter().for_each(|value| writer.initializer(value));
+            }),
+            ItemKind::Enum(_) => self.members(item, |writer, _| writer.plain_element()),
             ItemKind::Alias(alias) => {
                 self.plain_while(|writer| !matches!(writer.next_text(), "=" | ":="));
                 self.spaced();
@@ -55,8 +59,15 @@ impl Writer<'_> {
     }
 
     fn function(&mut self, function: &Function) {
+        let name = function.name.span.range();
+        self.plain_while(|writer| writer.position() < name.start);
+        self.space();
+        self.text_until(name.end);
         self.plain_while(|writer| !writer.at("("));
-        self.list(List::Plain, |writer, index| writer.plain(function.parameters[index].span));
+        self.list(List::Plain, |writer, index| match function.parameters.get(index) {
+            Some(parameter) => writer.plain(parameter.span),
+            None => writer.token(),
+        });
         if let Some(result) = &function.result {
             self.spaced();
             self.plain(result.span);
@@ -71,11 +82,11 @@ impl Writer<'_> {
         }
     }
 
-    fn members(&mut self, is_tall: bool) {
+    fn members(&mut self, item: &Item, member: impl FnMut(&mut Self, usize)) {
         self.plain_while(|writer| !writer.at("{"));
         self.space();
-        let style = if is_tall { List::Tall } else { List::Padded };
-        self.list(style, |writer, _| writer.plain_element());
+        let style = if is_tall(item) { List::Tall } else { List::Padded };
+        self.list(style, member);
     }
 
     /// Writes up to the end of `span`.
@@ -107,6 +118,9 @@ impl Writer<'_> {
                     let is_tuple = self.position() == start || !is_word(self.previous);
                     let style = if is_tuple { List::Parenthesized } else { List::Plain };
                     self.list(style, |writer, _| writer.plain_element());
+                }
+                TokenKind::OpenBrace if self.previous == "::" => {
+                    self.list(List::Filled, |writer, _| writer.token());
                 }
                 TokenKind::OpenBracket | TokenKind::OpenBrace => {
                     self.token();

@@ -3,7 +3,7 @@
 use super::layout::{Piece, Scope};
 use super::writer::Writer;
 use crate::syntax::ast::{
-    Arm, Branch, Condition, Expr, ExprKind, For, ForSource, Pattern, PatternKind, Statement,
+    Arm, Branch, Condition, Expr, ExprKind, For, ForSource, Name, Pattern, PatternKind, Statement,
     StatementKind,
 };
 
@@ -39,10 +39,14 @@ impl Writer<'_> {
 
     pub fn statement(&mut self, statement: &Statement) {
         match &statement.kind {
-            StatementKind::Let { pattern, ty, value, .. } => {
+            StatementKind::Let { pattern, ty, value, otherwise, .. } => {
                 self.keyword();
                 self.plain(ty.as_ref().map_or(pattern.span, |ty| ty.span));
                 value.iter().for_each(|value| self.initializer(value));
+                if let Some(otherwise) = otherwise {
+                    self.spaced();
+                    self.block(&otherwise.statements);
+                }
             }
             StatementKind::Expr(value) => self.expression(value),
             StatementKind::Step { target, .. } => {
@@ -61,17 +65,30 @@ impl Writer<'_> {
                     self.block(&otherwise.statements);
                 }
             }
-            StatementKind::While(branch) => self.branch(branch),
+            StatementKind::While { label, branch } => {
+                self.label(label);
+                self.branch(branch);
+            }
             StatementKind::For(each) => self.for_loop(each),
             StatementKind::Block(block) => self.block(&block.statements),
             StatementKind::Return(Some(value)) => {
                 self.keyword();
                 self.expression(value);
             }
-            StatementKind::Break | StatementKind::Continue | StatementKind::Return(None) => {
-                self.token()
+            StatementKind::Break(Some(label)) | StatementKind::Continue(Some(label)) => {
+                self.plain(label.span)
             }
+            StatementKind::Break(None)
+            | StatementKind::Continue(None)
+            | StatementKind::Return(None) => self.token(),
             StatementKind::Error => unreachable!("only a file without errors is formatted"),
+        }
+    }
+
+    fn label(&mut self, label: &Option<Name>) {
+        if label.is_some() {
+            self.token();
+            self.keyword();
         }
     }
 
@@ -110,6 +127,10 @@ impl Writer<'_> {
     }
 
     fn for_loop(&mut self, each: &For) {
+        self.label(&each.label);
+        if each.parallel.is_some() {
+            self.keyword();
+        }
         self.keyword();
         self.maybe_in_parentheses(self.position() < each.first.span.start as usize, |writer| {
             writer.plain(each.second.as_ref().unwrap_or(&each.first).span);
@@ -125,7 +146,7 @@ impl Writer<'_> {
         self.block(&each.body.statements);
     }
 
-    fn range(&mut self, start: &Expr, end: &Expr, step: Option<&Expr>) {
+    pub fn range(&mut self, start: &Expr, end: &Expr, step: Option<&Expr>) {
         self.maybe_in_parentheses(self.position() < start.span.start as usize, |writer| {
             writer.expression(start);
             writer.token();

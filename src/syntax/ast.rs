@@ -41,11 +41,23 @@ impl Path {
     }
 }
 
-/// `import util::text;`, which makes the module known as `text`.
 #[derive(Debug)]
 pub struct Import {
+    /// The module.
     pub path: Path,
+    pub names: Imported,
     pub span: Span,
+}
+
+/// The names that an import adds to its file.
+#[derive(Debug)]
+pub enum Imported {
+    /// `import util::text;` makes the module known as `text`.
+    Module,
+    /// `import util::text as t;`
+    Renamed(Name),
+    /// `import util::text::{wrap, Style};`
+    Items(Vec<Name>),
 }
 
 #[derive(Debug)]
@@ -69,12 +81,27 @@ pub enum ItemKind {
 
 #[derive(Debug)]
 pub struct Function {
+    /// An operator has a name that no call can spell, such as `operator +`, with its sign's span.
     pub name: Name,
+    pub operator: Option<Overloaded>,
     pub linkage: Linkage,
     pub type_parameters: Vec<Name>,
     pub parameters: Vec<Parameter>,
+    /// Whether `...` follows the parameters of an `extern` function.
+    pub is_variadic: bool,
     pub result: Option<Type>,
     pub body: FunctionBody,
+}
+
+/// What an `operator` item defines. The parser has checked the number of its parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Overloaded {
+    /// One of `+ - * / % ** & | ^ << >> == <=>`.
+    Binary(BinaryOp),
+    /// `-` with one operand.
+    Negate,
+    /// `string`: the printed form.
+    Text,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,12 +143,16 @@ pub struct Struct {
     pub name: Name,
     pub type_parameters: Vec<Name>,
     pub fields: Vec<Field>,
+    /// Whether it is an `extern struct`, which has C's layout.
+    pub is_extern: bool,
 }
 
 #[derive(Debug)]
 pub struct Field {
     pub name: Name,
     pub ty: Type,
+    pub is_private: bool,
+    pub default: Option<Expr>,
 }
 
 #[derive(Debug)]
@@ -208,6 +239,8 @@ pub enum StatementKind {
         pattern: Pattern,
         ty: Option<Type>,
         value: Option<Expr>,
+        /// The block of `let pattern = value else { .. };`
+        otherwise: Option<Block>,
     },
     /// An expression whose value is discarded, such as a call, an assignment or a `match`.
     Expr(Expr),
@@ -222,11 +255,15 @@ pub enum StatementKind {
         branches: Vec<Branch>,
         otherwise: Option<Block>,
     },
-    While(Branch),
+    While {
+        label: Option<Name>,
+        branch: Branch,
+    },
     For(Box<For>),
     Block(Block),
-    Break,
-    Continue,
+    /// With the label of the loop to leave, if one is written.
+    Break(Option<Name>),
+    Continue(Option<Name>),
     Return(Option<Expr>),
     /// It may have assigned, used or returned anything, and declared [`Module::unread_names`].
     Error,
@@ -258,6 +295,9 @@ pub enum Condition {
 /// `for first in source` or `for first, second in source`.
 #[derive(Debug)]
 pub struct For {
+    pub label: Option<Name>,
+    /// The word `parallel`, if it is there.
+    pub parallel: Option<Span>,
     pub first: Pattern,
     pub second: Option<Pattern>,
     pub source: ForSource,
@@ -317,8 +357,22 @@ pub enum ExprKind {
         name: Name,
         arguments: Vec<Expr>,
     },
-    /// `&place`. The parser allows it only as a whole argument.
+    /// `&place`. The parser allows it only as a whole argument, or as all that a `match`, a `for`
+    /// or the `let` of a condition takes apart.
     InOut(Box<Expr>),
+    /// `optional?.field` or `optional?.method(..)`. `link` is that field or call on a variable
+    /// `name`, which no program can spell and which stands for the value of the optional.
+    OptionalLink {
+        optional: Box<Expr>,
+        name: Name,
+        link: Box<Expr>,
+    },
+    /// `(start..end)` or `(start..=end)`, with its parentheses.
+    Range {
+        start: Box<Expr>,
+        end: Box<Expr>,
+        inclusive: bool,
+    },
     Field {
         base: Box<Expr>,
         name: Name,
@@ -391,7 +445,8 @@ pub enum Literal {
     Integer(u64),
     /// `42u`
     Unsigned(u64),
-    Float(f64),
+    /// Its digits rounded to each width, since rounding twice can give another value.
+    Float(f64, f32),
     Char(char),
     String(String),
     Bytes(Vec<u8>),
@@ -402,21 +457,40 @@ pub enum Literal {
 #[derive(Debug)]
 pub enum FormatPart {
     Text(String),
-    Field { value: Expr, format: Option<Format> },
+    /// `counts` has an expression for each [`Count::Computed`] of the format, in order.
+    Field {
+        value: Expr,
+        format: Option<Format>,
+        counts: Vec<Expr>,
+    },
 }
 
-/// What follows the `:` of an f-string field: `[[fill]alignment][0][width][.precision][radix]`.
+/// What follows the `:` of an f-string field.
 #[derive(Clone, Copy, Debug)]
 pub struct Format {
     /// A space unless one is written.
     pub fill: char,
     pub alignment: Option<Alignment>,
+    /// `+`: a number that is not negative gets a sign too.
+    pub plus: bool,
     /// Pads with zeros, after the sign.
     pub zeros: bool,
-    pub width: Option<u32>,
-    pub precision: Option<u32>,
+    pub width: Option<Count>,
+    /// `,`: commas part the thousands.
+    pub thousands: bool,
+    pub precision: Option<Count>,
     pub radix: Option<Radix>,
+    /// `e`: one digit before the point, and a power of ten.
+    pub exponent: bool,
     pub span: Span,
+}
+
+/// The width or precision of a format.
+#[derive(Clone, Copy, Debug)]
+pub enum Count {
+    Fixed(u32),
+    /// An expression in braces.
+    Computed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -479,4 +553,10 @@ pub enum PatternKind {
     /// `p | q`, with at least two.
     Alternatives(Vec<Pattern>),
     Error,
+}
+
+impl From<Count> for i64 {
+    fn from(count: Count) -> i64 {
+        if let Count::Fixed(count) = count { count.into() } else { 0 }
+    }
 }

@@ -20,7 +20,6 @@ pub enum SyntaxError<'a> {
     UnclosedField,
     EmptyField,
     BadFormat,
-    ComputedFormat,
     FormatTooWide,
     Expected {
         expected: &'a str,
@@ -50,6 +49,9 @@ pub enum SyntaxError<'a> {
         maybe_type_arguments: bool,
     },
     UnknownRules(&'a str),
+    /// An `operator` item with a sign that a type cannot define.
+    FixedOperator(&'a str),
+    OperandCount(&'a str),
     Misplaced(Misplaced),
     BracketsTooDeep,
     TreeTooDeep,
@@ -103,6 +105,7 @@ pub enum Misplaced {
     IfAsValue,
     BareCast,
     ExternBody,
+    Ellipsis,
 }
 
 impl SyntaxError<'_> {
@@ -133,10 +136,8 @@ impl SyntaxError<'_> {
                 "put the value between the braces, as in `{count}`, or write `{{}}` for braces",
             ),
             BadFormat => error(9, "this is not a format")
-                .note("formats look like `>8`, `<8`, `08`, `.3`, `>10.2`, `x`, `016x` and `b`")
+                .note("formats look like `>8`, `<{width}`, `08`, `+.3`, `>10,.2`, `.2e`, `016x` and `b`")
                 .hint("a cast in a field needs parentheses, as in `{(x : int)}`"),
-            ComputedFormat => error(9, "a width or precision must be written as a number")
-                .hint("for a computed width, use `pad_left(text, width)` or `pad_right`"),
             FormatTooWide => error(9, "this width or precision is over the limit")
                 .note(format!("the limit is {MAX_FORMAT_WIDTH}")),
             Expected { expected, found, hint } => {
@@ -170,6 +171,15 @@ impl SyntaxError<'_> {
                     .maybe_hint(maybe_type_arguments.then_some(habits::TYPE_ARGUMENTS))
             }
             UnknownRules(name) => unknown_rules(name),
+            FixedOperator(sign) => fixed_operator(sign),
+            OperandCount(sign) => {
+                let count = match sign {
+                    "string" => "one parameter",
+                    "-" => "one parameter or two",
+                    _ => "two parameters",
+                };
+                Diagnostic::error(19, format!("`operator {sign}` takes {count}"))
+            }
             Misplaced(what) => what.word(),
             BracketsTooDeep => too_deep("brackets nest", MAX_BRACKET_DEPTH),
             TreeTooDeep => too_deep("operators and calls nest", MAX_TREE_DEPTH),
@@ -231,6 +241,20 @@ fn unknown_rules(name: &str) -> Diagnostic {
     Diagnostic::error(16, format!("there is no rule set named `{name}`"))
         .note(format!("the rule sets are {}", names.join(", ")))
         .maybe_hint(closest(name, names).map(|name| format!("did you mean `{name}`?")))
+}
+
+fn fixed_operator(sign: &str) -> Diagnostic {
+    let hint = match sign {
+        "<" | ">" | "<=" | ">=" => "define `operator <=>`, which gives all four comparisons".into(),
+        "!=" | "=" => "define `operator ==`, which gives both tests of equality".into(),
+        _ if sign.len() > 1 && sign.ends_with('=') => {
+            format!("define `operator {}`, which gives this too", sign.trim_end_matches('='))
+        }
+        _ => "write a function with a name".to_owned(),
+    };
+    Diagnostic::error(19, format!("a type cannot define `{sign}`"))
+        .note("it can define + - * / % ** & | ^ << >> == <=> and `string`")
+        .hint(hint)
 }
 
 fn too_deep(what: &str, limit: usize) -> Diagnostic {
@@ -316,8 +340,8 @@ impl Misplaced {
                 "write `x++;` or `x--;` as a statement of its own",
             ),
             Self::Range => (
-                "a range is not a value",
-                "ranges belong in loops, slices and patterns: `for i in 0..n`, `xs[1..3]`",
+                "a range needs parentheses of its own here",
+                "`(0..n)` is the array of those numbers, as in `(0..n).map(f)` or `sum((0..n))`",
             ),
             Self::Spread => (
                 "`..` cannot stand for the rest of the fields or elements",
@@ -332,7 +356,7 @@ impl Misplaced {
                 "a function that takes `&` can be held by a `let` or a parameter without a type",
             ),
             Self::InOut => (
-                "`&` marks only an in-out parameter or a whole argument",
+                "`&` marks only a parameter, an argument, or what a pattern or loop takes apart",
                 "remove it: there are no references, and copying a value is cheap",
             ),
             Self::IfAsValue => (
@@ -340,6 +364,10 @@ impl Misplaced {
                 "write `condition ? a : b`, or use `match`",
             ),
             Self::BareCast => ("a cast needs parentheses here", "wrap it, as in `(x ~ int)`"),
+            Self::Ellipsis => (
+                "`...` can only follow the last parameter of an `extern` function",
+                "to pass any number of values to a Ferrule function, take an array",
+            ),
             Self::ExternBody => (
                 "an `extern` function has no body",
                 "end it with `;`, or write `export function` to let C call this one",

@@ -55,7 +55,7 @@ pub fn opening(first: &str, second: &str, rules: &RuleSet) -> Option<String> {
             "any function is a method: `function area(s: Shape)` is called as `s.area()`"
         }
         ("package" | "module" | "namespace", _) => "remove it: a file is a module of its own name",
-        ("from", _) => "write `import name;`, and then `name::item`",
+        ("from", _) => "write `import name::{item};`",
         ("print" | "println" | "assert" | "panic" | "format", "!") => {
             "there are no macros: write `println(f\"{x}\")`"
         }
@@ -94,7 +94,6 @@ pub fn unexpected(previous: &str, found: &str, rules: &RuleSet) -> Option<String
         (_, "is" | "instanceof") => "compare with `==`, or ask for an `any`'s type with `x ~ int`",
         (_, "in") => "to look for a value, write `xs.contains(x)`",
         (_, "if") => "a choice between two values is written `condition ? a : b`",
-        (":", "for" | "while") => "loops have no labels; leave nested ones with `return` or a flag",
         ("vec", "!") => "an array is written `[1, 2]`",
         (_, "for") => "build the array with a loop, or with `xs.map(|x| ...)`",
         (_, "else") => "an `else` follows the `}` of an `if`, with no `;` between them",
@@ -102,16 +101,14 @@ pub fn unexpected(previous: &str, found: &str, rules: &RuleSet) -> Option<String
         ("??" | "&&" | "||", "=") => return Some(format!("write `x = x {previous} y`")),
         ("b", quoted) if quoted.starts_with('\'') => "a character's byte is written `byte('a')`",
         ("f", quoted) if quoted.starts_with('\'') => "an f-string takes double quotes",
-        ("r", quoted) if quoted.starts_with('"') => {
-            "there are no raw strings; double each backslash"
-        }
+        ("r", quoted) if quoted.starts_with('\'') => "a raw string takes double quotes",
         ("\"\"", quoted) if quoted.starts_with('"') => "an ordinary string may span lines",
         ("<", ">") => "inequality is written `!=`",
-        ("?", ".") => "take the value out first: `if let v = x { ... }`, `x ?? other` or `try x`",
+        ("?", ".") => "write `?.` with no space in it",
         ("?", ";" | ")" | ",") => "to pass on an `Err` or `null`, write `try` before the value",
         ("::", "<") => TYPE_ARGUMENTS,
-        ("::", "*" | "{") => "import the module, and name its items as `module::item`",
-        ("..", ".") => "a range is written `a..b`, or `a..=b` to include its end",
+        ("::", "*") => "name the items to import, as in `import text::{wrap, Style};`",
+        (_, "...") => "a range is written `a..b`, or `a..=b` to include its end",
         (".", number) if is_number(number) => "a tuple's members are `t[0]`, `t[1]` and so on",
         (_, ".") => "a float has digits on both sides of its point, and a path has `::`",
         (":", number) if is_number(number) || number == "]" => "a slice is written `xs[a..b]`",

@@ -4,7 +4,7 @@ use std::num::IntErrorKind;
 use std::ops::Range;
 
 use super::MAX_FORMAT_WIDTH;
-use super::ast::{Alignment, Format, Literal, Radix};
+use super::ast::{Alignment, Count, Format, Literal, Radix};
 use super::errors::{BadEscape, BadNumber, SyntaxError};
 use crate::source::Span;
 
@@ -31,8 +31,8 @@ pub fn number(text: &str) -> Result<Literal, SyntaxError<'static>> {
 }
 
 fn float(text: &str) -> Result<Literal, SyntaxError<'static>> {
-    match text.parse::<f64>() {
-        Ok(value) if value.is_finite() => Ok(Literal::Float(value)),
+    match text.parse::<f64>().and_then(|wide| Ok((wide, text.parse()?))) {
+        Ok((wide, narrow)) if wide.is_finite() => Ok(Literal::Float(wide, narrow)),
         Ok(_) => Err(SyntaxError::FloatTooLarge),
         Err(_) if text.ends_with(['e', 'E']) => Err(SyntaxError::BadNumber(BadNumber::NoDigits)),
         Err(_) => Err(SyntaxError::BadNumber(BadNumber::Suffix)),
@@ -105,25 +105,37 @@ fn code_point(escape: &str) -> Result<char, BadEscape> {
     u32::from_str_radix(digits, 16).ok().and_then(char::from_u32).ok_or(BadEscape::NoScalar)
 }
 
-/// `format = [[FILL] ("<" | ">" | "^")] ["0"] [WIDTH] ["." PRECISION ["f"]] ["b" | "o" | "x" | "X"]`
+/// What stands for the expression of a computed width or precision in the text of a format.
+pub const COMPUTED_COUNT: &str = "{}";
+
+/// `format = [[FILL] ("<" | ">" | "^")] ["+"] ["0"] [count] [","] ["." count] [LETTER]`
 pub fn format(text: &str, span: Span) -> Result<Format, SyntaxError<'static>> {
     let (fill, alignment, mut rest) = fill_and_alignment(text);
+    let plus = eat(&mut rest, "+");
     let zeros = rest.starts_with('0');
+    if rest.starts_with("0{") {
+        rest = &rest[1..];
+    }
     let width = count(&mut rest)?;
+    let thousands = eat(&mut rest, ",");
     let mut precision = None;
-    if let Some(after) = rest.strip_prefix('.') {
-        rest = after;
+    if eat(&mut rest, ".") {
         precision = Some(count(&mut rest)?.ok_or(SyntaxError::BadFormat)?);
     }
-    let radix = match (rest, precision) {
-        ("", _) | ("f", Some(_)) | ("d", None) => None,
-        ("b", None) => Some(Radix::Binary),
-        ("o", None) => Some(Radix::Octal),
-        ("x", None) => Some(Radix::Hex),
-        ("X", None) => Some(Radix::UpperHex),
+    let radix = match (rest, precision, thousands) {
+        ("" | "e", ..) | ("f", Some(_), _) | ("d", None, _) => None,
+        ("b", None, false) => Some(Radix::Binary),
+        ("o", None, false) => Some(Radix::Octal),
+        ("x", None, false) => Some(Radix::Hex),
+        ("X", None, false) => Some(Radix::UpperHex),
         _ => return Err(SyntaxError::BadFormat),
     };
-    Ok(Format { fill, alignment, zeros, width, precision, radix, span })
+    let exponent = rest == "e";
+    Ok(Format { fill, alignment, plus, zeros, width, thousands, precision, radix, exponent, span })
+}
+
+fn eat(text: &mut &str, prefix: &str) -> bool {
+    text.strip_prefix(prefix).map(|rest| *text = rest).is_some()
 }
 
 fn fill_and_alignment(text: &str) -> (char, Option<Alignment>, &str) {
@@ -143,12 +155,15 @@ fn fill_and_alignment(text: &str) -> (char, Option<Alignment>, &str) {
 }
 
 /// Takes a width or a precision off the front of `text`.
-fn count(text: &mut &str) -> Result<Option<u32>, SyntaxError<'static>> {
+fn count(text: &mut &str) -> Result<Option<Count>, SyntaxError<'static>> {
+    if eat(text, COMPUTED_COUNT) {
+        return Ok(Some(Count::Computed));
+    }
     let (digits, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
     *text = rest;
     match digits.parse() {
         _ if digits.is_empty() => Ok(None),
-        Ok(count @ ..=MAX_FORMAT_WIDTH) => Ok(Some(count)),
+        Ok(count @ ..=MAX_FORMAT_WIDTH) => Ok(Some(Count::Fixed(count))),
         _ => Err(SyntaxError::FormatTooWide),
     }
 }

@@ -24,7 +24,7 @@ pub fn print_tokens(sources: &SourceMap, file: FileId, tokens: &[Token]) -> Stri
 pub fn print_module(module: &Module) -> String {
     let mut printer = Printer { text: format!("(rules {})", module.rules.name), indent: 0 };
     for import in &module.imports {
-        printer.line().node("import", &[&import.path]);
+        printer.line().node("import", &[&import.path, &import.names]);
     }
     for item in &module.items {
         item.print(printer.line());
@@ -148,6 +148,16 @@ impl Display for Path {
     }
 }
 
+impl Print for Imported {
+    fn print(&self, out: &mut Printer) {
+        match self {
+            Imported::Module => {}
+            Imported::Renamed(name) => out.node("as", &[name]),
+            Imported::Items(names) => out.node("items", &[names]),
+        }
+    }
+}
+
 impl Print for Item {
     fn print(&self, out: &mut Printer) {
         if self.public { out.node("pub", &[&self.kind]) } else { self.kind.print(out) }
@@ -169,8 +179,9 @@ impl Print for ItemKind {
     fn print(&self, out: &mut Printer) {
         match self {
             ItemKind::Function(function) => function.print(out),
-            ItemKind::Struct(Struct { name, type_parameters, fields }) => {
-                out.node("struct", &[name, &Generics(type_parameters), &Lines(fields)]);
+            ItemKind::Struct(Struct { name, type_parameters, fields, is_extern }) => {
+                let head = if *is_extern { "extern-struct" } else { "struct" };
+                out.node(head, &[name, &Generics(type_parameters), &Lines(fields)]);
             }
             ItemKind::Enum(Enum { name, type_parameters, variants }) => {
                 out.node("enum", &[name, &Generics(type_parameters), &Lines(variants)]);
@@ -202,7 +213,8 @@ impl Print for Function {
             FunctionBody::Extern => &None::<Expr>,
         };
         let (generics, result) = (Generics(&self.type_parameters), Labelled("->", &self.result));
-        out.node(head, &[&self.name, &generics, &Node("", &[&self.parameters]), &result, body]);
+        let parameters: [&dyn Print; 2] = [&self.parameters, &self.is_variadic.then_some("...")];
+        out.node(head, &[&self.name, &generics, &Node("", &parameters), &result, body]);
     }
 }
 
@@ -220,7 +232,8 @@ impl Print for Parameter {
 
 impl Print for Field {
     fn print(&self, out: &mut Printer) {
-        out.node("", &[&self.name, &self.ty]);
+        let head = if self.is_private { "private" } else { "" };
+        out.node(head, &[&self.name, &self.ty, &Labelled("=", &self.default)]);
     }
 }
 
@@ -264,8 +277,9 @@ fn range_sign(inclusive: bool) -> &'static str {
 impl Print for Statement {
     fn print(&self, out: &mut Printer) {
         match &self.kind {
-            StatementKind::Let { mutable, pattern, ty, value } => {
-                out.node(declarator(*mutable), &[pattern, &Labelled(":", ty), value]);
+            StatementKind::Let { mutable, pattern, ty, value, otherwise } => {
+                let (ty, otherwise) = (Labelled(":", ty), Labelled("else", otherwise));
+                out.node(declarator(*mutable), &[pattern, &ty, value, &otherwise]);
             }
             StatementKind::Expr(value) => value.print(out),
             StatementKind::Step { target, step: Step::Increment, .. } => out.node("++", &[target]),
@@ -273,13 +287,17 @@ impl Print for Statement {
             StatementKind::If { branches, otherwise } => {
                 out.node("if", &[branches, &Labelled("else", otherwise)]);
             }
-            StatementKind::While(branch) => out.node("while", &[branch]),
+            StatementKind::While { label, branch } => {
+                out.node("while", &[&Labelled("label", label), branch])
+            }
             StatementKind::For(each) => {
-                out.node("for", &[&each.first, &each.second, &each.source, &each.body])
+                let For { label, parallel, first, second, source, body } = &**each;
+                let head = if parallel.is_some() { "parallel-for" } else { "for" };
+                out.node(head, &[&Labelled("label", label), first, second, source, body])
             }
             StatementKind::Block(block) => block.print(out),
-            StatementKind::Break => out.node("break", &[]),
-            StatementKind::Continue => out.node("continue", &[]),
+            StatementKind::Break(label) => out.node("break", &[label]),
+            StatementKind::Continue(label) => out.node("continue", &[label]),
             StatementKind::Return(value) => out.node("return", &[value]),
             StatementKind::Error => out.node("error", &[]),
         }
@@ -330,6 +348,10 @@ impl Print for Expr {
                 out.node("method", &[receiver, name, arguments])
             }
             ExprKind::InOut(place) => out.node("in-out", &[place]),
+            ExprKind::OptionalLink { optional, link, .. } => out.node("?.", &[optional, link]),
+            ExprKind::Range { start, end, inclusive } => {
+                out.node(range_sign(*inclusive), &[start, end])
+            }
             ExprKind::Field { base, name } => out.node("field", &[base, name]),
             ExprKind::Index { base, index } => out.node("index", &[base, index]),
             ExprKind::Slice { base, start, end, inclusive } => {
@@ -361,7 +383,7 @@ impl Print for Literal {
         match self {
             Literal::Integer(value) => out.word(value),
             Literal::Unsigned(value) => out.word(format_args!("{value}u")),
-            Literal::Float(value) => out.word(format_args!("{value:?}")),
+            Literal::Float(value, _) => out.word(format_args!("{value:?}")),
             Literal::Char(value) => out.word(format_args!("{value:?}")),
             Literal::String(value) => out.word(format_args!("{value:?}")),
             Literal::Bytes(value) => out.word(format_args!("b\"{}\"", value.escape_ascii())),
@@ -375,7 +397,9 @@ impl Print for FormatPart {
     fn print(&self, out: &mut Printer) {
         match self {
             FormatPart::Text(text) => out.word(format_args!("{text:?}")),
-            FormatPart::Field { value, format } => out.node("show", &[value, format]),
+            FormatPart::Field { value, format, counts } => {
+                out.node("show", &[value, format, counts])
+            }
         }
     }
 }
@@ -384,12 +408,24 @@ impl Print for Format {
     fn print(&self, out: &mut Printer) {
         let parts = [
             self.alignment.map(|alignment| format!("align={alignment:?} fill={:?}", self.fill)),
+            self.plus.then(|| "plus".into()),
             self.zeros.then(|| "zeros".into()),
+            self.thousands.then(|| "thousands".into()),
+            self.exponent.then(|| "exponent".into()),
             self.width.map(|width| format!("width={width}")),
             self.precision.map(|precision| format!("precision={precision}")),
             self.radix.map(|radix| format!("radix={radix:?}")),
         ];
         parts.into_iter().flatten().for_each(|part| out.word(part));
+    }
+}
+
+impl Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Count::Fixed(count) => count.fmt(f),
+            Count::Computed => f.write_str("computed"),
+        }
     }
 }
 

@@ -144,3 +144,43 @@ fn the_rule_set_decides_the_tokens() {
     assert_eq!(tree("rules classic; const X: int?:= 1;"), "(const X (: (optional int)) 1)");
     check("a //= b\n", "a");
 }
+
+#[test]
+fn newer_words_are_names_elsewhere() {
+    check_body("operator + (parallel);", "(+ operator (group parallel))");
+    check_body("private = as; r = 1;", "(assign private as) (assign r 1)");
+    assert_eq!(tree("struct S { private: int }"), "(struct S (private int))");
+    assert_eq!(tree("import as as as;"), "(import as (as as))");
+}
+
+#[test]
+fn raw_strings() {
+    check(
+        r###"[r"\d+\", r#"a "b""#, r##""#"##, r""]"###,
+        r##"(array "\\d+\\" "a \"b\"" "\"#" "")"##,
+    );
+    check(r##"f"{r"\"}{#r}""##, r#"(format (show "\\") (show (# r)))"#);
+}
+
+#[test]
+fn computed_counts_in_formats() {
+    check(
+        r#"f"{x:{>0{w + m["}"]}.{c ? 1 : 2}e}!""#,
+        r#"(format (show x align=Right fill='{' zeros exponent width=computed precision=computed (+ w (index m "}")) (choose c 1 2)) "!")"#,
+    );
+    check(r#"f"{a?.b:+,}""#, "(format (show (?. a (field (?) b)) plus thousands))");
+}
+
+#[test]
+fn a_label_is_no_cast_field_or_map_entry() {
+    let looping = "(while (label a) x (block))";
+    check_body("a: while x { }", looping);
+    check_body("if c { a: while x { } }", &format!("(if c (block {looping}))"));
+    check("|| { a: while x { } }", &format!("(closure () (block {looping}))"));
+}
+
+#[test]
+fn a_range_in_parentheses_is_an_array_unless_a_loop_counts_it() {
+    check("(1..=n).sum()", "(method (..= 1 n) sum)");
+    check_body("for x in (0..n).map(f) { }", "(for x (method (.. 0 n) map f) (block))");
+}

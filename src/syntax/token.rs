@@ -37,13 +37,16 @@ pub enum TokenKind {
     Char,
     #[token("\"")]
     String,
+    /// Only the start; the lexer hands on the whole as a `String`.
+    #[regex("r#*\"")]
+    RawString,
     #[token("b\"")]
     Bytes,
     #[token("f\"")]
     FormatOpen,
     FormatText,
     FieldOpen,
-    /// From the `:` of a field up to its `}`.
+    /// From the `:` of a field up to its `}`. A computed width or precision parts it in two.
     FieldFormat,
     FieldClose,
     FormatClose,
@@ -121,8 +124,12 @@ pub enum TokenKind {
     PathSeparator,
     #[token(".")]
     Dot,
+    #[token("?.")]
+    OptionalDot,
     #[regex(r"\.\.=?")]
     Range,
+    #[token("...")]
+    Ellipsis,
     #[token("->")]
     Arrow,
     #[token("=>")]

@@ -77,6 +77,12 @@ impl<'a> Checker<'a> {
                 self.expr(inner, None);
                 self.fail(errors::unexpected_in_out(span))
             }
+            ExprKind::OptionalLink { optional, name, link } => {
+                self.optional_link(optional, name, link, hint)
+            }
+            ExprKind::Range { start, end, inclusive } => {
+                self.range_array([start, end], *inclusive, span)
+            }
             ExprKind::Field { .. } | ExprKind::Index { .. } => self.selection(syntax),
             ExprKind::Slice { base, start, end, inclusive } => {
                 self.slice(base, [start.as_deref(), end.as_deref()], *inclusive, span)

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::variables::VariableId;
+use crate::syntax::ast::Name;
 
 pub struct Flow {
     pub is_reachable: bool,
@@ -12,7 +13,13 @@ pub struct Flow {
     unassigned: FxHashSet<VariableId>,
     /// The variables that left `unassigned`, in order, so that a branch is undone in its own time.
     trail: Vec<VariableId>,
-    loops: Vec<(Fork, Vec<Outcome>)>,
+    loops: Vec<Loop>,
+}
+
+struct Loop {
+    label: Option<String>,
+    start: Fork,
+    breaks: Vec<Outcome>,
 }
 
 impl Default for Flow {
@@ -77,27 +84,30 @@ impl Flow {
         }
     }
 
-    pub fn enter_loop(&mut self) {
-        self.loops.push((self.fork(), Vec::new()));
+    pub fn enter_loop(&mut self, label: Option<&Name>) {
+        let label = label.map(|name| name.text.clone());
+        self.loops.push(Loop { label, start: self.fork(), breaks: Vec::new() });
     }
 
     /// Ends the innermost loop. One that `can_end` by itself may also run no pass at all.
     pub fn leave_loop(&mut self, can_end: bool) {
-        let (fork, breaks) = self.loops.pop().expect("a loop was entered");
+        let Loop { start: fork, breaks, .. } = self.loops.pop().expect("a loop was entered");
         self.merge(
             fork,
             if can_end { vec![Outcome(fork.is_reachable.then(Vec::new))] } else { breaks },
         );
     }
 
-    /// Follows a `break` or `continue`. Returns whether there is a loop for it.
-    pub fn jump(&mut self, leaves: bool) -> bool {
-        let Some(innermost) = self.loops.len().checked_sub(1) else { return false };
+    /// Follows a `break` or `continue`. Returns how many loops lie inside the one that it means,
+    /// if there is such a loop.
+    pub fn jump(&mut self, leaves: bool, label: Option<&Name>) -> Option<usize> {
+        let is_meant = |it: &Loop| label.is_none_or(|name| it.label.as_ref() == Some(&name.text));
+        let target = self.loops.iter().rposition(is_meant)?;
         if leaves {
-            let outcome = self.outcome(self.loops[innermost].0);
-            self.loops[innermost].1.push(outcome);
+            let outcome = self.outcome(self.loops[target].start);
+            self.loops[target].breaks.push(outcome);
         }
         self.is_reachable = false;
-        true
+        Some(self.loops.len() - 1 - target)
     }
 }

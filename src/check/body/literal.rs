@@ -18,7 +18,7 @@ pub fn scalar(literal: &Literal, span: Span) -> Expr {
     match literal {
         Literal::Integer(value) => node::integer(*value, Type::INT, span),
         Literal::Unsigned(value) => node::integer(*value, Type::UINT, span),
-        Literal::Float(value) => node::expr(ExprKind::Float(*value), Type::FLOAT, span),
+        Literal::Float(value, _) => node::expr(ExprKind::Float(*value), Type::FLOAT, span),
         Literal::Char(value) => node::integer(u64::from(*value), Type::CHAR, span),
         Literal::Bool(value) => node::integer(u64::from(*value), Type::BOOL, span),
         Literal::String(text) => node::string(text, span),
@@ -31,7 +31,7 @@ impl<'a> Checker<'a> {
     pub fn pieces(&mut self, parts: &'a [ast::FormatPart]) -> Vec<Piece> {
         let pieces = parts.iter().map(|part| match part {
             ast::FormatPart::Text(text) => Piece::Text(text.clone()),
-            ast::FormatPart::Field { value, format } => {
+            ast::FormatPart::Field { value, format, .. } => {
                 let value = self.value(value, None);
                 let format = format.filter(|_| value.ty != Type::NEVER);
                 Piece::Field(value, format)

@@ -29,12 +29,17 @@ fn while_node(condition: Expr, body: Expr, span: Span) -> Expr {
 }
 
 impl<'a> Checker<'a> {
-    pub fn while_loop(&mut self, branch: &'a ast::Branch, span: Span) -> Expr {
+    pub fn while_loop(
+        &mut self,
+        label: Option<&ast::Name>,
+        branch: &'a ast::Branch,
+        span: Span,
+    ) -> Expr {
         let is_endless =
             matches!(&branch.condition, ast::Condition::Expr(it) if is_always_true(it));
         self.scoped(span, |this| {
             let condition = this.condition(&branch.condition);
-            this.body.flow.enter_loop();
+            this.body.flow.enter_loop(label);
             let body = this.block(&branch.body);
             this.body.flow.leave_loop(!is_endless);
             while_node(condition, body, span)
@@ -52,7 +57,7 @@ impl<'a> Checker<'a> {
                     this.report(errors::range_with_two_names(second.span));
                     this.loop_variable(second, Type::ERROR, &mut prologue);
                 }
-                let body = this.loop_body(prologue, &syntax.body);
+                let body = this.loop_body(prologue, syntax);
                 if start.ty == Type::NEVER {
                     return node::after(vec![start], end);
                 }
@@ -66,9 +71,9 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn loop_body(&mut self, prologue: Vec<Expr>, body: &'a ast::Block) -> Expr {
-        self.body.flow.enter_loop();
-        let body = self.block(body);
+    fn loop_body(&mut self, prologue: Vec<Expr>, syntax: &'a ast::For) -> Expr {
+        self.body.flow.enter_loop(syntax.label.as_ref());
+        let body = self.block(&syntax.body);
         self.body.flow.leave_loop(true);
         node::after(prologue, body)
     }
@@ -93,6 +98,17 @@ impl<'a> Checker<'a> {
         if !matches!(pattern.kind, PatternKind::Wildcard) {
             self.destructure(pattern, value, BOUND, prologue);
         }
+    }
+
+    /// `(start..end)` as a value.
+    pub fn range_array(&mut self, ends: [&'a ast::Expr; 2], inclusive: bool, span: Span) -> Expr {
+        let (start, end) = self.range_bounds(ends[0], ends[1]);
+        if matches!(start.ty, Type::NEVER | Type::ERROR) {
+            return node::after(vec![end], start);
+        }
+        let name = if inclusive { "range_through" } else { "range_until" };
+        let (function, array) = self.library_instance(name, &[start.ty, start.ty], span);
+        node::call(function, vec![Argument::Value(start), Argument::Value(end)], array, span)
     }
 
     /// Both ends of a range, with one type. A literal takes the type of the other end if it can.
@@ -149,7 +165,7 @@ impl<'a> Checker<'a> {
         let mut prologue = Vec::new();
         let position = if element == Type::ERROR { element } else { Type::INT };
         let (index, element) = self.index_and_element(syntax, (position, element), &mut prologue);
-        let body = self.loop_body(prologue, &syntax.body);
+        let body = self.loop_body(prologue, syntax);
         match collection.ty {
             Type::NEVER => collection,
             _ => node::for_each(index, element, collection, body),
@@ -193,7 +209,7 @@ impl<'a> Checker<'a> {
             prologue.push(node::assign(node::whole(count, span), node::plus_one(read_count), span));
         }
         prologue.extend(unpack);
-        let body = self.loop_body(prologue, &syntax.body);
+        let body = self.loop_body(prologue, syntax);
         let size =
             node::intrinsic(Intrinsic::TextSize, vec![Argument::Value(text)], Type::INT, span);
         node::after(setup, while_node(node::compare(read_offset, Relation::Less, size), body, span))
@@ -217,7 +233,7 @@ impl<'a> Checker<'a> {
         if let Some(pattern) = value_pattern {
             self.bind_part(pattern, part(2, value), &mut prologue);
         }
-        let body = self.loop_body(prologue, &syntax.body);
+        let body = self.loop_body(prologue, syntax);
         let zero = node::integer(0, Type::UINT, span);
         let is_live = node::compare(part(0, Type::UINT), Relation::NotEqual, zero);
         let body = node::choose(is_live, body, node::nothing(span), Type::VOID, span);

@@ -17,6 +17,11 @@ fn needs_optional(pattern: &ast::Pattern) -> bool {
     }
 }
 
+/// Whether the pattern, after a `let` that may fail, stands for the value of an optional.
+pub fn is_plain(pattern: &ast::Pattern) -> bool {
+    matches!(pattern.kind, PatternKind::Name(_) | PatternKind::Wildcard)
+}
+
 impl<'a> Checker<'a> {
     pub fn match_expression(
         &mut self,
@@ -61,7 +66,7 @@ impl<'a> Checker<'a> {
 
     /// Generic code that takes an optional apart may be given `null` itself, or a plain value, as
     /// a walk over a tree is for the root.
-    fn lift_subject(&mut self, subject: Expr, needs_optional: bool) -> Expr {
+    pub fn lift_subject(&mut self, subject: Expr, needs_optional: bool) -> Expr {
         let is_plain = self.unwrap_hint(subject.ty).is_none()
             && !matches!(subject.ty, Type::NEVER | Type::ERROR | Type::ANY);
         let is_generic = self.body.instance.is_some_and(|id| self.instances[id].is_generic());
@@ -107,11 +112,11 @@ impl<'a> Checker<'a> {
     pub fn conditional_binding(
         &mut self,
         pattern: &'a ast::Pattern,
+        subject: Expr,
         value: &'a ast::Expr,
         mode: Mode,
     ) -> Expr {
-        let subject = self.value(value, None);
-        let is_plain = matches!(pattern.kind, PatternKind::Name(_) | PatternKind::Wildcard);
+        let is_plain = is_plain(pattern);
         let subject = self.lift_subject(subject, is_plain || needs_optional(pattern));
         let (checked, _) = match self.types.present(subject.ty) {
             Some(inner) if is_plain => {

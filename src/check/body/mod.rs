@@ -14,6 +14,7 @@ mod loops;
 mod matching;
 mod names;
 mod operation;
+mod optionals;
 mod pattern;
 mod place;
 mod statement;

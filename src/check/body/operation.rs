@@ -76,11 +76,11 @@ impl<'a> Checker<'a> {
         operand: &'a ast::Expr,
         span: Span,
     ) -> Expr {
-        if let (UnaryOp::Negate, ExprKind::Literal(ast::Literal::Float(value))) =
+        if let (UnaryOp::Negate, ExprKind::Literal(ast::Literal::Float(wide, narrow))) =
             (operator.op, &operand.kind)
         {
             // A table of such literals can then be static data.
-            return super::literal::scalar(&ast::Literal::Float(-value), span);
+            return super::literal::scalar(&ast::Literal::Float(-wide, -narrow), span);
         }
         let operand = self.value(operand, None);
         if operator.op == UnaryOp::Unwrap {

@@ -54,7 +54,7 @@ impl<'a> Checker<'a> {
         // A `return` after a call or loop that never ends is a common precaution.
         let is_precaution = matches!(
             (&cause.kind, &first.kind),
-            (StatementKind::Expr(_) | StatementKind::While(_), StatementKind::Return(_))
+            (StatementKind::Expr(_) | StatementKind::While { .. }, StatementKind::Return(_))
         );
         if !is_precaution && !matches!(first.kind, StatementKind::Error) {
             self.report(errors::unreachable(first.span.to(last.span), cause.span));
@@ -64,11 +64,14 @@ impl<'a> Checker<'a> {
     fn statement(&mut self, statement: &'a ast::Statement, code: &mut Vec<Expr>) {
         let span = statement.span;
         let checked = match &statement.kind {
-            StatementKind::Let { mutable, pattern, ty, value } => {
+            StatementKind::Let { mutable, pattern, ty, value, otherwise } => {
                 let ty = ty.as_ref().map(|ty| self.written_type(ty));
-                return match value {
-                    Some(value) => self.declaration(*mutable, pattern, ty, value, code),
-                    None => self.declaration_without_value(*mutable, pattern, ty),
+                return match (value, otherwise) {
+                    (Some(value), Some(otherwise)) => {
+                        code.push(self.let_else(pattern, mode(*mutable), ty, value, otherwise))
+                    }
+                    (Some(value), None) => self.declaration(*mutable, pattern, ty, value, code),
+                    (None, _) => self.declaration_without_value(*mutable, pattern, ty),
                 };
             }
             StatementKind::Expr(value) => self.discarded(value),
@@ -79,11 +82,11 @@ impl<'a> Checker<'a> {
             StatementKind::If { branches, otherwise } => {
                 self.if_statement(branches, otherwise.as_ref(), span)
             }
-            StatementKind::While(branch) => self.while_loop(branch, span),
+            StatementKind::While { label, branch } => self.while_loop(label.as_ref(), branch, span),
             StatementKind::For(syntax) => self.for_loop(syntax, span),
             StatementKind::Block(block) => self.block(block),
-            StatementKind::Break => self.jump(true, span),
-            StatementKind::Continue => self.jump(false, span),
+            StatementKind::Break(label) => self.jump(true, label.as_ref(), span),
+            StatementKind::Continue(label) => self.jump(false, label.as_ref(), span),
             StatementKind::Return(value) => self.return_statement(value.as_ref(), span),
             StatementKind::Error => {
                 (self.is_broken, self.body.has_syntax_error) = (true, true);
@@ -240,16 +243,19 @@ impl<'a> Checker<'a> {
         match condition {
             ast::Condition::Expr(syntax) => self.truth(syntax),
             ast::Condition::Let { mutable, pattern, value } => {
-                self.conditional_binding(pattern, value, mode(*mutable))
+                let subject = self.value(value, None);
+                self.conditional_binding(pattern, subject, value, mode(*mutable))
             }
         }
     }
 
-    fn jump(&mut self, leaves: bool, span: Span) -> Expr {
-        if !self.body.flow.jump(leaves) {
-            return self
-                .fail(errors::outside_loop(if leaves { "break" } else { "continue" }, span));
+    fn jump(&mut self, leaves: bool, label: Option<&ast::Name>, span: Span) -> Expr {
+        match (self.body.flow.jump(leaves, label), label) {
+            (Some(outward), _) => node::expr(ExprKind::Jump { leaves, outward }, Type::NEVER, span),
+            (None, Some(label)) => self.fail(errors::unknown_label(label)),
+            (None, None) => {
+                self.fail(errors::outside_loop(if leaves { "break" } else { "continue" }, span))
+            }
         }
-        node::expr(if leaves { ExprKind::Break } else { ExprKind::Continue }, Type::NEVER, span)
     }
 }

@@ -85,8 +85,9 @@ impl<'a> Walk<'a> {
 
     fn statement(&mut self, statement: &'a ast::Statement) {
         match &statement.kind {
-            StatementKind::Let { pattern, value, .. } => {
+            StatementKind::Let { pattern, value, otherwise, .. } => {
                 self.exprs(value);
+                otherwise.iter().for_each(|block| self.block(&block.statements, None));
                 self.pattern(pattern);
             }
             StatementKind::Expr(value) | StatementKind::Step { target: value, .. } => {
@@ -96,7 +97,7 @@ impl<'a> Walk<'a> {
                 branches.iter().for_each(|branch| self.branch(branch));
                 otherwise.iter().for_each(|block| self.block(&block.statements, None));
             }
-            StatementKind::While(branch) => self.branch(branch),
+            StatementKind::While { branch, .. } => self.branch(branch),
             StatementKind::For(syntax) => self.scoped(|this| {
                 match &syntax.source {
                     ast::ForSource::Range { start, end, step, .. } => {
@@ -110,7 +111,7 @@ impl<'a> Walk<'a> {
             }),
             StatementKind::Block(block) => self.block(&block.statements, None),
             StatementKind::Return(value) => self.exprs(value),
-            StatementKind::Break | StatementKind::Continue | StatementKind::Error => {}
+            StatementKind::Break(_) | StatementKind::Continue(_) | StatementKind::Error => {}
         }
     }
 
@@ -132,10 +133,15 @@ impl<'a> Walk<'a> {
                     });
                 }
             }
-            ExprKind::Format(parts) => self.exprs(parts.iter().filter_map(|part| match part {
-                ast::FormatPart::Field { value, .. } => Some(value),
-                ast::FormatPart::Text(_) => None,
-            })),
+            ExprKind::Format(parts) => {
+                for part in parts {
+                    if let ast::FormatPart::Field { value, counts, .. } = part {
+                        self.exprs([value].into_iter().chain(counts));
+                    }
+                }
+            }
+            ExprKind::OptionalLink { optional: left, link: right, .. }
+            | ExprKind::Range { start: left, end: right, .. } => self.exprs([&**left, right]),
             ExprKind::Array(parts)
             | ExprKind::Tuple(parts)
             | ExprKind::New { sizes: parts, .. } => {

@@ -34,7 +34,27 @@ pub fn payload_count(name: &Name, wanted: usize, given: usize, span: Span) -> Di
 pub fn refutable(span: Span) -> Diagnostic {
     Diagnostic::error(120, "this pattern may fail to match")
         .label(span, "only names, `_` and tuples can stand here")
-        .hint("use `if let` or `match`")
+        .hint("say what happens then, with `else { return; }` before the `;`, or use `match`")
+}
+
+pub fn else_must_leave(block: Span) -> Diagnostic {
+    Diagnostic::error(123, "the `else` of a `let` must leave")
+        .label(block, "this can reach its end, where the names would have no value")
+        .hint("end it with `return`, `break`, `continue`, `panic` or `exit`")
+        .hint("to go on with another value, write `let x = optional ?? other;`")
+}
+
+pub fn link_on_plain(ty: &str, sign: Span) -> Diagnostic {
+    Diagnostic::error(120, format!("`?.` needs an optional, but this is `{ty}`"))
+        .at(sign)
+        .hint("write `.`")
+}
+
+pub fn unknown_label(label: &Name) -> Diagnostic {
+    let text = &label.text;
+    Diagnostic::error(124, format!("no loop around this has the label `{text}`"))
+        .at(label.span)
+        .hint(format!("label one as in `{text}: for ...` or `{text}: while ...`"))
 }
 
 pub fn alternative_name(name: &Name, alternative: Span) -> Diagnostic {

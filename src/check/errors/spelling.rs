@@ -29,7 +29,7 @@ pub fn spell(syntax: &ast::Expr) -> String {
     const LONGEST_STRING: usize = 24;
     match &syntax.kind {
         ExprKind::Literal(Literal::Integer(value)) => value.to_string(),
-        ExprKind::Literal(Literal::Float(value)) => format!("{value:?}"),
+        ExprKind::Literal(Literal::Float(value, _)) => format!("{value:?}"),
         ExprKind::Literal(Literal::Bool(value)) => value.to_string(),
         ExprKind::Literal(Literal::String(text)) if text.len() <= LONGEST_STRING => {
             format!("{text:?}")

@@ -36,12 +36,8 @@ impl Builder<'_, '_> {
             ExprKind::ForEach { index, element, array, body } => {
                 self.array_loop(index.map(local), local(*element), array, body);
             }
-            ExprKind::Break | ExprKind::Continue => {
-                let targets = *self.loops.last().expect("the checker allows these only in loops");
-                self.keep_alive(targets.scope_depth);
-                let leaves = matches!(expr.kind, ExprKind::Break);
-                self.emit(StatementKind::Jump(if leaves { targets.exit } else { targets.next }));
-            }
+            ExprKind::Break => self.jump(true, 0),
+            ExprKind::Jump { leaves, outward } => self.jump(*leaves, *outward),
             ExprKind::Return(value) => self.lower_return(value),
             _ => match (self.rvalue(expr), destination) {
                 (Rvalue::Use(_), None) => {}
@@ -49,6 +45,12 @@ impl Builder<'_, '_> {
                 (rvalue, Some(local)) => self.emit(StatementKind::Let(local, rvalue)),
             },
         }
+    }
+
+    fn jump(&mut self, leaves: bool, outward: usize) {
+        let targets = self.loops[self.loops.len() - 1 - outward];
+        self.keep_alive(targets.scope_depth);
+        self.emit(StatementKind::Jump(if leaves { targets.exit } else { targets.next }));
     }
 
     pub fn lower_return(&mut self, value: &Expr) {

@@ -82,6 +82,7 @@ impl<'a> Lexer<'a> {
             TokenKind::Comment => self.block_comment(start),
             TokenKind::Char => self.character(start),
             TokenKind::String | TokenKind::Bytes => self.string(kind, start),
+            TokenKind::RawString => self.raw_string(start),
             TokenKind::FormatOpen => self.format_string(start),
             _ if self.starts_line_comment(start) => self.line_comment(start),
             _ if self.continues_word(start) => self.word(start),

@@ -15,6 +15,8 @@ pub(super) struct Field {
     depth: usize,
     /// How many `?` wait for their `:`, which then does not start a format.
     conditionals: usize,
+    /// Whether it is a width or precision in the format of another field.
+    is_count: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -43,6 +45,18 @@ impl Lexer<'_> {
             Some(end) => {
                 self.offset += end + 1;
                 self.push(kind, start);
+            }
+            None => self.unterminated(Unterminated::String, start),
+        }
+    }
+
+    /// Ends at a quote with as many `#` after it as the opening quote has before it.
+    pub(super) fn raw_string(&mut self, start: usize) {
+        let closing = format!("\"{}", &self.text[start + 1..self.offset - 1]);
+        match self.rest().find(&closing) {
+            Some(end) => {
+                self.offset += end + closing.len();
+                self.push(TokenKind::String, start);
             }
             None => self.unterminated(Unterminated::String, start),
         }
@@ -87,10 +101,7 @@ impl Lexer<'_> {
         }
         match self.rest().bytes().next() {
             Some(b'"') => self.push_byte(TokenKind::FormatClose),
-            Some(b'{') => {
-                self.push_byte(TokenKind::FieldOpen);
-                self.fields.push(Field { string, start: end, depth: self.depth, conditionals: 0 });
-            }
+            Some(b'{') => self.open_field(string, false),
             Some(_) if !self.text[start..end].contains('\n') => {
                 self.report(SyntaxError::LoneBrace, end..end + 1);
                 self.abandon(string);
@@ -102,6 +113,12 @@ impl Lexer<'_> {
                 self.abandon(string);
             }
         }
+    }
+
+    fn open_field(&mut self, string: FormatString, is_count: bool) {
+        let start = self.offset;
+        self.push_byte(TokenKind::FieldOpen);
+        self.fields.push(Field { string, start, depth: self.depth, conditionals: 0, is_count });
     }
 
     /// Handles a token that means something else inside a field, and says whether it was one.
@@ -116,7 +133,9 @@ impl Lexer<'_> {
             }
             _ if !outermost => return false,
             (TokenKind::CloseBrace, _) => self.close_field(start),
-            (_, ":" | ":=") if field.conditionals == 0 => self.field_format(start),
+            (_, ":" | ":=") if field.conditionals == 0 && !field.is_count => {
+                self.field_format(start)
+            }
             (_, text) => {
                 field.conditionals += usize::from(text == "?" && after_operand);
                 field.conditionals -= usize::from(text == ":");
@@ -126,27 +145,27 @@ impl Lexer<'_> {
         true
     }
 
+    /// Reads a format from `start`, up to its end or its next computed count.
     fn field_format(&mut self, start: usize) {
         let end = self.rest().find(['}', '"', '\n']).map_or(self.text.len(), |at| self.offset + at);
-        if !self.text[end..].starts_with('}') {
+        // A brace just before an alignment is the padding.
+        let opens_count = |&brace: &usize| !self.text[brace + 1..].starts_with(['<', '>', '^']);
+        let braces = self.text[start..end].match_indices('{');
+        let count = braces.map(|(at, _)| start + at).find(opens_count);
+        if count.is_none() && !self.text[end..].starts_with('}') {
             return self.unclosed_field(start);
         }
-        // A brace just before an alignment is the padding.
-        if let Some(brace) = self.text[start..end].rfind('{').map(|at| start + at)
-            && !self.text[brace + 1..].starts_with(['<', '>', '^'])
-            && let Some(field) = self.fields.pop()
-        {
-            self.report(SyntaxError::ComputedFormat, brace..end + 1);
-            return self.abandon(field.string);
-        }
-        self.offset = end;
+        self.offset = count.unwrap_or(end);
         self.push(TokenKind::FieldFormat, start);
+        if let (Some(_), Some(field)) = (count, self.fields.last()) {
+            self.open_field(field.string, true);
+        }
     }
 
     fn close_field(&mut self, start: usize) {
         let Some(field) = self.fields.pop() else { return };
         self.push(TokenKind::FieldClose, start);
-        self.format_text(field.string);
+        if field.is_count { self.field_format(self.offset) } else { self.format_text(field.string) }
     }
 
     fn unclosed_field(&mut self, reached: usize) {

@@ -2,23 +2,43 @@
 
 use super::{Context, Parsed, Parser, Reported};
 use crate::rules::Precedence;
+use crate::source::Span;
 use crate::syntax::ast::{
-    Arm, Block, Branch, Condition, Expr, ExprKind, For, ForSource, Pattern, PatternKind, Statement,
-    StatementKind,
+    Arm, Block, Branch, Condition, Expr, ExprKind, For, ForSource, Name, Pattern, PatternKind,
+    Statement, StatementKind,
 };
 use crate::syntax::token::TokenKind;
 
 const BEFORE_BLOCK: Context = Context { block_follows: true, colon_follows: false };
 
 impl Parser<'_> {
-    /// `compound = if | "while" condition block | for`
+    pub(super) fn at_control_flow(&self) -> bool {
+        matches!(self.current.kind, TokenKind::If | TokenKind::While | TokenKind::For)
+            || self.at_contextual("parallel", TokenKind::For)
+            || self.is_label(0)
+    }
+
+    /// Whether the tokens from this distance on are `name:` and a loop. No cast, map entry or
+    /// field can start so.
+    pub(super) fn is_label(&self, distance: usize) -> bool {
+        let kind = |further: usize| self.peek(distance + further).kind;
+        kind(0) == TokenKind::Identifier
+            && kind(1) == TokenKind::Colon
+            && (matches!(kind(2), TokenKind::For | TokenKind::While)
+                || self.text_of(self.peek(distance + 2)) == "parallel" && kind(3) == TokenKind::For)
+    }
+
+    /// `compound = if | [NAME ":"] ("while" condition block | ["parallel"] for)`
     pub(super) fn control_flow(&mut self) -> Parsed<StatementKind> {
+        let label = self.is_label(0).then(|| self.name("a label")).transpose()?;
+        self.eat(TokenKind::Colon);
+        let parallel = self.at_text("parallel").then(|| self.advance());
         let keyword = self.current.kind;
         self.advance();
         match keyword {
             TokenKind::If => self.if_chain(),
-            TokenKind::While => self.branch().map(StatementKind::While),
-            _ => self.for_loop(),
+            TokenKind::While => Ok(StatementKind::While { label, branch: self.branch()? }),
+            _ => self.for_loop(label, parallel),
         }
     }
 
@@ -92,7 +112,7 @@ impl Parser<'_> {
         if mutable || self.eat(TokenKind::Let) {
             let pattern = self.pattern()?;
             self.definition_sign()?;
-            return Ok(Condition::Let { mutable, pattern, value: self.expression()? });
+            return Ok(Condition::Let { mutable, pattern, value: self.in_out_or_expression()? });
         }
         if self.at(TokenKind::OpenBrace)
             && self.at_block()
@@ -105,7 +125,7 @@ impl Parser<'_> {
     }
 
     /// `for = "for" pattern ["," pattern] "in" source block`
-    fn for_loop(&mut self) -> Parsed<StatementKind> {
+    fn for_loop(&mut self, label: Option<Name>, parallel: Option<Span>) -> Parsed<StatementKind> {
         let wrapped = self.at_group_with(TokenKind::In);
         let is_c_loop = self.at_group_with(TokenKind::Semicolon)
             || matches!(self.current.kind, TokenKind::Let | TokenKind::Var | TokenKind::OpenBrace);
@@ -118,10 +138,11 @@ impl Parser<'_> {
             if !parser.eat(TokenKind::In) {
                 return Err(parser.not_a_for_loop("`in`"));
             }
-            let wrapped = parser.at_group_with(TokenKind::Range);
-            Ok((first, second, parser.for_source(wrapped)?))
+            let source = parser.for_source(second.is_some())?;
+            Ok((first, second, source))
         })?;
-        Ok(StatementKind::For(Box::new(For { first, second, source, body: self.body()? })))
+        let body = self.body()?;
+        Ok(StatementKind::For(Box::new(For { label, parallel, first, second, source, body })))
     }
 
     fn at_group_with(&self, kind: TokenKind) -> bool {
@@ -133,35 +154,24 @@ impl Parser<'_> {
         self.expected_with(expected, Some(hint))
     }
 
-    /// `source = expression [(".." | "..=") expression ["step" expression]]`
-    fn for_source(&mut self, wrapped: bool) -> Parsed<ForSource> {
-        let mut source = if wrapped {
-            self.header(true, Self::range_or_collection)?
-        } else {
-            self.range_or_collection()?
+    /// `source = (range | "(" range ")") ["step" expression] | "&" operation | expression`
+    ///
+    /// With two loop variables, a range in parentheses is an array like any other.
+    fn for_source(&mut self, has_index: bool) -> Parsed<ForSource> {
+        let first = self.in_out_or_expression()?;
+        let (start, end, inclusive) = match first.kind {
+            ExprKind::Range { start, end, inclusive } if !has_index => (*start, *end, inclusive),
+            _ if !self.at(TokenKind::Range) => return Ok(ForSource::Collection(first)),
+            _ => {
+                let inclusive = self.range_sign();
+                if self.at(TokenKind::OpenBrace) {
+                    return Err(self.expected("the end of the range"));
+                }
+                (first, self.expression()?, inclusive)
+            }
         };
-        if let ForSource::Range { step, .. } = &mut source
-            && self.eat_text("step")
-        {
-            *step = Some(self.expression()?);
-        } else if wrapped && self.at(TokenKind::Dot) {
-            return Err(
-                self.expected_with("`{`", Some("count down with `for i in n - 1..=0 step -1`"))
-            );
-        }
-        Ok(source)
-    }
-
-    fn range_or_collection(&mut self) -> Parsed<ForSource> {
-        let start = self.expression()?;
-        if !self.at(TokenKind::Range) {
-            return Ok(ForSource::Collection(start));
-        }
-        let inclusive = self.range_sign();
-        if self.at(TokenKind::OpenBrace) {
-            return Err(self.expected("the end of the range"));
-        }
-        Ok(ForSource::Range { start, end: self.expression()?, inclusive, step: None })
+        let step = self.eat_text("step").then(|| self.expression()).transpose()?;
+        Ok(ForSource::Range { start, end, inclusive, step })
     }
 
     /// A `match` that starts a statement or an arm's body ends at its `}`, unless what follows can
@@ -173,7 +183,8 @@ impl Parser<'_> {
             let matched = parser.finish(kind, start);
             let starts_something =
                 matches!(parser.current_text(), "-" | "?" | "*" | "#" | "!" | "|" | "||");
-            if !parser.at(TokenKind::Dot) && (!parser.at(TokenKind::Operator) || starts_something) {
+            let at_member = parser.at(TokenKind::Dot) || parser.at(TokenKind::OptionalDot);
+            if !at_member && (!parser.at(TokenKind::Operator) || starts_something) {
                 return Ok(matched);
             }
             let operand = parser.suffixes(matched)?;
@@ -184,7 +195,7 @@ impl Parser<'_> {
     /// `match = "match" expression "{" arm* "}"`
     pub(super) fn match_expression(&mut self) -> Parsed<ExprKind> {
         self.advance();
-        let subject = Box::new(self.within(BEFORE_BLOCK, Self::expression)?);
+        let subject = Box::new(self.within(BEFORE_BLOCK, Self::in_out_or_expression)?);
         let opening = self.current;
         self.expect(TokenKind::OpenBrace, "`{`")?;
         let mut arms = Vec::new();
@@ -228,7 +239,7 @@ impl Parser<'_> {
         let kind = match self.current.kind {
             TokenKind::OpenBrace => return self.block_or_expression(),
             TokenKind::Match => return self.match_statement(),
-            TokenKind::If | TokenKind::While | TokenKind::For => self.nested(Self::control_flow)?,
+            _ if self.at_control_flow() => self.nested(Self::control_flow)?,
             _ => self.simple_statement()?,
         };
         if let StatementKind::Expr(value) = kind {

@@ -3,10 +3,9 @@
 use super::{Parsed, Parser, Reported};
 use crate::diagnostic::closest;
 use crate::rules::RuleSet;
-use crate::source::Span;
 use crate::syntax::ast::{
-    Alias, Const, Enum, ExprKind, Field, Function, FunctionBody, Import, Item, ItemKind, Linkage,
-    Module, Name, Parameter, ParameterMode, Path, Struct, Test, Variant,
+    Alias, Const, Enum, Field, Function, FunctionBody, Item, ItemKind, Linkage, Module, Name,
+    Struct, Test, Variant,
 };
 use crate::syntax::errors::{Misplaced, SyntaxError};
 use crate::syntax::habits;
@@ -24,8 +23,8 @@ impl Parser<'_> {
             let (start, span) = (self.begin_item(), self.span());
             let public = self.eat_keyword("pub");
             if self.eat_keyword("import") {
-                match self.import() {
-                    Ok(path) => imports.push(Import { path, span: self.span_from(span) }),
+                match self.import(span) {
+                    Ok(import) => imports.push(import),
                     Err(Reported) => self.skip_item(start),
                 }
                 continue;
@@ -62,20 +61,6 @@ impl Parser<'_> {
         }
     }
 
-    fn import(&mut self) -> Parsed<Path> {
-        const HINT: &str = "`import util::text;` loads `util/text.fer`";
-        if !self.at(TokenKind::Identifier) {
-            return Err(self.expected_with("a module's name", Some(HINT)));
-        }
-        let path = self.path("a module's name")?;
-        if path.name.text.is_empty() {
-            return Err(Reported);
-        } else if self.at(TokenKind::Dot) || self.at_text("/") || self.at_text("as") {
-            return Err(self.expected_with("`::` or `;`", Some(HINT)));
-        }
-        self.semicolon().map(|()| path)
-    }
-
     pub(super) fn at_item(&self) -> bool {
         match self.current.kind {
             TokenKind::Const => true,
@@ -108,7 +93,7 @@ impl Parser<'_> {
         self.eat_text(keyword)
     }
 
-    /// `item = ["extern" | "export"] function | struct | enum | alias | const | test`
+    /// `item = ["extern" | "export"] function | ["extern"] struct | enum | operator | alias | const | test`
     fn item(&mut self) -> Parsed<ItemKind> {
         if self.eat_keyword("function") {
             self.function(Linkage::Internal)
@@ -118,11 +103,15 @@ impl Parser<'_> {
             self.advance();
             if self.eat_keyword("function") {
                 self.function(linkage)
+            } else if linkage == Linkage::Extern && self.eat_keyword("struct") {
+                self.structure(true)
             } else {
                 Err(self.expected("`function`"))
             }
         } else if self.eat_keyword("struct") {
-            self.structure()
+            self.structure(false)
+        } else if self.eat_text("operator") {
+            self.operator()
         } else if self.eat(TokenKind::Enum) {
             self.enumeration()
         } else if self.eat_keyword("const") {
@@ -171,7 +160,8 @@ impl Parser<'_> {
                 || habits::item_keyword(self.text_of(*token)).is_some()
                 || self.text_of(*token) == "mut"
         };
-        let declares = !matches!(self.text_of(self.tokens[start]), "impl" | "package" | "rules");
+        let declares =
+            !matches!(self.text_of(self.tokens[start]), "impl" | "package" | "rules" | "operator");
         let name = self.tokens[start + 1..self.position.max(start + 1)]
             .iter()
             .copied()
@@ -180,92 +170,8 @@ impl Parser<'_> {
         Some(Name { text: self.text_of(name).into(), span: self.span_of(name) })
     }
 
-    /// `function = "function" NAME [generics] "(" parameters ")" ["->" type] body`
-    fn function(&mut self, linkage: Linkage) -> Parsed<ItemKind> {
-        let name = self.name("the function's name")?;
-        let type_parameters = self.type_parameters()?;
-        if !self.at(TokenKind::OpenParen) {
-            return Err(self.expected("`(`"));
-        }
-        let parameters = self.list(Self::parameter)?;
-        if self.at(TokenKind::Colon) && !self.next_starts_line() {
-            let span = self.advance();
-            self.respell(span, "->");
-            return Err(Reported);
-        }
-        let result = self.after(TokenKind::Arrow, Self::ty)?;
-        let body = self.function_body(linkage)?;
-        Ok(ItemKind::Function(Function {
-            name,
-            linkage,
-            type_parameters,
-            parameters,
-            result,
-            body,
-        }))
-    }
-
-    /// `body = block | "=>" expression ";"`, or only `";"` for an `extern` function.
-    fn function_body(&mut self, linkage: Linkage) -> Parsed<FunctionBody> {
-        match (self.current.kind, linkage) {
-            (TokenKind::OpenBrace | TokenKind::FatArrow, Linkage::Extern) => {
-                Err(self.misplaced(Misplaced::ExternBody))
-            }
-            (_, Linkage::Extern) => self.semicolon().map(|()| FunctionBody::Extern),
-            (TokenKind::FatArrow, _) => {
-                self.advance();
-                let is_empty_map = self.peek(1).kind == TokenKind::CloseBrace;
-                let value =
-                    if is_empty_map { self.expression()? } else { self.block_or_expression()? };
-                if !matches!(value.kind, ExprKind::Match { .. } | ExprKind::Block { .. }) {
-                    self.semicolon()?;
-                }
-                Ok(FunctionBody::Expr(value))
-            }
-            (TokenKind::OpenBrace, _) => self.block().map(FunctionBody::Block),
-            _ => {
-                let hint = "a function looks like `function f(x: int) -> int { ... }` or `function f(x) => x;`";
-                Err(self.expected_with("`{` or `=>`", Some(hint)))
-            }
-        }
-    }
-
-    /// `parameter = ["var" | "&"] NAME [":" ["&"] type]`
-    pub(super) fn parameter(&mut self) -> Parsed<Parameter> {
-        let start = self.span();
-        let mutable = self.eat_mut(start) || self.eat(TokenKind::Var);
-        let mut in_out = self.eat_text("&");
-        let name = self.name("a parameter's name")?;
-        if self.at(TokenKind::Identifier) && !self.at_line_start() {
-            return Err(self.expected_with("`:`", Some("a parameter is written `name: type`")));
-        }
-        let ty = self.after(TokenKind::Colon, |parser| {
-            in_out |= parser.eat_text("&");
-            parser.ty()
-        })?;
-        if self.at(TokenKind::Equals) {
-            return Err(self.expected_with("`,` or `)`", Some("a parameter has no default value")));
-        }
-        let mode = match (in_out, mutable) {
-            (true, _) => ParameterMode::InOut,
-            (false, true) => ParameterMode::Mutable,
-            (false, false) => ParameterMode::Plain,
-        };
-        Ok(Parameter { name, mode, ty, span: self.span_from(start) })
-    }
-
-    /// Takes Rust's `mut`, and reports the tokens from `start` to it as a way to write `var`.
-    pub(super) fn eat_mut(&mut self, start: Span) -> bool {
-        let found = self.at_contextual("mut", TokenKind::Identifier);
-        if found {
-            self.advance();
-            self.respell(start, "var");
-        }
-        found
-    }
-
     /// `generics = "<" NAME ("," NAME)* ">"`
-    fn type_parameters(&mut self) -> Parsed<Vec<Name>> {
+    pub(super) fn type_parameters(&mut self) -> Parsed<Vec<Name>> {
         if !self.at_part('<') {
             return Ok(Vec::new());
         }
@@ -279,20 +185,31 @@ impl Parser<'_> {
         })
     }
 
-    /// `struct = "struct" NAME [generics] "{" (NAME ":" type),* "}"`
-    fn structure(&mut self) -> Parsed<ItemKind> {
+    /// `struct = "struct" NAME [generics] "{" field,* "}"`
+    fn structure(&mut self, is_extern: bool) -> Parsed<ItemKind> {
         let name = self.name("the struct's name")?;
         let type_parameters = self.type_parameters()?;
-        let fields = self.members(|parser| {
-            // Fields are as visible as their struct, so `pub` adds nothing.
-            parser.eat(TokenKind::Pub);
-            let name = parser.name("a field's name")?;
-            if !parser.eat(TokenKind::Colon) {
-                return Err(parser.expected_with("`:`", Some("a field is written `name: type`")));
-            }
-            Ok(Field { name, ty: parser.ty()? })
-        })?;
-        Ok(ItemKind::Struct(Struct { name, type_parameters, fields }))
+        let fields = self.members(Self::field)?;
+        Ok(ItemKind::Struct(Struct { name, type_parameters, fields, is_extern }))
+    }
+
+    /// `field = ["pub" | "private"] NAME ":" type ["=" expression]`
+    fn field(&mut self) -> Parsed<Field> {
+        let is_private = self.at_contextual("private", TokenKind::Identifier);
+        // Other fields are as visible as their struct, so `pub` adds nothing.
+        if is_private || self.at(TokenKind::Pub) {
+            self.advance();
+        }
+        let name = self.name("a field's name")?;
+        if !self.eat(TokenKind::Colon) {
+            return Err(self.expected_with("`:`", Some("a field is written `name: type`")));
+        }
+        let (ty, mut default) = (self.ty()?, None);
+        if self.at(TokenKind::Equals) {
+            self.definition_sign()?;
+            default = Some(self.expression()?);
+        }
+        Ok(Field { name, ty, is_private, default })
     }
 
     /// `enum = "enum" NAME [generics] "{" (NAME ["(" type,* ")"]),* "}"`

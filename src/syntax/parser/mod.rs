@@ -5,6 +5,8 @@
 
 mod control;
 mod cursor;
+mod functions;
+mod imports;
 mod items;
 mod operands;
 mod operators;

@@ -10,7 +10,7 @@ use crate::syntax::errors::{Misplaced, SyntaxError};
 use crate::syntax::token::TokenKind;
 
 impl Parser<'_> {
-    /// `postfix = primary (arguments | "[" index "]" | "." NAME [arguments])*`
+    /// `postfix = primary (arguments | "[" index "]" | ("." | "?.") NAME [arguments])*`
     pub(super) fn postfix(&mut self) -> Parsed<Expr> {
         let start = self.span();
         let kind = self.primary()?;
@@ -28,6 +28,7 @@ impl Parser<'_> {
                     self.within(Context::default(), |parser| parser.index(Box::new(base)))?
                 }
                 TokenKind::Dot => self.member(Box::new(base))?,
+                TokenKind::OptionalDot => self.optional_link(Box::new(base))?,
                 _ => return Ok(base),
             };
             self.wrap()?;
@@ -35,9 +36,7 @@ impl Parser<'_> {
         }
     }
 
-    /// `argument = "&" operation | expression`
     fn argument(&mut self) -> Parsed<Expr> {
-        let start = self.span();
         let is_named = self.at(TokenKind::Identifier)
             && self.peek(1).kind == TokenKind::Colon
             && self.peek(2).kind.is_literal();
@@ -45,7 +44,14 @@ impl Parser<'_> {
             self.advance();
             return Err(self
                 .expected_with("`,` or `)`", Some("arguments have no names; pass them in order")));
-        } else if !self.eat_text("&") {
+        }
+        self.in_out_or_expression()
+    }
+
+    /// `"&" operation | expression`
+    pub(super) fn in_out_or_expression(&mut self) -> Parsed<Expr> {
+        let start = self.span();
+        if !self.eat_text("&") {
             return self.expression();
         }
         let place = self.operation(Precedence::PREFIX)?;
@@ -97,17 +103,46 @@ impl Parser<'_> {
         }
     }
 
-    /// `primary = LITERAL | format_string | path | struct | "(" expression,* ")"
+    fn optional_link(&mut self, optional: Box<Expr>) -> Parsed<ExprKind> {
+        let name = Name { text: "(?)".into(), span: self.span() };
+        let kind = self.member(Box::new(variable(name.clone())))?;
+        self.wrap()?;
+        let link = Box::new(self.finish(kind, optional.span));
+        Ok(ExprKind::OptionalLink { optional, name, link })
+    }
+
+    /// `"(" expression,* ")" | "(" expression (".." | "..=") expression ")"`
+    fn group_tuple_or_range(&mut self) -> Parsed<ExprKind> {
+        let mut end = None;
+        let inside = self.parenthesized(|parser| {
+            let is_first = parser.previous.kind == TokenKind::OpenParen;
+            let member = parser.expression()?;
+            if is_first && parser.at(TokenKind::Range) {
+                end = Some((parser.range_sign(), Box::new(parser.expression()?)));
+                if !parser.at(TokenKind::CloseParen) {
+                    let hint = "a range in parentheses has two ends, and no `step`";
+                    return Err(parser.expected_with("`)`", Some(hint)));
+                }
+            }
+            Ok(member)
+        })?;
+        Ok(match (inside, end) {
+            (Parenthesized::One(start), Some((inclusive, end))) => {
+                ExprKind::Range { start: Box::new(start), end, inclusive }
+            }
+            (Parenthesized::One(inner), None) => ExprKind::Group(Box::new(inner)),
+            (Parenthesized::Tuple(members), _) => ExprKind::Tuple(members),
+        })
+    }
+
+    /// `primary = LITERAL | format_string | path | struct | group | tuple | range
     ///          | "[" expression,* "]" | "{" entry,* "}" | new | closure | match`
     fn primary(&mut self) -> Parsed<ExprKind> {
         match self.current.kind {
             TokenKind::Identifier => self.path_or_struct(),
             kind if kind.is_literal() => Ok(self.literal()),
             TokenKind::FormatOpen => self.format_string(),
-            TokenKind::OpenParen => Ok(match self.parenthesized(Self::expression)? {
-                Parenthesized::One(inner) => ExprKind::Group(Box::new(inner)),
-                Parenthesized::Tuple(members) => ExprKind::Tuple(members),
-            }),
+            TokenKind::OpenParen => self.group_tuple_or_range(),
             TokenKind::OpenBracket => self.list(Self::array_element).map(ExprKind::Array),
             TokenKind::OpenBrace => self.list(Self::map_entry).map(ExprKind::Map),
             TokenKind::New => self.new_array(),
@@ -131,7 +166,7 @@ impl Parser<'_> {
     fn map_entry(&mut self) -> Parsed<(Expr, Expr)> {
         let key = self.expression_before_colon()?;
         if !self.eat(TokenKind::Colon) {
-            let hint = "a map is written `{key: value}`, and a set is a map to `true`";
+            let hint = "a map is written `{key: value}`, and a set is `set([1, 2])`, from `std::collections`";
             return Err(self.expected_with("the `:` of a map entry", Some(hint)));
         }
         Ok((key, self.expression()?))
@@ -158,6 +193,7 @@ impl Parser<'_> {
     fn at_fields(&self) -> bool {
         self.peek(1).kind == TokenKind::Identifier
             && self.peek(2).kind == TokenKind::Colon
+            && !self.is_label(1)
             && self.group_ahead().all(|token| token.kind != TokenKind::Semicolon)
     }
 
@@ -222,7 +258,7 @@ impl Parser<'_> {
         let span = pattern.span;
         let name = Name { text: format!("({})", statements.len() + 1), span };
         let value = Some(variable(name.clone()));
-        let kind = StatementKind::Let { mutable: false, pattern, ty: None, value };
+        let kind = StatementKind::Let { mutable: false, pattern, ty: None, value, otherwise: None };
         statements.push(Statement { kind, span });
         let ty = self.after(TokenKind::Colon, Self::ty)?;
         Ok(Parameter { name, mode: ParameterMode::Plain, ty, span: self.span_from(span) })

@@ -2,7 +2,7 @@
 
 use super::{Context, Parsed, Parser, Reported};
 use crate::rules::BinaryOp;
-use crate::syntax::ast::{Block, Expr, ExprKind, Statement, StatementKind, Step};
+use crate::syntax::ast::{Block, Expr, ExprKind, Name, Statement, StatementKind, Step};
 use crate::syntax::errors::{Misplaced, SyntaxError};
 use crate::syntax::token::TokenKind;
 
@@ -45,6 +45,9 @@ impl Parser<'_> {
     pub(super) fn at_block(&self) -> bool {
         if !self.at(TokenKind::OpenBrace) {
             return false;
+        }
+        if self.is_label(1) {
+            return true;
         }
         let mut conditionals = 0;
         let mut after_operand = false;
@@ -100,7 +103,7 @@ impl Parser<'_> {
     fn statement_kind(&mut self, tail: Tail) -> Parsed<StatementKind> {
         match self.current.kind {
             TokenKind::Let | TokenKind::Var | TokenKind::Const => return self.declaration(),
-            TokenKind::If | TokenKind::While | TokenKind::For => return self.control_flow(),
+            _ if self.at_control_flow() => return self.control_flow(),
             TokenKind::OpenBrace => return self.block().map(StatementKind::Block),
             TokenKind::Match => return self.match_statement().map(StatementKind::Expr),
             TokenKind::Step if self.peek(1).kind == TokenKind::Identifier => {
@@ -156,12 +159,12 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// `simple = "break" | "continue" | "return" [expression] | expression ["++" | "--"]`
+    /// `simple = ("break" | "continue") [NAME] | "return" [expression] | expression ["++" | "--"]`
     pub(super) fn simple_statement(&mut self) -> Parsed<StatementKind> {
         if self.eat(TokenKind::Break) {
-            return Ok(StatementKind::Break);
+            return self.jump_label().map(StatementKind::Break);
         } else if self.eat(TokenKind::Continue) {
-            return Ok(StatementKind::Continue);
+            return self.jump_label().map(StatementKind::Continue);
         } else if self.eat(TokenKind::Return) {
             let bare = matches!(
                 self.current.kind,
@@ -178,7 +181,14 @@ impl Parser<'_> {
         Ok(StatementKind::Step { target, step, operator: self.advance() })
     }
 
-    /// `declaration = ("let" | "var" | "const") pattern [":" type] ["=" expression] ";"`
+    /// A name on the next line is more likely to follow a forgotten `;`.
+    fn jump_label(&mut self) -> Parsed<Option<Name>> {
+        let is_label = self.at(TokenKind::Identifier)
+            && (!self.at_line_start() || self.peek(1).kind == TokenKind::Semicolon);
+        is_label.then(|| self.name("a label")).transpose()
+    }
+
+    /// `declaration = ("let" | "var" | "const") pattern [":" type] [initializer] ";"`
     ///
     /// Once the pattern is read, an error spoils only the value, so the names stay declared.
     fn declaration(&mut self) -> Parsed<StatementKind> {
@@ -191,14 +201,15 @@ impl Parser<'_> {
             ty = annotation;
             self.initializer()
         });
-        let value = value.unwrap_or_else(|Reported| {
+        let (value, otherwise) = value.unwrap_or_else(|Reported| {
             self.skip_statement(position, TokenKind::Semicolon);
-            Some(self.finish(ExprKind::Error, pattern.span.after()))
+            (Some(self.finish(ExprKind::Error, pattern.span.after())), None)
         });
-        Ok(StatementKind::Let { mutable, pattern, ty, value })
+        Ok(StatementKind::Let { mutable, pattern, ty, value, otherwise })
     }
 
-    fn initializer(&mut self) -> Parsed<Option<Expr>> {
+    /// `initializer = "=" expression ["else" block]`
+    fn initializer(&mut self) -> Parsed<(Option<Expr>, Option<Block>)> {
         if self.at(TokenKind::Comma) {
             return Err(
                 self.expected_with("`=`", Some("several names take parentheses: `let (a, b)`"))
@@ -209,12 +220,13 @@ impl Parser<'_> {
                 self.expected_with("`:` or `=`", Some("a type follows a colon: `var x: int`"))
             );
         }
-        let mut value = None;
+        let (mut value, mut otherwise) = (None, None);
         if !self.at(TokenKind::Semicolon) && (self.at(TokenKind::Equals) || !self.at_line_start()) {
             self.assignment_sign()?;
             value = Some(self.expression()?);
+            otherwise = self.after(TokenKind::Else, Self::block)?;
         }
-        self.semicolon().map(|()| value)
+        self.semicolon().map(|()| (value, otherwise))
     }
 }
 

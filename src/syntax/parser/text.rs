@@ -2,7 +2,7 @@
 
 use super::{Context, Parsed, Parser};
 use crate::source::Span;
-use crate::syntax::ast::{ExprKind, Format, FormatPart, Literal};
+use crate::syntax::ast::{Expr, ExprKind, Format, FormatPart, Literal};
 use crate::syntax::errors::SyntaxError;
 use crate::syntax::literal::{self, Quoting};
 use crate::syntax::token::TokenKind;
@@ -39,6 +39,11 @@ impl Parser<'_> {
     }
 
     pub(super) fn string(&mut self) -> Option<String> {
+        if let Some(raw) = self.current_text().strip_prefix('r') {
+            self.advance();
+            let quoted = raw.trim_matches('#');
+            return Some(quoted[1..quoted.len() - 1].to_owned());
+        }
         String::from_utf8(self.unescape(1, 1, Quoting::Text)?).ok()
     }
 
@@ -70,18 +75,32 @@ impl Parser<'_> {
     }
 
     fn format_field(&mut self) -> Parsed<FormatPart> {
+        let value = self.field_expression()?;
+        let mut counts = Vec::new();
+        let format = if self.at(TokenKind::FieldFormat) { self.format(&mut counts)? } else { None };
+        self.expect(TokenKind::FieldClose, "`}`")?;
+        Ok(FormatPart::Field { value, format, counts })
+    }
+
+    /// Takes the `{` of a field, and the expression after it.
+    fn field_expression(&mut self) -> Parsed<Expr> {
         let opening = self.expect(TokenKind::FieldOpen, "the rest of the f-string")?;
         if self.at(TokenKind::FieldClose) || self.at(TokenKind::FieldFormat) {
             return Err(self.fail(SyntaxError::EmptyField, opening.to(self.span())));
         }
-        let value = self.expression_before_colon()?;
-        let format = if self.at(TokenKind::FieldFormat) { self.format() } else { None };
-        self.expect(TokenKind::FieldClose, "`}`")?;
-        Ok(FormatPart::Field { value, format })
+        self.expression_before_colon()
     }
 
-    fn format(&mut self) -> Option<Format> {
-        let (text, span) = (self.current_text(), self.advance());
-        literal::format(&text[1..], span).map_err(|error| self.report(error, span)).ok()
+    fn format(&mut self, counts: &mut Vec<Expr>) -> Parsed<Option<Format>> {
+        let (mut text, start) = (self.current_text()[1..].to_owned(), self.advance());
+        while self.at(TokenKind::FieldOpen) {
+            counts.push(self.field_expression()?);
+            self.expect(TokenKind::FieldClose, "`}`")?;
+            text += literal::COMPUTED_COUNT;
+            text += self.current_text();
+            self.expect(TokenKind::FieldFormat, "`}`")?;
+        }
+        let span = self.span_from(start);
+        Ok(literal::format(&text, span).map_err(|error| self.report(error, span)).ok())
     }
 }
