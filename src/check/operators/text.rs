@@ -143,6 +143,7 @@ impl Builder<'_> {
             (None, None) => self.show(target, value, Quoting::Bare),
             // A `float` would round a large integer.
             (Some(decimals), None) if value.ty.is_integer() => {
+                let decimals = i64::from(decimals);
                 let point = if decimals == 0 { "" } else { "." };
                 let zeros = self.string(format!("{point}{}", "0".repeat(decimals as usize)));
                 let steps =
