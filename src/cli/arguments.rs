@@ -5,8 +5,9 @@ use std::path::Path;
 
 use clap::{ColorChoice, CommandFactory, ValueEnum};
 
-use super::{Cli, FAILURE, SUCCESS, USAGE};
+use super::{Cli, FAILURE, SUCCESS, USAGE, options};
 use crate::diagnostic::shown;
+use crate::driver::files;
 use crate::driver::supervisor::complain;
 
 /// Puts the command first, and makes it `run` if a file stands in its place. Gives a bare `--color`
@@ -106,8 +107,9 @@ fn names_a_file(word: &OsStr) -> bool {
 /// Prints help, the version, or what is wrong with the command line. Returns the exit status.
 pub fn explain(error: &clap::Error) -> u8 {
     if !error.use_stderr() {
-        let lost = error.print().is_err_and(|cause| cause.kind() != std::io::ErrorKind::BrokenPipe);
-        return if lost { FAILURE } else { SUCCESS };
+        let (text, is_colored) = (error.render(), options::suits_colors(&std::io::stdout()));
+        let text = if is_colored { text.ansi().to_string() } else { text.to_string() };
+        return if files::print(text).is_ok() { SUCCESS } else { FAILURE };
     }
     // The message quotes arguments, which may hold anything.
     complain(error.render().to_string().lines().map(|line| shown(line) + "\n").collect::<String>());

@@ -81,7 +81,10 @@ impl Arguments {
         let sources: Vec<&Path> = compilation.files.iter().map(|file| &*file.path).collect();
         let mut paths: Vec<&Path> = places.iter().map(|place| &**place).collect();
         if let Some(depfile) = &self.depfile {
-            contents.push(driver::depfile(&paths[..1], &sources));
+            match driver::depfile(paths[0], &sources) {
+                Ok(rules) => contents.push(rules),
+                Err(error) => return Err(compilation.fail(error)),
+            }
             paths.push(depfile);
         }
         let mode = |index| {

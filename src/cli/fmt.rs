@@ -33,19 +33,8 @@ impl Arguments {
     /// A file that fails does not stop the others.
     pub fn execute(self, session: &mut Session) -> Result<u8, Failed> {
         let mut status = SUCCESS;
-        for input in &self.inputs {
-            let inputs = match input.path().filter(|path| path.is_dir()) {
-                Some(folder) => session
-                    .compilation
-                    .attempt(files::sources_in(folder))?
-                    .into_iter()
-                    .map(Input::File)
-                    .collect(),
-                None => vec![input.clone()],
-            };
-            for input in &inputs {
-                status = status.max(self.file(session, input).unwrap_or(FAILURE));
-            }
+        for input in &session.expand(&self.inputs)? {
+            status = status.max(self.file(session, input).unwrap_or(FAILURE));
         }
         Ok(status)
     }

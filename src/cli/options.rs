@@ -38,20 +38,22 @@ pub enum MessageFormat {
 impl Global {
     /// Whether what goes to `stream` is coloured.
     pub fn colors(&self, stream: &impl IsTerminal) -> bool {
-        let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
         match self.color {
             ColorChoice::Always => true,
             ColorChoice::Never => false,
-            ColorChoice::Auto => {
-                let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
-                stream.is_terminal() && !is_set("NO_COLOR") && !is_dumb
-            }
+            ColorChoice::Auto => suits_colors(stream),
         }
     }
 
     pub fn colors_diagnostics(&self) -> bool {
         self.colors(&io::stderr())
     }
+}
+
+pub fn suits_colors(stream: &impl IsTerminal) -> bool {
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+    stream.is_terminal() && !is_set("NO_COLOR") && !is_dumb
 }
 
 #[derive(Args)]

@@ -43,7 +43,7 @@ impl Arguments {
         let warnings = session.flush();
         if let Some(cache) = cache {
             // A cache that cannot be written only makes the next run slower.
-            let _ = cache.store(&session.compilation.files, &executable, &warnings);
+            let _ = cache.store(&session.compilation.snapshot(), &executable, &warnings);
         }
         Err(session.become_temporary((scratch, executable), arguments))
     }

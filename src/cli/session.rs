@@ -1,5 +1,6 @@
 //! A compilation together with the way that its diagnostics are shown.
 
+use std::collections::HashSet;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io;
@@ -21,11 +22,14 @@ pub struct Session {
     pub compilation: Compilation,
     /// Where JSON puts a diagnostic that has no place.
     main_file: String,
+    /// Programs that share a module would otherwise each repeat its diagnostics.
+    shown: HashSet<Vec<u8>>,
 }
 
 impl Session {
     pub fn new(options: Global) -> Session {
-        Session { compilation: Compilation::new(options.rules), options, main_file: String::new() }
+        let (main_file, shown) = Default::default();
+        Session { compilation: Compilation::new(options.rules), options, main_file, shown }
     }
 
     /// Starts afresh on another program or file.
@@ -33,6 +37,25 @@ impl Session {
         self.flush();
         self.main_file = input.name();
         self.compilation.files.clear();
+        self.compilation.absent.clear();
+    }
+
+    /// Replaces each folder with the source files in and below it. No file comes twice.
+    pub fn expand(&mut self, inputs: &[Input]) -> Result<Vec<Input>, Failed> {
+        let mut found = Vec::new();
+        for input in inputs {
+            match input.path().filter(|path| path.is_dir()) {
+                Some(folder) => {
+                    let sources: Result<Vec<_>, _> =
+                        files::sources_in(folder).into_iter().collect();
+                    found.extend(self.compilation.attempt(sources)?.into_iter().map(Input::File));
+                }
+                None => found.push(input.clone()),
+            }
+        }
+        let mut seen = HashSet::new();
+        found.retain(|input| seen.insert(input.path().map(files::identity)));
+        Ok(found)
     }
 
     pub fn load(&mut self, input: &Input) -> Result<Vec<Module>, Failed> {
@@ -108,10 +131,13 @@ impl Session {
         let is_human = self.options.message_format == MessageFormat::Human;
         let mut text = Vec::new();
         for diagnostic in &diagnostics {
-            text.extend(match is_human {
+            let rendered = match is_human {
                 true => diagnostic.render(sources, color),
                 false => diagnostic.to_json(sources, &self.main_file).into(),
-            });
+            };
+            if self.shown.insert(rendered.clone()) {
+                text.extend(rendered);
+            }
         }
         if is_human
             && diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count() == MAX_ERRORS

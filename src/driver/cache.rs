@@ -7,7 +7,7 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, DirBuilder, File, Permissions};
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::Hash;
 use std::io::Write;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 use std::{env, io};
 
-use super::{LoadedFile, files};
+use super::snapshot::{Observation, digest};
 
 /// Past either bound, the files that were used longest ago are removed.
 const MAX_BYTES: u64 = 128 << 20;
@@ -68,7 +68,7 @@ impl Cache {
         Some(Entry { executable, warnings: warnings.to_vec() })
     }
 
-    pub fn store(&self, sources: &[LoadedFile], built: &Path, warnings: &[u8]) -> io::Result<()> {
+    pub fn store(&self, inputs: &[Observation], built: &Path, warnings: &[u8]) -> io::Result<()> {
         let executable = fs::read(built)?;
         DirBuilder::new().recursive(true).mode(0o700).create(&self.folder)?;
         self.make_room(executable.len() as u64)?;
@@ -76,8 +76,8 @@ impl Cache {
         self.write(&self.folder.join(&name), &executable, 0o700)?;
 
         let mut fields = vec![warnings.to_vec(), name.into()];
-        for LoadedFile { path, bytes, .. } in sources {
-            fields.extend([path.as_os_str().as_bytes().into(), source_digest(path, bytes).into()]);
+        for Observation { path, digest } in inputs {
+            fields.extend([path.as_os_str().as_bytes().into(), digest.as_bytes().into()]);
         }
         let body = fields.join(&0);
         self.write(&self.record, &[&body[..], digest(&body[..]).as_bytes()].join(&0), 0o600)
@@ -111,29 +111,13 @@ impl Cache {
     }
 }
 
-/// A pipe, such as `/dev/stdin`, never is: reading it here would take its contents away.
-fn is_unchanged([path, expected]: &[&[u8]; 2]) -> bool {
-    let path = Path::new(OsStr::from_bytes(path));
-    path.is_file()
-        && fs::read(path).is_ok_and(|bytes| source_digest(path, &bytes).as_bytes() == *expected)
-}
-
-/// Where a link leads matters too, because a file's imports are looked for there.
-fn source_digest(path: &Path, bytes: &[u8]) -> String {
-    digest(&(files::identity(path), bytes))
+fn is_unchanged([path, digest]: &[&[u8]; 2]) -> bool {
+    let (path, digest) = (OsStr::from_bytes(path).into(), String::from_utf8_lossy(digest).into());
+    Observation { path, digest }.still_holds()
 }
 
 /// What changes whenever a file is rewritten or replaced.
 fn stamp(path: &Path) -> Option<impl Hash + use<>> {
     let file = fs::metadata(path).ok()?;
     Some((file.dev(), file.ino(), file.len(), file.ctime(), file.ctime_nsec()))
-}
-
-/// 128 bits, in hexadecimal. It need only be stable within one build of the compiler.
-fn digest(value: &(impl Hash + ?Sized)) -> String {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    let first = hasher.finish();
-    hasher.write_u64(first);
-    format!("{first:016x}{:016x}", hasher.finish())
 }

@@ -32,6 +32,10 @@ pub enum Error {
     },
     OutputIsSource(PathBuf),
     OutputTwice(PathBuf),
+    BeyondMake {
+        path: PathBuf,
+        character: char,
+    },
     NoScratch(io::Error),
     CannotRun(io::Error),
     ForeignTarget(String),
@@ -69,6 +73,11 @@ impl From<Error> for Diagnostic {
             }
             Error::OutputTwice(path) => {
                 Diagnostic::error(304, format!("two outputs would both be `{}`", path.display()))
+            }
+            Error::BeyondMake { path, character } => {
+                Diagnostic::error(306, format!("a depfile cannot name {path:?}"))
+                    .note(format!("make would misread the {character:?} in it"))
+                    .hint("rename it, or reach it by a relative path without that character")
             }
             Error::NoScratch(cause) => Diagnostic::error(
                 303,

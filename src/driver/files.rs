@@ -7,12 +7,13 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
 use super::errors::Error;
+use super::streams::Blocking;
 use super::temporary::Staged;
 use crate::source::MAX_FILE_SIZE;
 
 const EXTENSION: &str = "fer";
 
-#[derive(Clone, Debug, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Input {
     File(PathBuf),
     Stdin,
@@ -46,7 +47,7 @@ impl Input {
     pub(super) fn read(&self) -> io::Result<Vec<u8>> {
         let reader: Box<dyn Read> = match self {
             Input::File(path) => Box::new(File::open(path)?),
-            Input::Stdin => Box::new(io::stdin()),
+            Input::Stdin => Box::new(Blocking(io::stdin())),
         };
         let mut bytes = Vec::new();
         reader.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
@@ -54,10 +55,10 @@ impl Input {
     }
 }
 
-/// One path for all the spellings of a file's, as far as the file or its folder exists.
-pub(super) fn identity(path: &Path) -> PathBuf {
+/// One path for all the spellings of a file's, as far as the file or a folder above it exists.
+pub fn identity(path: &Path) -> PathBuf {
     let in_real_folder =
-        || Some(Path::new(".").join(path.parent()?).canonicalize().ok()?.join(path.file_name()?));
+        || Some(identity(&Path::new(".").join(path.parent()?)).join(path.file_name()?));
     path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.into())
 }
 
@@ -68,7 +69,7 @@ pub(super) fn folder_of(path: &Path) -> PathBuf {
     real.parent().map(Into::into).unwrap_or_default()
 }
 
-fn is_source(path: &Path) -> bool {
+pub fn is_source(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == EXTENSION)
 }
 
@@ -79,23 +80,23 @@ pub(super) fn modules_beside(path: &Path) -> Vec<String> {
     sources.filter_map(|path| Some(path.file_stem()?.to_str()?.into())).collect()
 }
 
-/// The source files in and below a folder, in order. It leaves out links and hidden entries.
-pub fn sources_in(folder: &Path) -> Result<Vec<PathBuf>, Error> {
-    let unreadable = |cause| Error::Unreadable { name: folder.display().to_string(), cause };
-    let mut entries =
-        folder.read_dir().and_then(Iterator::collect::<io::Result<Vec<_>>>).map_err(unreadable)?;
+/// The source files in and below a folder, in order, and an error for each folder that cannot be
+/// read. It leaves out links and hidden entries.
+pub fn sources_in(folder: &Path) -> Vec<Result<PathBuf, Error>> {
+    let mut entries = match folder.read_dir().and_then(Iterator::collect::<io::Result<Vec<_>>>) {
+        Ok(entries) => entries,
+        Err(cause) => {
+            return vec![Err(Error::Unreadable { name: folder.display().to_string(), cause })];
+        }
+    };
     entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
     entries.sort_by_key(fs::DirEntry::file_name);
-    let mut sources = Vec::new();
-    for entry in entries {
-        let kind = entry.file_type().map_err(unreadable)?;
-        if kind.is_dir() {
-            sources.extend(sources_in(&entry.path())?);
-        } else if kind.is_file() && is_source(&entry.path()) {
-            sources.push(entry.path());
-        }
-    }
-    Ok(sources)
+    let sources_at = |entry: &fs::DirEntry| match entry.file_type() {
+        Ok(kind) if kind.is_dir() => sources_in(&entry.path()),
+        Ok(kind) if kind.is_file() && is_source(&entry.path()) => vec![Ok(entry.path())],
+        _ => Vec::new(),
+    };
+    entries.iter().flat_map(sources_at).collect()
 }
 
 /// Reads what a tool has written.
@@ -182,7 +183,8 @@ impl Output<'_> {
 
     fn stream(&self) -> io::Result<()> {
         let written = if is_stdout(self.path) {
-            io::stdout().write_all(self.bytes).and_then(|()| io::stdout().flush())
+            let mut stdout = Blocking(io::stdout());
+            stdout.write_all(self.bytes).and_then(|()| stdout.flush())
         } else {
             fs::write(self.path, self.bytes)
         };

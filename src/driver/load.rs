@@ -67,21 +67,18 @@ impl Compilation {
         self.add_file(input, bytes)
     }
 
-    fn bytes(&self, input: &Input) -> io::Result<Vec<u8>> {
-        let overlaid = |path: &Path| {
-            let identity = files::identity(path);
-            self.overlay.iter().find(|(edited, _)| files::identity(edited) == identity)
-        };
-        match input.path().filter(|_| !self.overlay.is_empty()).and_then(overlaid) {
-            Some((_, text)) => Ok(text.clone().into()),
-            None => input.read(),
+    fn bytes(&mut self, input: &Input) -> io::Result<Vec<u8>> {
+        match input.path().and_then(|path| self.overlaid(path)) {
+            Some(text) => Ok(text.clone().into()),
+            None => input.read().inspect_err(|_| self.absent.extend(input.path().map(Into::into))),
         }
     }
 
     fn add_file(&mut self, input: &Input, bytes: Vec<u8>) -> Result<(FileId, Encoding), Failed> {
-        let (file, encoding) = self.decode(&input.name(), &bytes)?;
+        let decoded = self.decode(&input.name(), &bytes);
+        let file = decoded.ok().map(|(file, _)| file);
         self.files.extend(input.path().map(|path| LoadedFile { path: path.into(), bytes, file }));
-        Ok((file, encoding))
+        decoded
     }
 
     pub fn decode(&mut self, name: &str, bytes: &[u8]) -> Result<(FileId, Encoding), Failed> {

@@ -7,6 +7,8 @@ pub mod errors;
 pub mod files;
 pub mod link;
 mod load;
+mod snapshot;
+pub mod streams;
 pub mod supervisor;
 pub mod temporary;
 mod timings;
@@ -17,6 +19,7 @@ use std::path::PathBuf;
 pub use depfile::depfile;
 pub use files::Input;
 use rustc_hash::FxHashSet;
+pub use snapshot::Observation;
 use temporary::Scratch;
 pub use timings::Timings;
 
@@ -34,11 +37,13 @@ pub struct Failed;
 pub struct Compilation {
     /// For files without a `rules` line.
     pub default_rules: &'static RuleSet,
-    /// Text to use in place of the files at these paths, such as an editor's unsaved buffers.
+    /// Text to use in place of files, such as an editor's unsaved buffers, by [`files::identity`].
     pub overlay: HashMap<PathBuf, String>,
     pub sources: SourceMap,
     /// The user's files, the root first.
     pub files: Vec<LoadedFile>,
+    /// The paths at which a file was sought in vain. One that appears there changes the program.
+    pub absent: Vec<PathBuf>,
     pub timings: Timings,
     diagnostics: Vec<Diagnostic>,
 }
@@ -47,7 +52,8 @@ pub struct LoadedFile {
     pub path: PathBuf,
     /// As they were read, before decoding.
     pub bytes: Vec<u8>,
-    pub file: FileId,
+    /// `None` if they are not source text.
+    pub file: Option<FileId>,
 }
 
 impl Compilation {
@@ -57,6 +63,7 @@ impl Compilation {
             overlay: HashMap::new(),
             sources: SourceMap::default(),
             files: Vec::new(),
+            absent: Vec::new(),
             timings: Timings::default(),
             diagnostics: Vec::new(),
         }

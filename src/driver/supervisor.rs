@@ -8,6 +8,7 @@ use libc::{SIGABRT, SIGHUP, SIGINT, SIGTERM, SIGXFSZ, c_int};
 use signal_hook::iterator::{Handle, Signals};
 use signal_hook::low_level;
 
+use super::streams::Blocking;
 use super::temporary;
 
 /// The status after a bug in the compiler: `EX_SOFTWARE`, which no other outcome has.
@@ -151,7 +152,7 @@ fn internal_error(panic: &panic::PanicHookInfo) -> String {
 
 /// Writes to standard error. If that fails, there is nowhere left to say so.
 pub fn complain(text: impl AsRef<[u8]>) {
-    let _ = io::stderr().write_all(text.as_ref());
+    let _ = Blocking(io::stderr()).write_all(text.as_ref());
 }
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ use super::text;
 use crate::check::index::{Index, Occurrence, Symbol};
 use crate::check::{Goal, Module};
 use crate::diagnostic::Diagnostic;
-use crate::driver::{Compilation, Input};
+use crate::driver::{Compilation, Input, LoadedFile, Observation, files};
 use crate::rules::RuleSet;
 use crate::source::{FileId, SourceMap, Span};
 use crate::syntax::ast;
@@ -23,9 +23,19 @@ pub struct Analysis {
     pub diagnostics: Vec<Diagnostic>,
     /// Only for [`Goal::Editor`], and only if the files could be parsed to their ends.
     pub index: Option<Index>,
+    /// What it saw of the files that are not open.
+    pub snapshot: Vec<Observation>,
     modules: Vec<Module>,
     /// The user's files, the root first.
-    files: Vec<(FileId, PathBuf)>,
+    files: Vec<File>,
+}
+
+struct File {
+    id: Option<FileId>,
+    /// Its [`files::identity`].
+    path: PathBuf,
+    /// How far the editor's first line is ahead of the compiler's.
+    mark_width: u32,
 }
 
 impl Analysis {
@@ -36,8 +46,14 @@ impl Analysis {
         let index =
             (!modules.is_empty()).then(|| compilation.check(&modules, goal).index).flatten();
         let diagnostics = compilation.take_diagnostics();
-        let files = compilation.files.into_iter().map(|file| (file.file, file.path)).collect();
-        Analysis { sources: compilation.sources, diagnostics, index, modules, files }
+        let describe = |file: &LoadedFile| {
+            let path = files::identity(&file.path);
+            let mark_width = text::mark_width(compilation.overlay.get(&path));
+            File { id: file.file, path, mark_width }
+        };
+        let files = compilation.files.iter().map(describe).collect();
+        let snapshot = compilation.snapshot();
+        Analysis { sources: compilation.sources, diagnostics, index, snapshot, modules, files }
     }
 
     pub fn root(&self) -> Option<&ast::Module> {
@@ -45,12 +61,21 @@ impl Analysis {
     }
 
     pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        self.files.iter().map(|(_, path)| path)
+        self.files.iter().map(|file| &file.path)
     }
 
     /// `None` for a file of `std`, which is not on disk.
     pub fn path(&self, file: FileId) -> Option<&PathBuf> {
-        self.files.iter().find(|(id, _)| *id == file).map(|(_, path)| path)
+        self.file(file).map(|file| &file.path)
+    }
+
+    fn file(&self, id: FileId) -> Option<&File> {
+        self.files.iter().find(|file| file.id == Some(id))
+    }
+
+    /// The column in the editor at which the compiler's text of a line starts.
+    fn first_column(&self, file: FileId, line: u32) -> u32 {
+        if line == 0 { self.file(file).map_or(0, |file| file.mark_width) } else { 0 }
     }
 
     /// The file that the import at `cursor` loads.
@@ -61,9 +86,10 @@ impl Analysis {
     }
 
     /// An empty span at a position in the root.
-    pub fn cursor(&self, position: Position) -> Option<Span> {
+    pub fn cursor(&self, Position { line, character }: Position) -> Option<Span> {
         let file = self.root()?.file;
-        let offset = text::offset_of(self.sources.text(file), position);
+        let character = character.saturating_sub(self.first_column(file, line));
+        let offset = text::offset_of(self.sources.text(file), Position { line, character });
         Some(Span::new(file, offset..offset))
     }
 
@@ -76,7 +102,7 @@ impl Analysis {
         let (line, _) = self.sources.position(span);
         let start = self.sources.line_range(span.file, line).start;
         let before = &self.sources.text(span.file)[start..span.start as usize];
-        Position::new(line - 1, text::utf16_length(before))
+        Position::new(line - 1, self.first_column(span.file, line - 1) + text::utf16_length(before))
     }
 
     pub fn occurrences(&self) -> &[Occurrence] {

@@ -3,7 +3,10 @@
 use std::path::Path;
 
 use lsp_types::request::Completion;
-use lsp_types::{CompletionItem, CompletionItemKind as Kind, CompletionParams, Documentation};
+use lsp_types::{
+    CompletionItem, CompletionItemKind as Kind, CompletionParams, Documentation,
+    TextDocumentPositionParams,
+};
 use rustc_hash::FxHashSet;
 
 use super::analysis::Analysis;
@@ -27,21 +30,29 @@ fn before_word(text: &str) -> &str {
 }
 
 pub fn complete(workspace: &mut Workspace, parameters: CompletionParams) -> Answer<Completion> {
-    let at = parameters.text_document_position;
-    let path = text::path_of(&at.text_document.uri);
-    let Some(source) = workspace.overlay().remove(&path) else { return Ok(None) };
+    let mut found = candidates(workspace, &parameters.text_document_position);
+    for item in found.iter_mut().flatten() {
+        item.kind = item.kind.map(|kind| workspace.editor.completion_kind(kind));
+    }
+    Ok(found.map(Into::into))
+}
+
+fn candidates(
+    workspace: &mut Workspace,
+    at: &TextDocumentPositionParams,
+) -> Option<Vec<CompletionItem>> {
+    let path = workspace.focus(&at.text_document.uri);
+    let source = workspace.buffer(&path)?.text();
     let (typed, after) = source.split_at(text::offset_of(&source, at.position));
-    let before = before_word(typed);
+    let before = before_word(typed.strip_prefix(text::BYTE_ORDER_MARK).unwrap_or(typed));
     if before.ends_with('.') && !before.ends_with("..") {
-        return Ok(Some(members(workspace, &path, before, after).into()));
+        return Some(members(workspace, &path, before, after));
     }
     let analysis = workspace.analysis_of(&path);
-    let (Some(index), Some(cursor)) = (&analysis.index, analysis.cursor(at.position)) else {
-        return Ok(None);
-    };
+    let (index, cursor) = (analysis.index.as_ref()?, analysis.cursor(at.position)?);
     if let Some(qualified) = before.strip_suffix("::") {
         let known = index.suggestions.qualified.get(&qualified[before_word(qualified).len()..]);
-        return Ok(known.map(|suggestions| items(&analysis, index, suggestions).into()));
+        return known.map(|suggestions| items(&analysis, index, suggestions));
     }
     let names = [variables(&analysis, cursor), index.suggestions.plain.clone()].concat();
     let mut found = items(&analysis, index, &names);
@@ -50,7 +61,7 @@ pub fn complete(workspace: &mut Workspace, parameters: CompletionParams) -> Answ
         kind: Some(Kind::KEYWORD),
         ..Default::default()
     }));
-    Ok(Some(found.into()))
+    Some(found)
 }
 
 /// What may follow the dot that `before` ends in. The line is seldom whole while it is being typed,

@@ -31,13 +31,21 @@ pub fn translate(workspace: &Workspace, analysis: &Analysis, root: &Path) -> ByF
             code: Some(NumberOrString::String(diagnostic.code.to_string())),
             source: Some("ferrule".into()),
             message: message(diagnostic),
-            related_information: Some(related.collect()),
+            related_information: (!workspace.editor.refuses_related_information())
+                .then(|| related.collect()),
             ..Default::default()
         };
         let path = place.map_or(root, |(path, _)| path);
         by_file.entry(path.into()).or_default().push(translated);
     }
     by_file
+}
+
+/// Stands for the diagnostics of a program that the compiler could not check.
+pub fn internal_error(root: &Path, message: String) -> ByFile {
+    let (severity, source) = (Some(DiagnosticSeverity::ERROR), Some("ferrule".into()));
+    let diagnostic = lsp_types::Diagnostic { severity, source, message, ..Default::default() };
+    ByFile::from([(root.into(), vec![diagnostic])])
 }
 
 fn message(diagnostic: &Diagnostic) -> String {

@@ -29,9 +29,17 @@ pub fn hover(workspace: &mut Workspace, parameters: HoverParams) -> Answer<Hover
     let operator = (!is_on_name).then(|| describe_operator(index, cursor)).flatten();
     let described = operator.or_else(|| describe_names(&analysis, index, &names));
     Ok(described.map(|(span, value)| Hover {
-        contents: HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value }),
+        contents: HoverContents::Markup(markup(workspace, value)),
         range: Some(analysis.range(span)),
     }))
+}
+
+fn markup(workspace: &Workspace, markdown: String) -> MarkupContent {
+    if !workspace.editor.refuses_markdown() {
+        return MarkupContent { kind: MarkupKind::Markdown, value: markdown };
+    }
+    let lines: Vec<_> = markdown.lines().filter(|line| !line.starts_with("```")).collect();
+    MarkupContent { kind: MarkupKind::PlainText, value: lines.join("\n") }
 }
 
 fn code_block(language: &str, lines: impl Iterator<Item = String>) -> String {

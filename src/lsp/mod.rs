@@ -1,160 +1,183 @@
 //! The language server: the compiler's own front end, run on the editor's unsaved text.
 
 mod analysis;
+mod buffer;
+mod capabilities;
 mod completion;
 mod diagnostics;
+mod dispatch;
 mod formatting;
 mod hover;
 mod navigation;
 mod outline;
 mod rename;
 mod text;
+mod transport;
+mod uris;
 mod workspace;
 
 use std::error::Error;
+use std::io;
+use std::ops::ControlFlow;
 
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
-use lsp_types::notification::{self as notice, Notification as _};
-use lsp_types::request::{
-    self, Completion, DocumentSymbolRequest, Formatting, GotoDefinition, HoverRequest,
-    InlayHintRequest, PrepareRenameRequest, References, Rename, Request as _, Shutdown,
+use lsp_server::ErrorCode;
+use lsp_types::notification::{
+    DidChangeTextDocument, DidChangeWatchedFiles, Exit, Initialized, Notification,
+    PublishDiagnostics,
 };
-use lsp_types::{
-    CompletionOptions, OneOf, RenameOptions, ServerCapabilities, TextDocumentSyncKind,
-    TextDocumentSyncOptions,
-};
+use lsp_types::request::{Initialize, RegisterCapability, Request, Shutdown};
 use serde_json::{Value, json};
 
 use crate::rules::RuleSet;
+use dispatch::Reply;
 use workspace::Workspace;
 
 /// What a request gives, or why it is refused.
-type Answer<R> = Result<<R as request::Request>::Result, String>;
+type Answer<R> = Result<<R as Request>::Result, String>;
 
 /// Serves one editor on standard input and output, until it asks for the end.
 pub fn serve(default_rules: &'static RuleSet) -> Result<(), Box<dyn Error>> {
-    let (connection, threads) = Connection::stdio();
-    let (id, parameters) = connection.initialize_start()?;
-    let server = json!({ "name": "ferrule", "version": env!("CARGO_PKG_VERSION") });
-    let introduction = json!({ "capabilities": capabilities(), "serverInfo": server });
-    connection.sender.send(Response::new_ok(id, introduction).into())?;
-    let was_shut_down = run(&connection, Workspace::new(default_rules, &parameters))?;
-    drop(connection);
-    threads.join()?;
-    if was_shut_down { Ok(()) } else { Err("the editor left without `shutdown`".into()) }
-}
-
-fn capabilities() -> ServerCapabilities {
-    let sync = TextDocumentSyncOptions {
-        open_close: Some(true),
-        change: Some(TextDocumentSyncKind::INCREMENTAL),
-        save: Some(true.into()),
-        ..Default::default()
-    };
-    let trigger_characters = Some(vec![".".into(), ":".into()]);
-    let work_done_progress_options = Default::default();
-    let rename = RenameOptions { prepare_provider: Some(true), work_done_progress_options };
-    ServerCapabilities {
-        text_document_sync: Some(sync.into()),
-        hover_provider: Some(true.into()),
-        inlay_hint_provider: Some(OneOf::Left(true)),
-        definition_provider: Some(OneOf::Left(true)),
-        references_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(rename)),
-        completion_provider: Some(CompletionOptions { trigger_characters, ..Default::default() }),
-        document_symbol_provider: Some(OneOf::Left(true)),
-        document_formatting_provider: Some(OneOf::Left(true)),
-        ..Default::default()
-    }
-}
-
-/// Returns whether the editor sent `shutdown` before it left.
-fn run(connection: &Connection, mut workspace: Workspace) -> Result<bool, Box<dyn Error>> {
-    let mut is_shut_down = false;
-    for message in &connection.receiver {
-        let request = match message {
-            Message::Request(request) => Some(request),
-            Message::Notification(it) if it.method == notice::Exit::METHOD => break,
-            Message::Notification(notification) => {
-                take_notice(&mut workspace, notification);
-                None
-            }
-            Message::Response(_) => None,
-        };
+    let mut server = Server { default_rules, stage: Stage::New, spellings: Default::default() };
+    let bodies = transport::listen();
+    loop {
         // While edits queue up, checking waits for the last of them.
-        if request.is_some() || connection.receiver.is_empty() {
-            for update in workspace.refresh_diagnostics() {
-                let method = notice::PublishDiagnostics::METHOD.to_owned();
-                connection.sender.send(Notification::new(method, update).into())?;
+        let body = match bodies.try_recv() {
+            Ok(body) => body,
+            Err(_) => {
+                server.publish_diagnostics()?;
+                let Ok(body) = bodies.recv() else { break };
+                body
+            }
+        };
+        if server.receive(&body)?.is_break() {
+            break;
+        }
+    }
+    match server.stage {
+        Stage::ShutDown => Ok(()),
+        _ => Err("the editor left without `shutdown`".into()),
+    }
+}
+
+struct Server {
+    default_rules: &'static RuleSet,
+    stage: Stage,
+    spellings: uris::Spellings,
+}
+
+enum Stage {
+    New,
+    Serving(Workspace),
+    ShutDown,
+}
+
+impl Server {
+    fn receive(&mut self, body: &str) -> io::Result<ControlFlow<()>> {
+        let mut message = match transport::parse(body) {
+            Ok(message) => message,
+            Err(cause) => {
+                self.note_unreadable(body);
+                self.reply(&Value::Null, Err((ErrorCode::ParseError, cause.to_string())))?;
+                return Ok(ControlFlow::Continue(()));
+            }
+        };
+        self.spellings.escape_in(&mut message);
+        let params = message.get_mut("params").map(Value::take).unwrap_or_default();
+        match (message["method"].as_str(), &message["id"]) {
+            (Some(Exit::METHOD), _) => return Ok(ControlFlow::Break(())),
+            (Some(method), Value::Null) => self.notify(method, params, body)?,
+            (Some(method), id) => {
+                let reply = self.request(method, params)?;
+                self.reply(id, reply)?;
+            }
+            // The editor's answer to a request of ours.
+            (None, _) if message.get("result").or(message.get("error")).is_some() => {}
+            (None, id) => {
+                self.reply(id, Err((ErrorCode::InvalidRequest, "no method is named".into())))?;
             }
         }
-        if let Some(request) = request {
-            connection.sender.send(respond(&mut workspace, request, &mut is_shut_down).into())?;
+        Ok(ControlFlow::Continue(()))
+    }
+
+    fn notify(&mut self, method: &str, params: Value, body: &str) -> io::Result<()> {
+        let Stage::Serving(workspace) = &mut self.stage else { return Ok(()) };
+        if method == Initialized::METHOD && workspace.editor.watches_files() {
+            return self.send(request_to_watch_files());
+        }
+        if !matches!(
+            dispatch::contain_panic(|| dispatch::notify(workspace, method, params)),
+            Ok(Ok(()))
+        ) {
+            self.note_unreadable(body);
+        }
+        Ok(())
+    }
+
+    /// After an edit that could not be read, our copy of its buffer is not the editor's.
+    fn note_unreadable(&mut self, body: &str) {
+        if let Stage::Serving(workspace) = &mut self.stage
+            && body.contains(DidChangeTextDocument::METHOD)
+        {
+            workspace.miss_an_edit(|uri| body.contains(self.spellings.original(uri.as_str())));
         }
     }
-    Ok(is_shut_down)
+
+    fn request(&mut self, method: &str, params: Value) -> io::Result<Reply> {
+        if let Stage::Serving(workspace) = &mut self.stage {
+            workspace.notice_changes_on_disk();
+        }
+        self.publish_diagnostics()?;
+        Ok(match (&mut self.stage, method) {
+            (Stage::New, Initialize::METHOD) => {
+                let workspace = Workspace::new(self.default_rules, &params);
+                let capabilities = workspace.editor.offer();
+                self.stage = Stage::Serving(workspace);
+                let server = json!({ "name": "ferrule", "version": env!("CARGO_PKG_VERSION") });
+                Ok(json!({ "capabilities": capabilities, "serverInfo": server }))
+            }
+            (Stage::New, _) => {
+                Err((ErrorCode::ServerNotInitialized, "`initialize` must come first".into()))
+            }
+            (Stage::Serving(_), Shutdown::METHOD) => {
+                self.stage = Stage::ShutDown;
+                Ok(Value::Null)
+            }
+            (Stage::Serving(workspace), _) => dispatch::request(workspace, method, params),
+            (Stage::ShutDown, _) => {
+                Err((ErrorCode::InvalidRequest, "the server is shut down".into()))
+            }
+        })
+    }
+
+    fn publish_diagnostics(&mut self) -> io::Result<()> {
+        let Stage::Serving(workspace) = &mut self.stage else { return Ok(()) };
+        workspace.refresh_diagnostics().into_iter().try_for_each(|update| {
+            self.send(json!({ "method": PublishDiagnostics::METHOD, "params": update }))
+        })
+    }
+
+    fn reply(&self, id: &Value, reply: Reply) -> io::Result<()> {
+        self.send(match reply {
+            Ok(result) => json!({ "id": id, "result": result }),
+            Err((code, message)) => {
+                json!({ "id": id, "error": { "code": code as i32, "message": message } })
+            }
+        })
+    }
+
+    fn send(&self, mut message: Value) -> io::Result<()> {
+        self.spellings.restore_in(&mut message);
+        transport::send(message)
+    }
 }
 
-/// A notification cannot be answered, so one that is unknown or malformed is ignored.
-fn take_notice(workspace: &mut Workspace, Notification { method, params }: Notification) {
-    fn read<N: notice::Notification>(parameters: Value) -> Option<N::Params> {
-        serde_json::from_value(parameters).ok()
-    }
-    match method.as_str() {
-        notice::DidOpenTextDocument::METHOD => {
-            read::<notice::DidOpenTextDocument>(params).map(|it| workspace.open(it.text_document))
-        }
-        notice::DidChangeTextDocument::METHOD => {
-            read::<notice::DidChangeTextDocument>(params).map(|it| workspace.change(it))
-        }
-        notice::DidCloseTextDocument::METHOD => read::<notice::DidCloseTextDocument>(params)
-            .map(|it| workspace.close(&it.text_document.uri)),
-        notice::DidSaveTextDocument::METHOD | notice::DidChangeWatchedFiles::METHOD => {
-            workspace.reread_files();
-            None
-        }
-        _ => None,
-    };
-}
-
-fn respond(workspace: &mut Workspace, request: Request, is_shut_down: &mut bool) -> Response {
-    let refuse =
-        |code: ErrorCode, reason| Response::new_err(request.id.clone(), code as i32, reason);
-    match request.method.as_str() {
-        _ if *is_shut_down => refuse(ErrorCode::InvalidRequest, "the server is shut down".into()),
-        Shutdown::METHOD => {
-            *is_shut_down = true;
-            Response::new_ok(request.id, ())
-        }
-        HoverRequest::METHOD => answer::<HoverRequest>(workspace, request, hover::hover),
-        InlayHintRequest::METHOD => {
-            answer::<InlayHintRequest>(workspace, request, hover::inlay_hints)
-        }
-        GotoDefinition::METHOD => {
-            answer::<GotoDefinition>(workspace, request, navigation::definition)
-        }
-        References::METHOD => answer::<References>(workspace, request, navigation::references),
-        PrepareRenameRequest::METHOD => {
-            answer::<PrepareRenameRequest>(workspace, request, rename::prepare)
-        }
-        Rename::METHOD => answer::<Rename>(workspace, request, rename::rename),
-        Completion::METHOD => answer::<Completion>(workspace, request, completion::complete),
-        DocumentSymbolRequest::METHOD => {
-            answer::<DocumentSymbolRequest>(workspace, request, outline::symbols)
-        }
-        Formatting::METHOD => answer::<Formatting>(workspace, request, formatting::format),
-        method => refuse(ErrorCode::MethodNotFound, format!("unknown request `{method}`")),
-    }
-}
-
-fn answer<R: request::Request>(
-    workspace: &mut Workspace,
-    Request { id, params, .. }: Request,
-    handler: fn(&mut Workspace, R::Params) -> Answer<R>,
-) -> Response {
-    match serde_json::from_value(params).map(|parameters| handler(workspace, parameters)) {
-        Ok(Ok(result)) => Response::new_ok(id, result),
-        Ok(Err(reason)) => Response::new_err(id, ErrorCode::RequestFailed as i32, reason),
-        Err(cause) => Response::new_err(id, ErrorCode::InvalidParams as i32, cause.to_string()),
-    }
+fn request_to_watch_files() -> Value {
+    let watchers = ["**/*.fer", "**/ferrule.toml"].map(|glob| json!({ "globPattern": glob }));
+    let registration = json!({
+        "id": "sources",
+        "method": DidChangeWatchedFiles::METHOD,
+        "registerOptions": { "watchers": watchers },
+    });
+    let params = json!({ "registrations": [registration] });
+    json!({ "id": "watch", "method": RegisterCapability::METHOD, "params": params })
 }

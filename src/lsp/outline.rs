@@ -1,10 +1,13 @@
-//! The declarations of a document, as a tree.
+//! The declarations of a document, as a tree, or as a list for an editor that wants one.
 
 use lsp_types::request::DocumentSymbolRequest;
-use lsp_types::{DocumentSymbol, DocumentSymbolParams, SymbolKind};
+use lsp_types::{
+    DocumentSymbol, DocumentSymbolParams, Location, SymbolInformation, SymbolKind, Uri,
+};
 
 use super::Answer;
 use super::analysis::Analysis;
+use super::capabilities::Editor;
 use super::workspace::Workspace;
 use crate::source::Span;
 use crate::syntax::ast::{self, ItemKind};
@@ -13,9 +16,37 @@ pub fn symbols(
     workspace: &mut Workspace,
     parameters: DocumentSymbolParams,
 ) -> Answer<DocumentSymbolRequest> {
-    let analysis = workspace.analysis(&parameters.text_document.uri);
-    let items = analysis.root().map(|root| root.items.iter());
-    Ok(items.map(|items| items.filter_map(|it| item(&analysis, it)).collect::<Vec<_>>().into()))
+    let uri = parameters.text_document.uri;
+    let analysis = workspace.analysis(&uri);
+    let Some(root) = analysis.root() else { return Ok(None) };
+    let mut symbols: Vec<_> = root.items.iter().filter_map(|it| item(&analysis, it)).collect();
+    adapt_kinds(&workspace.editor, &mut symbols);
+    let is_nested = workspace.editor.nests_symbols();
+    Ok(Some(if is_nested { symbols.into() } else { flatten(&uri, symbols, None).into() }))
+}
+
+fn adapt_kinds(editor: &Editor, symbols: &mut [DocumentSymbol]) {
+    for symbol in symbols {
+        symbol.kind = editor.symbol_kind(symbol.kind);
+        adapt_kinds(editor, symbol.children.as_deref_mut().unwrap_or_default());
+    }
+}
+
+#[expect(deprecated, reason = "the field must be given, though `tags` replaces it")]
+fn flatten(uri: &Uri, tree: Vec<DocumentSymbol>, parent: Option<&str>) -> Vec<SymbolInformation> {
+    let mut list = Vec::new();
+    for DocumentSymbol { name, kind, range, children, .. } in tree {
+        list.push(SymbolInformation {
+            name: name.clone(),
+            kind,
+            tags: None,
+            deprecated: None,
+            location: Location::new(uri.clone(), range),
+            container_name: parent.map(Into::into),
+        });
+        list.extend(flatten(uri, children.unwrap_or_default(), Some(&name)));
+    }
+    list
 }
 
 fn item(analysis: &Analysis, item: &ast::Item) -> Option<DocumentSymbol> {

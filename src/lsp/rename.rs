@@ -5,14 +5,15 @@ use std::path::PathBuf;
 
 use lsp_types::request::{PrepareRenameRequest, Rename};
 use lsp_types::{
-    Position, PrepareRenameResponse, RenameParams, TextDocumentPositionParams, TextEdit,
+    DocumentChanges, OneOf, OptionalVersionedTextDocumentIdentifier, Position,
+    PrepareRenameResponse, RenameParams, TextDocumentEdit, TextDocumentPositionParams, TextEdit,
     WorkspaceEdit,
 };
 
+use super::Answer;
 use super::analysis::Analysis;
 use super::navigation::{Reference, find_references};
 use super::workspace::Workspace;
-use super::{Answer, text};
 use crate::check::Goal;
 use crate::check::index::{Occurrence, Symbol};
 use crate::rules::{BinaryOp, RuleSet, UnaryOp};
@@ -62,17 +63,33 @@ pub fn rename(workspace: &mut Workspace, parameters: RenameParams) -> Answer<Ren
             .push(TextEdit::new(analysis.range(span), replacement));
     }
     let roots: BTreeSet<_> =
-        edits.keys().cloned().chain([text::path_of(&at.text_document.uri)]).collect();
+        edits.keys().cloned().chain([workspace.focus(&at.text_document.uri)]).collect();
     for root in roots {
+        workspace.require_exact_copy(&root)?;
         let renamed = workspace.analyze(&root, overlay.clone(), Goal::Editor);
         if fingerprint(&renamed) != fingerprint(&workspace.analysis_of(&root)) {
             return Err(format!("`{new_name}` would clash with another name"));
         }
     }
-    let changes = edits
-        .into_iter()
-        .map(|(path, edits)| (workspace.uri(&path), edits.into_iter().rev().collect()));
-    Ok(Some(WorkspaceEdit::new(changes.collect())))
+    edits.values_mut().for_each(|edits| edits.reverse());
+    Ok(Some(workspace_edit(workspace, edits)))
+}
+
+/// Where it can, this lets the editor refuse the edits if the user has typed on meanwhile.
+fn workspace_edit(workspace: &Workspace, edits: BTreeMap<PathBuf, Vec<TextEdit>>) -> WorkspaceEdit {
+    if !workspace.editor.checks_versions() {
+        let changes = edits.into_iter().map(|(path, edits)| (workspace.uri(&path), edits));
+        return WorkspaceEdit::new(changes.collect());
+    }
+    let changes = edits.into_iter().map(|(path, edits)| TextDocumentEdit {
+        text_document: OptionalVersionedTextDocumentIdentifier {
+            uri: workspace.uri(&path),
+            version: workspace.buffer(&path).map(|buffer| buffer.version),
+        },
+        edits: edits.into_iter().map(OneOf::Left).collect(),
+    });
+    let document_changes = Some(DocumentChanges::Edits(changes.collect()));
+    WorkspaceEdit { document_changes, ..Default::default() }
 }
 
 fn is_identifier(text: &str) -> bool {

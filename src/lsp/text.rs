@@ -1,32 +1,14 @@
-//! The protocol's names for places: URIs, and columns in UTF-16 code units.
+//! The protocol's positions, whose columns count UTF-16 code units, in text whose lines end in LF.
 
-use std::ffi::OsString;
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::path::{Path, PathBuf};
+use lsp_types::Position;
 
-use lsp_types::{Position, Uri};
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+/// The compiler drops this from the start of a file, but in a buffer it takes a column.
+pub const BYTE_ORDER_MARK: &str = "\u{FEFF}";
 
-const ESCAPED: &AsciiSet =
-    &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
-
-/// A buffer that is no file gets its URI as its path, which names no file either.
-pub fn path_of(uri: &Uri) -> PathBuf {
-    if uri.scheme().is_none_or(|scheme| scheme.as_str() != "file") {
-        return uri.as_str().into();
-    }
-    OsString::from_vec(percent_decode_str(uri.path().as_str()).collect()).into()
-}
-
-pub fn uri_of(path: &Path) -> Uri {
-    let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
-    let uri = format!("file://{}", percent_encode(path.as_os_str().as_bytes(), ESCAPED));
-    uri.parse().expect("every special character is escaped")
-}
-
-/// The text with the line ends that the compiler reads it with. Positions are not affected.
-pub fn with_plain_line_ends(text: &str) -> String {
-    text.replace("\r\n", "\n").replace('\r', "\n")
+/// The columns that a byte-order mark takes in a buffer. A file that is not open has none, since
+/// editors drop the mark when they load it.
+pub fn mark_width(buffer: Option<&String>) -> u32 {
+    buffer.is_some_and(|text| text.starts_with(BYTE_ORDER_MARK)).into()
 }
 
 /// The byte offset of a position. One past the end of its line, or of the text, means that end.

@@ -26,6 +26,7 @@ pub fn trials() -> Vec<Trial> {
         timings_list_the_phases,
         tokens_and_trees_are_printed,
         tests_are_isolated_and_counted,
+        tests_come_from_several_files_and_folders,
         imports_are_found_beside_their_importer,
     ]
 }
@@ -195,7 +196,28 @@ fn tests_are_isolated_and_counted() {
     assert!(outcome.stdout.ends_with("test sums agree ... ok\n\n1 passed, 2 failed\n"));
     let filtered = |filter| folder.ferrule(&["test", "main.fer", filter]).run().succeeds();
     filtered("agree").prints("test sums agree ... ok\n\n1 passed, 0 failed\n");
-    filtered("nothing").prints("0 passed, 0 failed\n");
+    filtered("nothing")
+        .prints("0 passed, 0 failed\n")
+        .stderr_has("no test matches the filter `nothing`");
+}
+
+fn tests_come_from_several_files_and_folders() {
+    let folder = Folder::new();
+    folder.write("a.fer", r#"test "one" {} test "uses util" {}"#);
+    folder.write("util/b.fer", r#"test "two" {}"#);
+    folder.write("util/plain.fer", "pub const N = 1;");
+    let test = |words: &[&str]| folder.ferrule(&["test", "-O0"]).args(words).run();
+    let all = "a.fer:\ntest one ... ok\ntest uses util ... ok\n\n\
+               util/b.fer:\ntest two ... ok\n\n3 passed, 0 failed\n";
+    test(&["a.fer", "util/b.fer"]).succeeds().prints(all);
+    let second = "util/b.fer:\ntest two ... ok\n\n1 passed, 0 failed\n";
+    test(&["a.fer", "util", "util/b.fer", "two"]).succeeds().prints(second);
+    test(&["a.fer", "util"]).succeeds().prints("test uses util ... ok\n\n1 passed, 0 failed\n");
+    test(&["util/plain.fer"]).succeeds().stderr_has("no `test` block");
+    test(&["util/plain.fer", "absent.fer"]).exits(1).stderr_has("cannot read `absent.fer`");
+    folder.write("broken.fer", r#"test "three" { nope(); }"#);
+    let outcome = test(&[".", "--filter", "two"]).exits(1).stderr_has("broken.fer:1:");
+    outcome.stdout_has("1 passed, 0 failed, 1 file did not compile\n");
 }
 
 fn imports_are_found_beside_their_importer() {

@@ -20,6 +20,8 @@ pub fn trials() -> Vec<Trial> {
         a_pipe_or_link_is_written_through,
         a_signal_removes_the_temporary_files,
         make_rebuilds_by_the_depfile,
+        make_reads_every_name_that_is_not_refused,
+        nothing_is_lost_on_streams_that_do_not_block,
     ]
 }
 
@@ -175,4 +177,72 @@ fn make_rebuilds_by_the_depfile() {
     make("touch -d 2002-01-01 tool; make -s && ./tool").prints("2\n");
     folder.write("a $#/main.fer", HELLO);
     make("rm */part.fer; make -s && ./tool").prints("hello\n");
+}
+
+fn make_reads_every_name_that_is_not_refused() {
+    let accepted =
+        ["a|b", "a%b", "a\\b", "a\\ b", "a\\#b", "a:b", "[a]", "a*?", "a(b) c", "é'\"&~"];
+    let refused = ["a=b", "a;b", "a\tb", "a\nb", "~", "a*\\b", "%?"];
+    for name in accepted.into_iter().chain(refused) {
+        let folder = Folder::new();
+        folder.write(format!("{name}/main.fer"), "import part;");
+        folder.write(format!("{name}/part.fer"), "");
+        // A wildcard that is left unescaped would find these.
+        folder.write("a/main.fer", "");
+        folder.write("a/part.fer", "");
+        let (main, output) = (format!("{name}/main.fer"), format!("{name}/out"));
+        let build = ["build", &main, "--emit", "mir", "-o", &output, "--depfile", "rules.d"];
+        let outcome = folder.ferrule(&build).run();
+        if refused.contains(&name) {
+            outcome.exits(1).stderr_has("E0306");
+            assert!(!folder.path("rules.d").exists() && !folder.path(output).exists());
+            continue;
+        }
+        outcome.succeeds();
+        folder.write("Makefile", "include rules.d\n%/out:\n\t@echo rebuilt\n");
+        let make = |script| shell(&folder, script).env("N", name).run().succeeds();
+        make(r#"touch -d 2001-01-01 */*.fer; make -s "$N/out""#).prints("");
+        make(r#"touch -d 2002-01-01 */out; touch "$N/part.fer"; make -s "$N/out""#)
+            .prints("rebuilt\n");
+        make(r#"rm "$N/part.fer"; make -s "$N/out""#).prints("rebuilt\n");
+    }
+}
+
+/// Each stream is a socket that does not block. The input is empty and the output is full until
+/// the compiler has had time to find them so.
+fn nothing_is_lost_on_streams_that_do_not_block() {
+    use std::io::{Read, Write};
+    use std::os::fd::OwnedFd;
+    use std::os::unix::net::UnixStream;
+
+    let folder = Folder::new();
+    let source = "function main(){println(1);}";
+    let commands: [&[&str]; 4] = [
+        &["build", "-", "-O0", "--emit", "llvm-ir"],
+        &["fmt", "--check", "-"],
+        &["build", "-", "--emit", "lib", "--annotate"],
+        &["--help"],
+    ];
+    for arguments in commands {
+        let expected = folder.ferrule(arguments).run_with_input(source);
+        let (mut ours, mut theirs) = UnixStream::pair().unwrap();
+        theirs.set_nonblocking(true).unwrap();
+        let filler: usize = std::iter::from_fn(|| theirs.write(&[b'.'; 1024]).ok()).sum();
+        let stream = || OwnedFd::from(theirs.try_clone().unwrap());
+        let mut command = folder.ferrule(arguments);
+        command.stdin(stream()).stdout(stream()).stderr(stream());
+        let mut child = command.spawn().unwrap();
+        drop((command, theirs));
+        let pause = || std::thread::sleep(std::time::Duration::from_millis(200));
+        pause();
+        if expected.status.code() != Some(2) && arguments.contains(&"-") {
+            ours.write_all(source.as_bytes()).unwrap();
+        }
+        ours.shutdown(std::net::Shutdown::Write).unwrap();
+        pause();
+        let mut received = String::new();
+        ours.read_to_string(&mut received).unwrap();
+        assert_eq!(received[filler..], expected.stdout + &expected.stderr);
+        assert_eq!(child.wait().unwrap(), expected.status);
+    }
 }

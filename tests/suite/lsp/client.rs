@@ -21,6 +21,17 @@ pub struct Client {
 impl Client {
     /// Starts a server for a workspace that has these files on disk.
     pub fn start(files: &[(&str, &str)]) -> Client {
+        let text_document = json!({
+            "rename": { "prepareSupport": true },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+        });
+        let mut client = Client::launch(files);
+        client.initialize(json!({ "textDocument": text_document }));
+        client
+    }
+
+    /// As [`Client::start`], but nothing is sent yet.
+    pub fn launch(files: &[(&str, &str)]) -> Client {
         let folder = Folder::new();
         for (name, text) in files {
             folder.write(name, text);
@@ -29,11 +40,21 @@ impl Client {
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let replies = BufReader::new(server.stdout.take().unwrap());
         let texts = files.iter().map(|&(name, text)| (name.into(), text.into())).collect();
-        let mut client =
-            Client { folder, server, replies, texts, published: HashMap::new(), last_id: 0 };
-        client.request("initialize", json!({ "rootUri": client.uri(""), "capabilities": {} }));
-        client.notify("initialized", json!({}));
-        client
+        Client { folder, server, replies, texts, published: HashMap::new(), last_id: 0 }
+    }
+
+    /// Gives the server's capabilities.
+    pub fn initialize(&mut self, capabilities: Value) -> Value {
+        let parameters = json!({ "rootUri": self.uri(""), "capabilities": capabilities });
+        let mut response = self.request("initialize", parameters);
+        self.notify("initialized", json!({}));
+        response["result"]["capabilities"].take()
+    }
+
+    /// Changes a file on disk, and does not tell the server.
+    pub fn overwrite(&mut self, name: &str, text: &str) {
+        self.folder.write(name, text);
+        self.texts.insert(name.into(), text.into());
     }
 
     /// Starts a server, and opens a `main.fer` that was never saved.
@@ -99,8 +120,12 @@ impl Client {
 
     /// The server publishes before it answers, so any request waits for the diagnostics.
     pub fn diagnostics(&mut self, name: &str) -> Vec<Value> {
+        self.diagnostics_at(&self.uri(name))
+    }
+
+    pub fn diagnostics_at(&mut self, uri: &str) -> Vec<Value> {
         self.request("test/unknown", json!({}));
-        self.published[&self.uri(name)].as_array().unwrap().clone()
+        self.published[uri].as_array().unwrap().clone()
     }
 
     pub fn notify(&mut self, method: &str, parameters: Value) {
@@ -110,9 +135,16 @@ impl Client {
     pub fn request(&mut self, method: &str, parameters: Value) -> Value {
         self.last_id += 1;
         self.send(&json!({ "jsonrpc": "2.0", "id": self.last_id, "method": method, "params": parameters }));
+        let response = self.next_reply();
+        assert_eq!(response["id"], self.last_id);
+        response
+    }
+
+    /// The next message that has an id.
+    pub fn next_reply(&mut self) -> Value {
         loop {
             let mut message = self.receive();
-            if message["id"] == self.last_id {
+            if message.get("id").is_some() {
                 return message;
             }
             assert_eq!(message["method"], "textDocument/publishDiagnostics");
@@ -122,8 +154,15 @@ impl Client {
     }
 
     fn send(&mut self, message: &Value) {
-        let (body, pipe) = (message.to_string(), self.server.stdin.as_mut().unwrap());
-        write!(pipe, "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+        self.send_body(&message.to_string());
+    }
+
+    pub fn send_body(&mut self, body: &str) {
+        self.send_bytes(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes());
+    }
+
+    pub fn send_bytes(&mut self, bytes: &[u8]) {
+        self.server.stdin.as_mut().unwrap().write_all(bytes).unwrap();
     }
 
     fn receive(&mut self) -> Value {
