@@ -10,13 +10,17 @@ macro_rules! sources {
 #[rustfmt::skip]
 pub const SOURCES: &[(&str, &str)] = sources![
     "arrays.fer",
+    "characters.fer",
     "core.fer",
+    "distinct.fer",
     "key_order.fer",
     "map.fer",
     "numbers.fer",
     "operators.fer",
     "order.fer",
+    "parse.fer",
     "random.fer",
+    "reshape.fer",
     "sort.fer",
     "strings.fer",
     "support.fer",

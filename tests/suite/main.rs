@@ -23,6 +23,7 @@ mod operators;
 mod optimizer;
 mod outputs;
 mod programs;
+mod python;
 mod system;
 
 fn main() -> std::process::ExitCode {
@@ -47,6 +48,7 @@ fn main() -> std::process::ExitCode {
         lsp::trials(),
         optimizer::trials(),
         programs::trials(),
+        python::trials(),
         system::trials(),
     ];
     let arguments = libtest_mimic::Arguments::from_args();
