@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import compile_time, report, run_time, tools
+from harness import compile_time, programs, report, run_time, tools
 
 PERFORMANCE_PAGE = tools.ROOT / "docs" / "performance.md"
 
@@ -18,10 +18,11 @@ def positive(text: str) -> int:
 
 
 def parse_arguments() -> argparse.Namespace:
-    names = ", ".join(run_time.SIZES)
-    parser = argparse.ArgumentParser(description=__doc__, epilog=f"programs: {names}")
+    known = [*programs.SUITES, *(it.name for suite in programs.SUITES.values() for it in suite)]
+    names = ", ".join(known)
+    parser = argparse.ArgumentParser(description=__doc__, epilog=f"names: {names}")
     add = parser.add_argument
-    add("programs", nargs="*", metavar="PROGRAM", help="time only these programs")
+    add("programs", nargs="*", metavar="NAME", help="time only these suites and programs")
     add("--only", choices=["run", "compile"], help="measure only run time or only compile time")
     add("--repeats", type=positive, default=15, help="runs of each command (default: 15)")
     add("--compiler", type=Path, help="use this ferrule instead of building one")
@@ -30,8 +31,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--write-docs", action="store_true", help="update docs/performance.md and its chart")
     arguments = parser.parse_args()
     for name in arguments.programs:
-        if name not in run_time.SIZES:
-            parser.error(f"no program is named {name!r}; choose from {names}")
+        if name not in known:
+            parser.error(f"no suite or program is named {name!r}; choose from {names}")
     if arguments.write_docs and (arguments.programs or arguments.native):
         parser.error("--write-docs takes all programs, compiled for the baseline CPU")
     return arguments
@@ -49,8 +50,11 @@ def measure(arguments: argparse.Namespace, folder: Path) -> None:
 
     publish("machine", tools.describe_machine())
     if arguments.only != "compile":
-        results = run_time.measure(bench, arguments.programs or list(run_time.SIZES))
-        publish("run-time", report.run_time_table(results))
+        results = []
+        for suite, members in programs.chosen(arguments.programs).items():
+            measured = [run_time.measure(bench, program) for program in members]
+            publish(suite, report.run_time_table(measured))
+            results += measured
         if arguments.write_docs:
             PERFORMANCE_PAGE.with_suffix(".svg").write_text(report.chart(results))
     if arguments.only == "compile" or not (arguments.only or arguments.programs):

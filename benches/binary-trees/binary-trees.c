@@ -8,8 +8,18 @@ typedef struct Tree {
     struct Tree *left, *right;
 } Tree;
 
+// Freed nodes wait here, linked through `left`, for the next tree.
+static Tree *spare;
+
+static Tree *new_node(void) {
+    Tree *node = spare;
+    if (!node) return malloc(sizeof *node);
+    spare = node->left;
+    return node;
+}
+
 static Tree *build(int depth) {
-    Tree *tree = malloc(sizeof *tree);
+    Tree *tree = new_node();
     tree->left = depth ? build(depth - 1) : NULL;
     tree->right = depth ? build(depth - 1) : NULL;
     return tree;
@@ -25,7 +35,8 @@ static long count(const Tree *tree) {
 static void destroy(Tree *tree) {
     if (tree->left) destroy(tree->left);
     if (tree->right) destroy(tree->right);
-    free(tree);
+    tree->left = spare;
+    spare = tree;
 }
 
 static long count_and_destroy(Tree *tree) {

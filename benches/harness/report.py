@@ -1,6 +1,6 @@
 """Results as Markdown tables and an SVG chart."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -29,21 +29,28 @@ def table(rows: list[list[str]]) -> str:
     return "".join(map(line, [rows[0], rule, *rows[1:]]))
 
 
-def mean_ratios(results: list[Result]) -> tuple[float, float]:
-    return geometric_mean(r.of_c for r in results), geometric_mean(r.of_rust for r in results)
+def peers_of(results: list[Result]) -> list[str]:
+    return [peer for peer in PEER_COLOURS if any(peer in r.peers for r in results)]
+
+
+def ratio_column(
+    results: list[Result], peer: str, ratio: Callable[[Result, str], float]
+) -> list[str]:
+    """The heading, a cell for each program, and the mean of those that have this peer."""
+    cells = [f"{ratio(r, peer):.2f}" if peer in r.peers else "" for r in results]
+    mean = geometric_mean(ratio(r, peer) for r in results if peer in r.peers)
+    return [f"÷ {peer}", *cells, f"{mean:.2f}"]
 
 
 def run_time_table(results: list[Result]) -> str:
-    rows = [["Program", "Ferrule s", "÷ C", "÷ Rust", "Ferrule MB", "÷ C", "÷ Rust"]]
-    of_c = [r.ferrule.megabytes / r.c.megabytes for r in results]
-    of_rust = [r.ferrule.megabytes / r.rust.megabytes for r in results]
-    for r, memory_of_c, memory_of_rust in zip(results, of_c, of_rust):
-        times = [f"{r.ferrule.seconds:.3f}", f"{r.of_c:.2f}", f"{r.of_rust:.2f}"]
-        memory = [f"{r.ferrule.megabytes:.1f}", f"{memory_of_c:.2f}", f"{memory_of_rust:.2f}"]
-        rows.append([r.name, *times, *memory])
-    times = [f"{mean:.2f}" for mean in mean_ratios(results)]
-    memory = [f"{geometric_mean(ratios):.2f}" for ratios in (of_c, of_rust)]
-    return table([*rows, ["geometric mean", "", *times, "", *memory]])
+    columns = [
+        ["Program", *(r.name for r in results), "geometric mean"],
+        ["Ferrule s", *(f"{r.ferrule.seconds:.3f}" for r in results), ""],
+        *(ratio_column(results, peer, Result.time_ratio) for peer in peers_of(results)),
+        ["Ferrule MB", *(f"{r.ferrule.megabytes:.1f}" for r in results), ""],
+        *(ratio_column(results, peer, Result.memory_ratio) for peer in peers_of(results)),
+    ]
+    return table([list(row) for row in zip(*columns)])
 
 
 def compile_time_table(rows: list[Row]) -> str:
@@ -63,18 +70,18 @@ def box(x: float, y: float, width: float, height: float, colour: str) -> str:
     return f'<rect x="{x:.1f}" y="{y}" width="{width:.1f}" height="{height}" fill="{colour}"/>'
 
 
-def bars(top: int, name: str, ratios: tuple[float, float], scale: float) -> Iterator[str]:
+def bars(top: int, name: str, ratios: dict[str, float], scale: float) -> Iterator[str]:
     yield text(LABEL_WIDTH - 8, top + BAR_HEIGHT + 4, name, 'text-anchor="end"')
-    for index, (ratio, colour) in enumerate(zip(ratios, PEER_COLOURS.values())):
-        y = top + index * (BAR_HEIGHT + 1)
-        yield box(LABEL_WIDTH, y, ratio * scale, BAR_HEIGHT, colour)
+    for index, (peer, ratio) in enumerate(ratios.items()):
+        y = top + (2 * index + 2 - len(ratios)) * (BAR_HEIGHT + 1) // 2
+        yield box(LABEL_WIDTH, y, ratio * scale, BAR_HEIGHT, PEER_COLOURS[peer])
         yield text(LABEL_WIDTH + ratio * scale + 4, y + 9, f"{ratio:.2f}", 'font-size="10"')
 
 
 def chart(results: list[Result]) -> str:
-    rows = [(r.name, (r.of_c, r.of_rust)) for r in sorted(results, key=lambda r: r.of_c)]
-    rows.append(("geometric mean", mean_ratios(results)))
-    scale = PLOT_WIDTH / max(1.0, *(max(ratios) for _, ratios in rows))
+    rows = [(r.name, {peer: r.time_ratio(peer) for peer in r.peers}) for r in results]
+    rows.sort(key=lambda row: max(row[1].values()))
+    scale = PLOT_WIDTH / max(1.0, *(max(ratios.values()) for _, ratios in rows))
     bottom = HEADER_HEIGHT + ROW_HEIGHT * len(rows)
     height = bottom + 24
     parts = [

@@ -1,27 +1,15 @@
-"""Builds each benchmark in Ferrule, C and Rust, and measures the three executables."""
+"""Builds a benchmark in Ferrule and in its peers' languages, and measures the executables."""
 
+import json
 from dataclasses import dataclass
 from pathlib import Path
 
 from . import tools
+from .programs import Program
 from .tools import Bench
 
-# Each program's argument, chosen so that the C version runs for some tenths of a second.
-SIZES = {
-    "binary-trees": 17,
-    "fannkuch-redux": 10,
-    "graph-search": 70_000,
-    "mandelbrot": 2500,
-    "matrix-multiply": 220,
-    "n-queens": 13,
-    "nbody": 7_000_000,
-    "nsieve": 12,
-    "sorting": 3_000_000,
-    "spectral-norm": 3000,
-    "string-building": 10_000,
-    "sudoku": 350,
-    "word-frequency": 700_000,
-}
+# The crates that the Rust peers may use, as a competent author would.
+CRATES = {"bumpalo": "3", "itoa": "1", "rustc-hash": "2"}
 
 
 @dataclass(frozen=True)
@@ -34,44 +22,70 @@ class Cost:
 class Result:
     name: str
     ferrule: Cost
-    c: Cost
-    rust: Cost
+    # By the name of the language.
+    peers: dict[str, Cost]
 
-    @property
-    def of_c(self) -> float:
-        return self.ferrule.seconds / self.c.seconds
+    def time_ratio(self, peer: str) -> float:
+        return self.ferrule.seconds / self.peers[peer].seconds
 
-    @property
-    def of_rust(self) -> float:
-        return self.ferrule.seconds / self.rust.seconds
+    def memory_ratio(self, peer: str) -> float:
+        return self.ferrule.megabytes / self.peers[peer].megabytes
 
 
-def build(bench: Bench, name: str) -> list[Path]:
-    """Returns the Ferrule, C and Rust executables, in that order."""
-    compilers: list[tuple[str, tools.Command, str]] = [
-        ("fer", [bench.ferrule, "build"], "--cpu=native"),
-        ("c", [tools.CLANG, "-O3", "-ffp-contract=off"], "-march=native"),
-        ("rs", ["rustc", "--edition=2024", "-Copt-level=3"], "-Ctarget-cpu=native"),
-    ]
-    executables = []
-    for extension, compiler, native in compilers:
-        source = tools.ROOT / "benches" / name / f"{name}.{extension}"
-        executable = bench.folder / f"{name}-{extension}"
-        cpu = [native] if bench.native else []
-        libraries = ["-lm"] if extension == "c" else []
-        tools.run([*compiler, *cpu, source, "-o", executable, *libraries])
-        executables.append(executable)
-    return executables
+def build_ferrule(bench: Bench, source: Path) -> Path:
+    executable = bench.folder / f"{source.stem}-fer"
+    cpu = ["--cpu=native"] if bench.native else []
+    tools.run([bench.ferrule, "build", *cpu, source, "-o", executable])
+    return executable
 
 
-def measure_one(bench: Bench, name: str) -> Result:
-    tools.progress(f"measuring {name}")
-    commands = [[str(executable), str(SIZES[name])] for executable in build(bench, name)]
+def build_c(bench: Bench, source: Path, *options: str) -> Path:
+    executable = bench.folder / f"{source.stem}-c"
+    cpu = ["-march=native"] if bench.native else []
+    flags = ["-O3", "-ffp-contract=off", *cpu, *options]
+    tools.run([tools.CLANG, *flags, source, "-o", executable, "-lm"])
+    return executable
+
+
+def build_rust(bench: Bench, source: Path) -> Path:
+    """Builds in a package made on the spot: one in the tree would confuse `cargo install --git`."""
+    package = bench.folder / "rust"
+    package.mkdir(exist_ok=True)
+    text = source.read_text()
+    used = {name: version for name, version in CRATES.items() if name.replace("-", "_") + "::" in text}
+    (package / "Cargo.toml").write_text(
+        '[package]\nname = "peer"\nedition = "2024"\n[workspace]\n'
+        f'[[bin]]\nname = "{source.stem}"\npath = {json.dumps(str(source))}\n'
+        "[profile.release]\ncodegen-units = 1\n[dependencies]\n"
+        + "".join(f'{name} = "{version}"\n' for name, version in used.items())
+    )
+    cpu = ["--config", 'build.rustflags=["-Ctarget-cpu=native"]'] if bench.native else []
+    target = ["--manifest-path", package / "Cargo.toml", "--target-dir", package / "target"]
+    tools.run(["cargo", "build", "--release", *cpu, *target])
+    return package / "target" / "release" / source.stem
+
+
+def argument_of(bench: Bench, program: Program) -> str:
+    if program.write_input is None:
+        return str(program.size)
+    path = bench.folder / f"{program.name}.input"
+    program.write_input(path, program.size)
+    return str(path)
+
+
+def measure(bench: Bench, program: Program) -> Result:
+    tools.progress(f"measuring {program.name}")
+    builders = {"C": (build_c, "c"), "Rust": (build_rust, "rs")}
+    peers = {
+        language: build(bench, program.source(extension))
+        for language, (build, extension) in builders.items()
+        if program.source(extension).exists()
+    }
+    argument = argument_of(bench, program)
+    executables = [build_ferrule(bench, program.source("fer")), *peers.values()]
+    commands = [[str(executable), argument] for executable in executables]
     tools.require_same_output(commands)
     times = tools.best_seconds(commands, bench.repeats)
     peaks = [tools.peak_megabytes(bench, command) for command in commands]
-    return Result(name, *map(Cost, times, peaks))
-
-
-def measure(bench: Bench, names: list[str]) -> list[Result]:
-    return [measure_one(bench, name) for name in names]
+    ours, *theirs = map(Cost, times, peaks)
+    return Result(program.name, ours, dict(zip(peers, theirs)))

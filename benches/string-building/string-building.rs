@@ -1,7 +1,6 @@
 //! Builds n pages of a report, each as one string of formatted rows, and prints them.
 
-use std::fmt::Write as _;
-use std::io::{self, Write as _};
+use std::io::{self, Write};
 
 const ROWS: usize = 1000;
 const COLOURS: [&str; 7] = ["red", "orange", "yellow", "green", "blue", "indigo", "violet"];
@@ -14,11 +13,19 @@ fn random_below(state: &mut u64, limit: usize) -> usize {
 fn build_page(state: &mut u64, number: usize) -> String {
     let mut page = format!("page {number}\n");
     let mut balance = 0;
+    let mut digits = itoa::Buffer::new();
     for row in 0..ROWS {
         let colour = COLOURS[random_below(state, COLOURS.len())];
         let change = random_below(state, 200001) as i64 - 100000;
         balance += change;
-        writeln!(page, "{},{colour},{change},{balance}", number * ROWS + row).unwrap();
+        page += digits.format(number * ROWS + row);
+        page.push(',');
+        page += colour;
+        page.push(',');
+        page += digits.format(change);
+        page.push(',');
+        page += digits.format(balance);
+        page.push('\n');
     }
     page
 }

@@ -1,7 +1,8 @@
 //! Splits n generated lines into words, counts them in a hash map and prints the commonest.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
+
+use rustc_hash::FxHashMap;
 
 const VOCABULARY: usize = 30000;
 
@@ -30,7 +31,7 @@ fn main() {
     let mut state = 1;
     let vocabulary: Vec<String> = (0..=VOCABULARY).map(|_| random_word(&mut state)).collect();
 
-    let mut counts: HashMap<String, u64> = HashMap::new();
+    let mut counts: FxHashMap<String, u64> = FxHashMap::default();
     let mut line = String::new();
     for _ in 0..n {
         random_line(&mut state, &vocabulary, &mut line);

@@ -1,8 +1,10 @@
-//! Runs each benchmark at a small size, against its C twin and any published output.
+//! Runs each benchmark at a small size, against a peer and any published output.
 
 use std::path::Path;
 
-use crate::harness::{Folder, Run, Trial, assert_same, command, ferrule, main_files, read, trial};
+use crate::harness::{
+    Folder, Run, Trial, assert_same, command, ferrule, main_files, read, root, trial,
+};
 
 /// The benchmarks with a file `NAME-SIZE.txt` in `$FERRULE_SHARED/expected`.
 const PUBLISHED: [(&str, &str); 5] = [
@@ -16,7 +18,7 @@ const PUBLISHED: [(&str, &str); 5] = [
 pub fn trials() -> Vec<Trial> {
     let twins = main_files("benches").into_iter().map(|source| {
         let name = source.file_stem().unwrap().display();
-        trial(format!("benches/{name}/agrees_with_c"), move || agrees_with_c(&source))
+        trial(format!("benches/{name}/agrees_with_its_peer"), move || agrees_with_its_peer(&source))
     });
     let shared = std::env::var("FERRULE_SHARED").ok();
     let published = PUBLISHED.map(|(name, size)| match &shared {
@@ -34,8 +36,9 @@ pub fn trials() -> Vec<Trial> {
     twins.chain(published).collect()
 }
 
-/// Without an argument, every benchmark picks a small size.
-fn agrees_with_c(source: &Path) {
+/// Without an argument, every benchmark picks a small size. The Rust peers need crates, so where
+/// there is no C one, `NAME.out` holds what the Rust one prints.
+fn agrees_with_its_peer(source: &Path) {
     let folder = Folder::new();
     let executable = folder.path("benchmark");
     let output_of = |compiler: &mut std::process::Command| {
@@ -45,7 +48,10 @@ fn agrees_with_c(source: &Path) {
         output.stdout.escape_ascii().to_string()
     };
     let twin = source.with_extension("c");
-    let expected = output_of(command("cc").arg(twin).args(["-ffp-contract=off", "-lm"]));
+    let expected = match root().join(&twin).exists() {
+        true => output_of(command("cc").arg(twin).args(["-ffp-contract=off", "-lm"])),
+        false => read(source.with_extension("out")).as_bytes().escape_ascii().to_string(),
+    };
     for level in ["-O0", "-O2"] {
         assert_eq!(output_of(ferrule(&["build", level]).arg(source)), expected, "at {level}");
     }
