@@ -22,6 +22,11 @@ impl<'ctx> Scalar<'ctx> {
         self.value.into_int_value()
     }
 
+    /// The least value of a signed integer's type.
+    fn least(self) -> IntValue<'ctx> {
+        self.int().get_type().const_int(1 << (self.ty.bits() - 1), false)
+    }
+
     fn float(self) -> FloatValue<'ctx> {
         self.value.into_float_value()
     }
@@ -40,8 +45,8 @@ impl<'ctx> Operation<'_, 'ctx> {
     pub fn unary(&self, a: Scalar<'ctx>) -> BasicValueEnum<'ctx> {
         let w = self.writer;
         if self.overflow == Overflow::Trap {
-            let fits = w.compare(a.int(), IntPredicate::NE, w.int(i64::MIN));
-            self.require(fits, ["fits", "overflow"], "fault_negation", || vec![a.value]);
+            let fits = w.compare(a.int(), IntPredicate::NE, a.least());
+            self.require(fits, ["fits", "overflow"], "fault_negation", || vec![self.wide(a)]);
         }
         match self.primitive {
             Primitive::Negate => w.builder.build_int_neg(a.int(), "").built().into(),
@@ -101,21 +106,28 @@ impl<'ctx> Operation<'_, 'ctx> {
         }
     }
 
+    /// An integer operand as the runtime's faults take it.
+    fn wide(&self, operand: Scalar<'ctx>) -> BasicValueEnum<'ctx> {
+        self.writer.widen(operand.int(), operand.ty.is_signed()).into()
+    }
+
+    /// The operator as the runtime's faults take it: its characters, with the first the lowest.
     fn sign(&self) -> BasicValueEnum<'ctx> {
         use Primitive::*;
         let sign = match self.primitive {
-            Add => '+',
-            Subtract => '-',
-            Multiply => '*',
-            SignedDivide | UnsignedDivide | EuclideanDivide => '/',
-            _ => '%',
+            Add => "+",
+            Subtract => "-",
+            Multiply => "*",
+            SignedDivide | UnsignedDivide | EuclideanDivide => "/",
+            _ => "%",
         };
-        self.writer.unit.context.i32_type().const_int(sign.into(), false).into()
+        let packed = sign.bytes().rfold(0, |packed, byte| packed << 8 | u64::from(byte));
+        self.writer.unit.context.i32_type().const_int(packed, false).into()
     }
 
     fn require_no_overflow(&self, fits: IntValue<'ctx>, a: Scalar<'ctx>, b: Scalar<'ctx>) {
         self.require(fits, ["fits", "overflow"], "fault_overflow", || {
-            vec![a.value, self.sign(), b.value]
+            vec![self.wide(a), self.sign(), self.wide(b)]
         });
     }
 
@@ -138,7 +150,7 @@ impl<'ctx> Operation<'_, 'ctx> {
         let nonzero = w.compare(b.int(), IntPredicate::NE, b.int().get_type().const_zero());
         self.require(nonzero, ["nonzero", "division_by_zero"], "fault_division", || {
             let signed = w.unit.context.bool_type().const_int(a.ty.is_signed().into(), false);
-            vec![w.widen(a.int(), a.ty.is_signed()).into(), signed.into(), self.sign()]
+            vec![self.wide(a), signed.into(), self.sign()]
         });
     }
 
@@ -162,7 +174,7 @@ impl<'ctx> Operation<'_, 'ctx> {
             return self.ordinary_division(a.int(), b.int());
         }
         if self.overflow == Overflow::Trap {
-            let overflows = w.and(by_minus_one, w.equals(a.int(), i64::MIN));
+            let overflows = w.and(by_minus_one, w.compare(a.int(), IntPredicate::EQ, a.least()));
             self.require_no_overflow(w.builder.build_not(overflows, "").built(), a, b);
         }
         let divisor = w.select(by_minus_one, b.int().get_type().const_int(1, false), b.int());
@@ -199,11 +211,12 @@ impl<'ctx> Operation<'_, 'ctx> {
 
     /// A shift by the width or more is poison, which the `select` then does not choose.
     fn shift(&self, a: IntValue<'ctx>, count: Scalar<'ctx>) -> BasicValueEnum<'ctx> {
-        let (w, ty) = (self.writer, a.get_type());
-        let wide = w.widen(count.int(), count.ty.is_signed());
+        let (w, ty, count_type) = (self.writer, a.get_type(), count.int().get_type());
         if count.ty.is_signed() {
-            let valid = w.compare(wide, IntPredicate::SGE, w.int(0));
-            self.require(valid, ["shift", "negative_shift"], "fault_shift", || vec![wide.into()]);
+            let valid = w.compare(count.int(), IntPredicate::SGE, count_type.const_zero());
+            self.require(valid, ["shift", "negative_shift"], "fault_shift", || {
+                vec![self.wide(count)]
+            });
         }
         let shifted = |by: IntValue<'ctx>| match self.primitive {
             Primitive::ShiftLeft => w.builder.build_left_shift(a, by, "").built(),
@@ -211,8 +224,9 @@ impl<'ctx> Operation<'_, 'ctx> {
                 w.builder.build_right_shift(a, by, right == Primitive::SignedShiftRight, "").built()
             }
         };
-        let in_range = w.compare(wide, IntPredicate::ULT, w.int(ty.get_bit_width().into()));
-        let count = w.builder.build_int_cast_sign_flag(wide, ty, false, "").built();
+        let width = count_type.const_int(ty.get_bit_width().into(), false);
+        let in_range = w.compare(count.int(), IntPredicate::ULT, width);
+        let count = w.builder.build_int_cast_sign_flag(count.int(), ty, false, "").built();
         if in_range.get_zero_extended_constant() == Some(1) {
             shifted(count).into()
         } else if self.primitive == Primitive::SignedShiftRight {
@@ -293,12 +307,13 @@ impl<'ctx> Writer<'_, 'ctx> {
     /// Functions with one exact answer are LLVM's. The others always run in the C library: LLVM
     /// would fold and rewrite them in ways that can change the last bit.
     pub fn math(&self, name: &str, arguments: &[BasicValueEnum<'ctx>]) -> BasicValueEnum<'ctx> {
-        let (unit, float): (_, BasicTypeEnum) = (self.unit, self.unit.context.f64_type().into());
+        let (unit, float): (_, BasicTypeEnum) = (self.unit, arguments[0].get_type());
         if matches!(name, "sqrt" | "fabs" | "floor" | "ceil" | "round" | "trunc") {
             return self.llvm(name, &[float], arguments);
         }
         let signature = unit.function_type(&vec![float; arguments.len()], Some(float));
-        let call = self.call_c(name, signature, arguments);
+        let suffix = if float == unit.context.f32_type().into() { "f" } else { "" };
+        let call = self.call_c(&format!("{name}{suffix}"), signature, arguments);
         for (name, value) in [("nounwind", 0), ("willreturn", 0), ("memory", memory::WRITES_ERRNO)]
         {
             call.add_attribute(AttributeLoc::Function, unit.attribute(name, value));
@@ -308,45 +323,40 @@ impl<'ctx> Writer<'_, 'ctx> {
 
     pub fn convert(&self, from: Scalar<'ctx>, to: Type) -> BasicValueEnum<'ctx> {
         let (builder, target) = (&self.builder, self.unit.argument_types(to)[0]);
-        match (from.ty, to) {
-            (Type::C_POINTER, _) => {
-                let word = self.unit.context.i64_type();
-                let address =
-                    builder.build_ptr_to_int(from.value.into_pointer_value(), word, "").built();
-                self.convert(Scalar { ty: Type::UINT, value: address.into() }, to)
+        if from.ty == Type::C_POINTER {
+            let (pointer, word) = (from.value.into_pointer_value(), self.unit.context.i64_type());
+            let address = builder.build_ptr_to_int(pointer, word, "").built();
+            return self.convert(Scalar { ty: Type::UINT, value: address.into() }, to);
+        }
+        let is_signed = from.ty.is_signed();
+        match (from.ty.is_float(), to.is_float()) {
+            _ if from.ty == to => from.value,
+            (true, _) if to == Type::BOOL => {
+                let zero = from.float().get_type().const_zero();
+                self.compare_floats(from.float(), FloatPredicate::UNE, zero).into()
             }
-            (Type::FLOAT, Type::FLOAT) | (Type::BOOL, Type::BOOL) => from.value,
-            (Type::FLOAT, Type::BOOL) => self
-                .compare_floats(
-                    from.float(),
-                    FloatPredicate::UNE,
-                    from.float().get_type().const_zero(),
-                )
-                .into(),
-            (_, Type::BOOL) => self
+            (false, _) if to == Type::BOOL => self
                 .compare(from.int(), IntPredicate::NE, from.int().get_type().const_zero())
                 .into(),
-            (Type::FLOAT, _) => {
+            (true, true) => {
+                builder.build_float_cast(from.float(), target.into_float_type(), "").built().into()
+            }
+            (true, false) => {
                 let name = if to.is_signed() { "fptosi.sat" } else { "fptoui.sat" };
                 self.llvm(name, &[target, from.value.get_type()], &[from.value])
             }
-            (_, Type::FLOAT) if from.ty.is_signed() => builder
-                .build_signed_int_to_float(from.int(), target.into_float_type(), "")
-                .built()
-                .into(),
-            (_, Type::FLOAT) => builder
-                .build_unsigned_int_to_float(from.int(), target.into_float_type(), "")
-                .built()
-                .into(),
-            _ => builder
-                .build_int_cast_sign_flag(
-                    from.int(),
-                    target.into_int_type(),
-                    from.ty.is_signed(),
-                    "",
-                )
-                .built()
-                .into(),
+            (false, true) => {
+                let (value, target) = (from.int(), target.into_float_type());
+                let converted = match is_signed {
+                    true => builder.build_signed_int_to_float(value, target, ""),
+                    false => builder.build_unsigned_int_to_float(value, target, ""),
+                };
+                converted.built().into()
+            }
+            (false, false) => {
+                let (value, target) = (from.int(), target.into_int_type());
+                builder.build_int_cast_sign_flag(value, target, is_signed, "").built().into()
+            }
         }
     }
 }

@@ -38,7 +38,8 @@ pub fn compile(
     product: Product,
     timings: &mut Timings,
 ) -> Result<Vec<u8>, Diagnostic> {
-    let notes = options.annotate.then(|| Notes::new(&program, sources));
+    let notes = (options.annotate)
+        .then(|| Notes::new(&program, sources, options.level > 0, options.trap_overflow));
     let bytes = translate(program, sources, options, product, timings)?;
     let form = match product {
         Product::Mir => Form::Mir,

@@ -1,7 +1,9 @@
 //! What one rule set does with one operation, in words.
 
+use std::fmt;
+
 use super::forms;
-use super::instruction::{conversion, edge_cases, instruction};
+use super::instruction::{self, Instruction, conversion, edge_cases, extension, llvm_type};
 use super::question::Question;
 use crate::rules::{Action, BinaryOp, Choice, Conversion, Plan, Primitive, RuleSet, Stepping};
 use crate::rules::{UnaryAction, UnaryPlan, Usage, kinds};
@@ -9,25 +11,42 @@ use crate::types::{Type, Types};
 
 pub struct Account {
     pub result: String,
-    /// Each as "left uint to int (same bits)".
-    conversions: Vec<String>,
-    /// The LLVM instruction, or else what the library or the compiler does.
+    pub conversions: Vec<Change>,
+    /// What the library or the compiler does, unless a primitive runs.
     work: String,
     is_instruction: bool,
     /// The primitive that runs and the type of its operands, which have edge cases of their own.
     primitive: Option<(Primitive, Type)>,
-    other_edge_cases: &'static str,
+    /// What becomes of a `bool` where the result is a number.
+    afterwards: String,
+    other_edge_cases: String,
 }
 
-/// One line on a use of an operator: "uint / int -> int (standard): left uint to int (..); sdiv i64".
-pub fn summary(usage: &Usage, types: &Types) -> String {
-    let (question, rules) = match *usage {
-        Usage::Infix { rules, op, operands, .. } => (Question::Infix(op, operands), rules),
-        Usage::Prefix { rules, op, operand, .. } => (Question::Prefix(op, operand), rules),
-    };
-    let account = Account::of_usage(usage, types);
-    let (operation, set) = (question.spelling(types), rules.name);
-    format!("{operation} -> {} ({set}): {}", account.result, account.means())
+/// The conversion of one operand. It reads "left uint to int (same bits)".
+pub struct Change {
+    pub side: &'static str,
+    pub from: String,
+    pub to: String,
+    /// The instruction, between scalars.
+    pub how: Option<&'static str>,
+}
+
+impl Change {
+    pub const OF_LITERAL: &str = "a literal";
+
+    pub fn between(types: &Types, (side, from, to): (&'static str, Type, Type)) -> Option<Change> {
+        let held = types.present(to).unwrap_or(to);
+        let is_computed = from.is_scalar() && held.is_scalar() && from != held;
+        let how = is_computed.then(|| conversion(from, held));
+        (from != to).then(|| Change { side, from: types.name(from), to: types.name(to), how })
+    }
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}{} to {}", self.side, self.from, self.to)?;
+        self.how.map_or(Ok(()), |how| write!(formatter, " ({how})"))
+    }
 }
 
 impl Account {
@@ -40,7 +59,7 @@ impl Account {
         match question {
             Question::Infix(op, operands) => {
                 let choice = choose(op, operands, rules, types)?;
-                Ok(Account::of_usage(&Usage::Infix { rules, op, operands, choice }, types))
+                Ok(Account::of_usage(&Usage::infix(rules, op, operands, choice), types))
             }
             Question::Prefix(op, operand) => {
                 let choice = rules.choose_unary(types, op, operand).ok_or_else(|| {
@@ -50,6 +69,7 @@ impl Account {
             }
             Question::Step(op, ty) => Account::of_step(op, ty, rules, types),
             Question::Update(op, operands) => Account::of_update(op, operands, rules, types),
+            Question::Assign(sides) => forms::assignment(sides, rules, types),
             Question::Index(operands) => forms::index(operands, rules, types),
             Question::Conditional(condition, branches) => {
                 forms::conditional(condition, branches, rules, types)
@@ -73,8 +93,8 @@ impl Account {
                 "`{op}` gives {result}, which assignment does not convert to {target}"
             ));
         }
-        let mut account = Account::of_usage(&Usage::Infix { rules, op, operands, choice }, types);
-        account.conversions.extend(describe_conversion(types, ("result ", result, target)));
+        let mut account = Account::of_usage(&Usage::infix(rules, op, operands, choice), types);
+        account.conversions.extend(Change::between(types, ("result ", result, target)));
         Ok(Account { result: types.name(target), ..account })
     }
 
@@ -102,15 +122,22 @@ impl Account {
             }
         };
         let one = if rules.stepping == Stepping::AsAssignment { Type::INT } else { ty };
-        Ok(Account::of_usage(&Usage::Infix { rules, op, operands: [ty, one], choice }, types))
+        Ok(Account::of_usage(
+            &Usage::Infix { rules, op, operands: [ty, one], literals: [false, true], choice },
+            types,
+        ))
     }
 
-    fn of_usage(usage: &Usage, types: &Types) -> Account {
+    /// The account of an operator. A conversion has none.
+    pub fn of_usage(usage: &Usage, types: &Types) -> Account {
         match *usage {
-            Usage::Infix { operands: [left, right], choice: Choice::Row(plan), .. } => {
-                let conversions = [("left ", left, plan.left), ("right ", right, plan.right)];
-                let mut account = Account::new(types, plan.result, &conversions, infix_work(plan));
+            Usage::Infix { operands, literals, choice: Choice::Row(plan), .. } => {
+                let mut account = Account::new(types, plan.result, &[], infix_work(plan));
+                account.conversions = operand_changes(plan, operands, literals, types);
                 account.run(plan.primitive(), plan.left, plan.result, types);
+                if plan.action == Action::Logic {
+                    account.give_flag_as(plan.result, types);
+                }
                 account
             }
             Usage::Prefix { operand, choice: Choice::Row(plan), .. } => {
@@ -123,61 +150,84 @@ impl Account {
             | Usage::Prefix { choice: Choice::AtRunTime(result), .. } => {
                 Account::new(types, result, &[], AT_RUN_TIME)
             }
+            Usage::Conversion { .. } => unreachable!("a conversion is no operator"),
         }
     }
 
     pub fn new(
         types: &Types,
         result: Type,
-        conversions: &[(&str, Type, Type)],
-        (work, other_edge_cases): Words,
+        conversions: &[(&'static str, Type, Type)],
+        (work, other_edge_cases): (&str, &str),
     ) -> Account {
-        let describe = |&change| describe_conversion(types, change);
         Account {
             result: types.name(result),
-            conversions: conversions.iter().filter_map(describe).collect(),
+            conversions: conversions.iter().filter_map(|&it| Change::between(types, it)).collect(),
             work: work.into(),
             is_instruction: false,
             primitive: None,
-            other_edge_cases,
+            afterwards: String::new(),
+            other_edge_cases: other_edge_cases.into(),
         }
     }
 
     /// As [`Account::new`], where the work is one instruction that is no primitive.
-    pub fn of_instruction(types: &Types, result: Type, words: Words) -> Account {
+    pub fn of_instruction(types: &Types, result: Type, words: (&str, &str)) -> Account {
         Account { is_instruction: true, ..Account::new(types, result, &[], words) }
     }
 
-    /// Names the instruction, if the work is a primitive.
+    /// Notes the instruction, if the work is a primitive.
     fn run(&mut self, primitive: Option<Primitive>, operand: Type, result: Type, types: &Types) {
         let Some(primitive) = primitive else { return };
-        self.is_instruction = true;
-        self.work = instruction(primitive, operand);
-        self.primitive = Some((primitive, operand));
-        if primitive.result(operand) != result {
-            let (name, how) = (types.name(result), conversion(Type::BOOL, result));
-            self.work += &format!(", then to the {name} 1 or 0 ({how})");
+        (self.is_instruction, self.primitive) = (true, Some((primitive, operand)));
+        if primitive.result(operand) == Type::BOOL {
+            self.give_flag_as(result, types);
         }
     }
 
+    fn give_flag_as(&mut self, result: Type, types: &Types) {
+        if result != Type::BOOL {
+            let (name, how) = (types.name(result), conversion(Type::BOOL, result));
+            self.afterwards = format!(", then to the {name} 1 or 0 ({how})");
+        }
+    }
+
+    pub fn instruction(&self, trap_overflow: bool) -> Option<Instruction> {
+        let (primitive, operand) = self.primitive?;
+        Some(instruction::instruction(primitive, operand, trap_overflow))
+    }
+
+    fn work(&self, trap_overflow: bool) -> String {
+        self.instruction(trap_overflow).map_or(self.work.clone(), |it| it.text) + &self.afterwards
+    }
+
+    fn conversion_words(&self) -> Vec<String> {
+        self.conversions.iter().map(Change::to_string).collect()
+    }
+
     /// The conversions and the work, in one line.
-    pub fn means(&self) -> String {
+    pub fn means(&self, trap_overflow: bool) -> String {
         match self.conversions.is_empty() {
-            true => self.work.clone(),
-            false => format!("{}; {}", self.conversions.join(", "), self.work),
+            true => self.work(trap_overflow),
+            false => {
+                format!("{}; {}", self.conversion_words().join(", "), self.work(trap_overflow))
+            }
         }
     }
 
     /// Everything, as rows of a label and a fact.
-    pub fn facts(self, trap_overflow: bool) -> Vec<Vec<String>> {
+    pub fn facts(&self, trap_overflow: bool) -> Vec<Vec<String>> {
         let edge_cases = match self.primitive {
             Some((primitive, operand)) => edge_cases(primitive, operand, trap_overflow),
             None => self.other_edge_cases.lines().map(String::from).collect(),
         };
         let sections = [
-            ("conversions", self.conversions),
-            ("result", vec![self.result]),
-            (if self.is_instruction { "instruction" } else { "action" }, vec![self.work]),
+            ("conversions", self.conversion_words()),
+            ("result", vec![self.result.clone()]),
+            (
+                if self.is_instruction { "instruction" } else { "action" },
+                vec![self.work(trap_overflow)],
+            ),
             ("edge cases", edge_cases),
         ];
         let mut rows = Vec::new();
@@ -205,12 +255,40 @@ fn choose(
         .ok_or_else(|| format!("no row takes these types; `{op}` takes: {}", rules.operands_of(op)))
 }
 
-fn describe_conversion(types: &Types, (side, from, to): (&str, Type, Type)) -> Option<String> {
-    let change = format!("{side}{} to {}", types.name(from), types.name(to));
-    (from != to).then(|| match from.is_scalar() && to.is_scalar() {
-        true => format!("{change} ({})", conversion(from, to)),
-        false => change,
-    })
+/// What the row converts, and then what its primitive or function needs on top of that.
+fn operand_changes(
+    plan: Plan,
+    written: [Type; 2],
+    literals: [bool; 2],
+    types: &Types,
+) -> Vec<Change> {
+    let mut changes = Vec::new();
+    for (position, (side, ty)) in
+        [("left ", plan.left), ("right ", plan.right)].into_iter().enumerate()
+    {
+        let to_bits = |to, how| Some(Change { side, from: types.name(ty), to, how: Some(how) });
+        let is_count = position == 1 && plan.op.is_shift();
+        let further = match plan.primitive() {
+            Some(primitive) if instruction::is_mixed(primitive) => {
+                to_bits("i128".into(), extension(ty))
+            }
+            // A negative count is a fault by then, so its sign does not matter.
+            Some(_) if is_count && ty.bits() != plan.left.bits() => {
+                let how = if ty.bits() < plan.left.bits() { "zext" } else { "trunc" };
+                to_bits(llvm_type(plan.left), how)
+            }
+            None if plan.action == Action::Repeat && ty.is_scalar() => {
+                Change::between(types, (side, ty, Type::INT))
+            }
+            _ => None,
+        };
+        let by_row = Change::between(types, (side, written[position], ty));
+        match literals[position] {
+            true => changes.extend(by_row.map(|it| Change { how: Some(Change::OF_LITERAL), ..it })),
+            false => changes.extend(by_row.into_iter().chain(further)),
+        }
+    }
+    changes
 }
 
 /// What an action does, and its edge cases, one a line.

@@ -1,4 +1,4 @@
-//! The operators that have no rows: indexing, `c ? a : b` and the casts. A rule set's settings and
+//! The operators that have no rows: assignment, indexing, `c ? a : b` and the casts. A rule set's settings and
 //! conversions decide them, and a test holds each answer against the checker's.
 
 use super::account::{AT_RUN_TIME, Account};
@@ -7,6 +7,26 @@ use crate::rules::{RuleSet, content, kinds};
 use crate::types::{Type, TypeKind, Types};
 
 const OUT_OF_BOUNDS: &str = "an index that is negative or past the end is a fault";
+
+/// `target = value`
+pub fn assignment(
+    [target, value]: [Type; 2],
+    rules: &RuleSet,
+    types: &Types,
+) -> Result<Account, String> {
+    require_values(&[target, value])?;
+    if !rules.converts(types, value, target) {
+        let has_cast = cast([value, target], rules, types).is_ok();
+        let (value, target) = (types.name(value), types.name(target));
+        let hint =
+            if has_cast { format!("; the cast `{value} : {target}` does") } else { String::new() };
+        return Err(format!("assignment does not convert {value} to {target}{hint}"));
+    }
+    let is_computed = value.is_scalar() && target.is_scalar();
+    let edge_case =
+        if is_computed && value != target { cast_edge_case(value, target) } else { String::new() };
+    Ok(Account::new(types, target, &[("", value, target)], ("stores the value", &edge_case)))
+}
 
 /// `container[index]`, as a value.
 pub fn index(
@@ -37,7 +57,9 @@ pub fn index(
     if !kinds::includes(allowed, types, index) {
         return Err(format!("{} is indexed by: {}", types.name(container), kinds::name(allowed)));
     }
-    let mut account = Account::new(types, results[0], &[], words);
+    let is_widened = index.bits() < 64 && !matches!(types.kind(container), TypeKind::Tuple(_));
+    let widening = is_widened.then_some(("index ", index, Type::INT));
+    let mut account = Account::new(types, results[0], widening.as_slice(), words);
     for (position, &result) in results.iter().enumerate().skip(1) {
         if !results[..position].contains(&result) {
             account.result += &format!(" or {}", types.name(result));
@@ -86,7 +108,7 @@ pub fn cast([from, to]: [Type; 2], rules: &RuleSet, types: &Types) -> Result<Acc
     let words = match to {
         _ if from == to => ("gives the value", ""),
         _ if from.is_scalar() && to.is_scalar() => {
-            let words = (conversion(from, to), cast_edge_case(from, to));
+            let words = (conversion(from, to), &*cast_edge_case(from, to));
             return Ok(Account::of_instruction(types, to, words));
         }
         _ if rules.converts(types, from, to) => {

@@ -2,61 +2,81 @@
 //! names against the compiler's output.
 
 use crate::rules::{Domain, Primitive, Relation};
-use crate::types::Type;
+use crate::types::{Number, Type};
 
-fn llvm_type(scalar: Type) -> &'static str {
-    match scalar {
-        Type::BOOL => "i1",
-        Type::BYTE => "i8",
-        Type::CHAR => "i32",
-        Type::FLOAT => "double",
-        _ => "i64",
-    }
+/// The conversion between integer types of one width, for which there is no instruction.
+pub const SAME_BITS: &str = "same bits";
+
+/// The instruction that does an operator's work.
+pub struct Instruction {
+    /// In words, as "sdiv i64, corrected if the remainder is negative".
+    pub text: String,
+    /// What it may be called in IR, as "sdiv", "icmp slt" or the callee of a call.
+    pub mnemonics: Vec<String>,
 }
 
-fn width(scalar: Type) -> u32 {
-    match scalar {
-        Type::BOOL => 1,
-        Type::BYTE => 8,
-        Type::CHAR => 32,
-        _ => 64,
+pub fn llvm_type(scalar: Type) -> String {
+    match scalar.representation() {
+        Some(Number::Float { bits: 32 }) => "float".into(),
+        Some(Number::Float { .. }) => "double".into(),
+        _ => format!("i{}", scalar.bits()),
     }
 }
 
 /// How one scalar becomes another.
 pub fn conversion(from: Type, to: Type) -> &'static str {
-    match to {
-        Type::BOOL if from == Type::FLOAT => "fcmp une",
-        Type::BOOL => "icmp ne",
-        _ if from == Type::FLOAT && to.is_signed() => "llvm.fptosi.sat",
-        _ if from == Type::FLOAT => "llvm.fptoui.sat",
-        Type::FLOAT if from.is_signed() => "sitofp",
-        Type::FLOAT => "uitofp",
-        _ if width(to) < width(from) => "trunc",
-        _ if width(to) == width(from) => "same bits",
-        _ if from.is_signed() => "sext",
-        _ => "zext",
+    let is_narrower = to.bits() < from.bits();
+    match (from.is_float(), to.is_float()) {
+        (true, _) if to == Type::BOOL => "fcmp une",
+        (false, _) if to == Type::BOOL => "icmp ne",
+        (true, true) if is_narrower => "fptrunc",
+        (true, true) => "fpext",
+        (true, false) if to.is_signed() => "llvm.fptosi.sat",
+        (true, false) => "llvm.fptoui.sat",
+        (false, true) if from.is_signed() => "sitofp",
+        (false, true) => "uitofp",
+        _ if is_narrower => "trunc",
+        _ if to.bits() == from.bits() => SAME_BITS,
+        _ => extension(from),
     }
+}
+
+/// How an integer gains bits.
+pub fn extension(integer: Type) -> &'static str {
+    if integer.is_signed() { "sext" } else { "zext" }
 }
 
 /// What a cast between two scalar types does with a value that the second cannot hold.
-pub fn cast_edge_case(from: Type, to: Type) -> &'static str {
-    let keeps_every_value = width(from) < width(to) && (to.is_signed() || !from.is_signed());
-    match (from, to) {
-        (Type::FLOAT, Type::BOOL) => "only 0 and -0 are false; nan is true",
-        (_, Type::BOOL) => "only zero is false",
-        (Type::FLOAT, _) => "truncates toward zero and saturates; nan gives 0",
-        _ if keeps_every_value => "",
-        (_, Type::FLOAT) => "beyond 2 ** 53 it rounds to the nearest float",
-        _ => "a value out of range wraps, under --overflow trap too",
-    }
+pub fn cast_edge_case(from: Type, to: Type) -> String {
+    let digits = if to == Type::F32 { f32::MANTISSA_DIGITS } else { f64::MANTISSA_DIGITS };
+    let words = match (from.range(), to.range()) {
+        (None, _) if to == Type::BOOL => "only 0 and -0 are false; nan is true",
+        _ if to == Type::BOOL => "only zero is false",
+        (None, Some(_)) => "truncates toward zero and saturates; nan gives 0",
+        (None, None) if to.bits() < from.bits() => "rounds to the nearest; overflow gives inf",
+        (Some(_), None) if from.bits() > digits => {
+            return format!("beyond 2 ** {digits} it rounds to the nearest");
+        }
+        (Some(from), Some(to)) if from.start() < to.start() || from.end() > to.end() => {
+            "a value out of range wraps, under --overflow trap too"
+        }
+        _ => "",
+    };
+    words.into()
 }
 
 /// The instruction that runs on operands of type `operand`.
-pub fn instruction(primitive: Primitive, operand: Type) -> String {
+pub fn instruction(primitive: Primitive, operand: Type, trap_overflow: bool) -> Instruction {
     use Primitive::*;
-    let ty = llvm_type(operand);
+    let traps = trap_overflow && operand.can_trap();
+    let named = |text: &str, mnemonics: &[&str]| Instruction {
+        text: text.into(),
+        mnemonics: mnemonics.iter().map(|&mnemonic| mnemonic.into()).collect(),
+    };
     let (name, remark) = match primitive {
+        Add if traps => ("llvm.sadd.with.overflow", ""),
+        Subtract if traps => ("llvm.ssub.with.overflow", ""),
+        Multiply if traps => ("llvm.smul.with.overflow", ""),
         Add => ("add", ""),
         Subtract => ("sub", ""),
         Multiply => ("mul", ""),
@@ -78,16 +98,21 @@ pub fn instruction(primitive: Primitive, operand: Type) -> String {
         FloatMultiply => ("fmul", ""),
         FloatDivide => ("fdiv", ""),
         FloatRemainder => ("frem", ""),
-        FloatPower => return "a call of C's pow".into(),
-        Compare(Domain::Mixed, _) => return "icmp on i128, which holds both".into(),
-        Compare(domain, relation) => return format!("{} {ty}", comparison(domain, relation)),
-        Order(Domain::Float) => return "fcmp, for less, greater and NaN".into(),
-        Order(_) => return "icmp, for less and greater".into(),
+        FloatPower => return named("a call of C's pow, or fmul for a square", &["pow", "fmul"]),
+        Compare(domain, relation) => (&*comparison(domain, relation), ""),
+        Order(Domain::Float) => ("fcmp ugt", ", each way, with a test for nan"),
+        Order(domain) => (&*comparison(domain, Relation::Greater), ", each way"),
         Negate => ("sub", ", from 0"),
         FloatNegate => ("fneg", ""),
         Not => ("xor", ", with all ones"),
     };
-    format!("{name} {ty}{remark}")
+    let ty = if is_mixed(primitive) { "i128".into() } else { llvm_type(operand) };
+    named(&format!("{name} {ty}{remark}"), &[name])
+}
+
+/// Whether an `int` and a `uint` are compared, in an `i128`, which holds both.
+pub fn is_mixed(primitive: Primitive) -> bool {
+    matches!(primitive, Primitive::Compare(Domain::Mixed, _) | Primitive::Order(Domain::Mixed))
 }
 
 fn comparison(domain: Domain, relation: Relation) -> String {
@@ -103,7 +128,7 @@ fn comparison(domain: Domain, relation: Relation) -> String {
         (Domain::Float, Relation::NotEqual) => "fcmp une".into(),
         (Domain::Float, _) => format!("fcmp o{test}"),
         (_, Relation::Equal | Relation::NotEqual) => format!("icmp {test}"),
-        (Domain::Signed, _) => format!("icmp s{test}"),
+        (Domain::Signed | Domain::Mixed, _) => format!("icmp s{test}"),
         _ => format!("icmp u{test}"),
     }
 }
@@ -116,17 +141,17 @@ pub fn edge_cases(primitive: Primitive, operand: Type, trap_overflow: bool) -> V
     const LEAST_QUOTIENT: &str = "overflow: the least value divided by -1 wraps to itself";
     const LEAST_REMAINDER: &str = "the least value % -1 is 0";
     const NEGATIVE_COUNT: &str = "a negative count is a fault";
-    let traps = trap_overflow && operand == Type::INT;
-    let trap = if operand == Type::INT { "; under --overflow trap it is a fault" } else { "" };
+    let traps = trap_overflow && operand.can_trap();
+    let trap = if operand.can_trap() { "; under --overflow trap it is a fault" } else { "" };
     let least_quotient = match traps {
         true => "overflow: the least value divided by -1 is a fault".into(),
         false => format!("{LEAST_QUOTIENT}{trap}"),
     };
-    let large_count = format!("a count of {} or more gives 0", width(operand));
+    let large_count = format!("a count of {} or more gives 0", operand.bits());
     let cases: &[&str] = match primitive {
         Add | Subtract | Multiply | Negate if traps => &["overflow is a fault"],
         Add | Subtract | Multiply | Negate => {
-            &[&format!("overflow wraps to {} bits{trap}", width(operand))]
+            &[&format!("overflow wraps to {} bits{trap}", operand.bits())]
         }
         SignedDivide => &[ZERO, TRUNCATES, &least_quotient],
         EuclideanDivide => &[ZERO, "the quotient leaves no negative remainder", &least_quotient],

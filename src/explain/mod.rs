@@ -1,13 +1,14 @@
 //! The operator tables in words, for `ferrule explain`, `ferrule rules`, hovers and annotated output.
 
 mod account;
+mod annotation;
 mod forms;
 mod instruction;
 mod page;
 mod question;
 mod tables;
 
-pub use account::summary;
+pub use annotation::{Annotation, annotations, summary};
 pub use page::Style;
 pub use tables::{list_rule_sets, tables};
 
@@ -17,7 +18,7 @@ use question::Question;
 
 use crate::diagnostic::catalogue;
 use crate::rules::RuleSet;
-use crate::types::Types;
+use crate::types::{TypeKind, Types};
 
 /// Explains a diagnostic code such as `E0012`, or an operation on types such as `uint / int`.
 /// An error says what is wrong with the question.
@@ -59,9 +60,15 @@ fn explain_operation(
     trap_overflow: bool,
 ) -> Result<String, String> {
     let mut types = Types::default();
-    let question = Question::parse(text, &mut types)?;
+    let question = Question::parse(text, rules, &mut types)?;
     let mut page = Page::new(Style::Plain);
-    page.paragraph(&format!("{} under the {} rules", question.spelling(&types), rules.name));
+    page.paragraph(&format!("{} under the {} rules", question.spelling(rules, &types), rules.name));
+    for declared in types.all().filter(|&ty| matches!(types.kind(ty), TypeKind::Struct(_))) {
+        page.paragraph(&format!(
+            "{} is not built in, so it is read as a struct or enum.",
+            types.name(declared)
+        ));
+    }
     let facts = match Account::of(question, rules, &mut types) {
         Ok(account) => account.facts(trap_overflow),
         Err(reason) => vec![vec!["error".into(), reason]],
@@ -70,7 +77,9 @@ fn explain_operation(
     page.paragraph("Under the other rule sets:");
     let others = RuleSet::all().iter().filter(|&other| other != rules);
     let line = |other: &'static RuleSet| match Account::of(question, other, &mut types) {
-        Ok(account) => vec![other.name.into(), account.result.clone(), account.means()],
+        Ok(account) => {
+            vec![other.name.into(), account.result.clone(), account.means(trap_overflow)]
+        }
         Err(_) => vec![other.name.into(), "error".into()],
     };
     page.columns(others.map(line).collect());

@@ -1,7 +1,7 @@
 //! Reading an operation on types, such as `uint / int` or `-byte`.
 
 use crate::diagnostic::closest;
-use crate::rules::{BinaryOp, UnaryOp};
+use crate::rules::{BinaryOp, RuleSet, UnaryOp};
 use crate::source::FileId;
 use crate::syntax::{ast, parse_type};
 use crate::types::{Nominal, Type, TypeKind, Types};
@@ -14,6 +14,8 @@ pub enum Question {
     Step(BinaryOp, Type),
     /// `a op= b`
     Update(BinaryOp, [Type; 2]),
+    /// `target = value`, or `:=`
+    Assign([Type; 2]),
     /// `container[index]`
     Index([Type; 2]),
     /// `condition ? a : b`
@@ -32,12 +34,7 @@ const EXPECTED: &str = "expected an operator on types, such as 'uint / int', '-b
 /// Stands in for `null`, which is a keyword and so cannot be parsed as a type.
 const NULL_TYPE: &str = "null_";
 
-const NAMED: [(&str, Type); 13] = [
-    ("int", Type::INT),
-    ("uint", Type::UINT),
-    ("byte", Type::BYTE),
-    ("float", Type::FLOAT),
-    ("real", Type::FLOAT),
+const NAMED: [(&str, Type); 8] = [
     ("bool", Type::BOOL),
     ("char", Type::CHAR),
     ("string", Type::STRING),
@@ -48,8 +45,23 @@ const NAMED: [(&str, Type); 13] = [
     ("ptr", Type::C_POINTER),
 ];
 
+/// What other languages call Ferrule's types, in lower case.
+const FOREIGN_NAMES: [(&str, &str); 6] = [
+    ("integer", "int"),
+    ("long", "int"),
+    ("double", "float"),
+    ("number", "float"),
+    ("boolean", "bool"),
+    ("str", "string"),
+];
+
+fn named_types() -> impl Iterator<Item = (&'static str, Type)> {
+    let names_of = |&ty: &Type| ty.number_names().iter().map(move |&name| (name, ty));
+    Type::NUMBERS.iter().flat_map(names_of).chain(NAMED)
+}
+
 impl Question {
-    pub fn parse(text: &str, types: &mut Types) -> Result<Question, String> {
+    pub fn parse(text: &str, rules: &RuleSet, types: &mut Types) -> Result<Question, String> {
         if text.len() > MAX_LENGTH {
             return Err(EXPECTED.into());
         }
@@ -57,6 +69,9 @@ impl Question {
             if let Some(operand) = text.strip_suffix(suffix).and_then(written_type) {
                 return Ok(Question::Step(op, resolve(&operand, types)?));
             }
+        }
+        if let Some(sides) = around(text, ":=").or_else(|| around(text, rules.assignment)) {
+            return Ok(Question::Assign(resolve_both(&sides, types)?));
         }
         if let Some((op, sides)) = infix(text) {
             return Ok(Question::Infix(op, resolve_both(&sides, types)?));
@@ -98,13 +113,14 @@ impl Question {
         }
     }
 
-    pub fn spelling(self, types: &Types) -> String {
+    pub fn spelling(self, rules: &RuleSet, types: &Types) -> String {
         let between = |[left, right]: [Type; 2], operator: &str| {
             format!("{} {operator} {}", types.name(left), types.name(right))
         };
         match self {
             Question::Infix(op, sides) => between(sides, op.spelling()),
             Question::Update(op, sides) => between(sides, &format!("{op}=")),
+            Question::Assign(sides) => between(sides, rules.assignment),
             Question::Cast(sides) => between(sides, ":"),
             Question::TypeTest(sides) => between(sides, "~"),
             Question::Conditional(condition, branches) => {
@@ -183,10 +199,13 @@ fn resolve_each(written: &[ast::Type], types: &mut Types) -> Result<Vec<Type>, S
 
 /// A capitalized name stands for a struct or enum that holds its type arguments and nothing else.
 fn resolve_name(name: &str, arguments: Vec<Type>, types: &mut Types) -> Result<Type, String> {
-    match (NAMED.iter().find(|&&(known, _)| known == name), arguments.as_slice()) {
-        (Some(&(_, ty)), []) => Ok(ty),
+    // `Int` is far more likely a slip than a struct.
+    let namesakes = named_types().map(|(known, _)| (known, known));
+    let meant = namesakes.chain(FOREIGN_NAMES).find(|(known, _)| known.eq_ignore_ascii_case(name));
+    match (named_types().find(|&(known, _)| known == name), arguments.as_slice()) {
+        (Some((_, ty)), []) => Ok(ty),
         (None, &[value]) if name == "optional" => Ok(types.optional(value)),
-        (None, _) if name.starts_with(char::is_uppercase) => {
+        (None, _) if name.starts_with(char::is_uppercase) && meant.is_none() => {
             let contents = types.tuple(arguments.clone());
             let nominal = Nominal { declaration: 0, name: name.into(), arguments };
             let declared = types.intern(TypeKind::Struct(nominal));
@@ -194,7 +213,8 @@ fn resolve_name(name: &str, arguments: Vec<Type>, types: &mut Types) -> Result<T
             Ok(declared)
         }
         _ => {
-            let guess = closest(name, NAMED.map(|(known, _)| known));
+            let guess = meant.map(|(_, meant)| meant).filter(|&meant| meant != name);
+            let guess = guess.or_else(|| closest(name, named_types().map(|(known, _)| known)));
             let hint = guess.map(|guess| format!("; did you mean `{guess}`?")).unwrap_or_default();
             Err(format!("`{}` is not a type{hint}", name.escape_debug()))
         }

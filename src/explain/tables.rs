@@ -1,8 +1,9 @@
 //! A whole rule set: its grammar, its rows, and a matrix of result types for each operator.
 
 use super::account::words;
+use super::instruction::{conversion, extension, instruction};
 use super::page::{Page, Style};
-use crate::rules::{Associativity, BinaryOp, Precedence, RuleSet, Stepping, UnaryOp, kinds};
+use crate::rules::{Associativity, BinaryOp, Plan, Precedence, RuleSet, Stepping, UnaryOp, kinds};
 use crate::types::{Type, Types};
 
 type Table = Vec<Vec<String>>;
@@ -20,7 +21,40 @@ pub fn list_rule_sets(style: Style) -> String {
     }
     let mut page = Page::new(style);
     page.table(rows);
+    page.paragraph(INSTRUCTIONS);
+    page.table(instructions());
     page.finish()
+}
+
+const INSTRUCTIONS: &str =
+    "In every set, a row converts its operands, and their type then picks the instruction:";
+
+/// Which instruction each signedness gets.
+fn instructions() -> Table {
+    use BinaryOp::{Add, Divide, Less, NotEqual, Remainder, ShiftRight};
+    const OPERATORS: [BinaryOp; 6] = [Add, Divide, Remainder, ShiftRight, Less, NotEqual];
+    let family = |title: &str, ty: Type| {
+        let cell = |op| match Plan::step(op, ty).primitive() {
+            Some(primitive) if !(ty.is_float() && op.is_shift()) => {
+                instruction(primitive, ty, false).mnemonics.swap_remove(0)
+            }
+            _ => FORBIDDEN.into(),
+        };
+        let casts = match ty.is_float() {
+            true => [conversion(ty, Type::FLOAT), FORBIDDEN, FORBIDDEN],
+            false => [extension(ty), conversion(ty, Type::FLOAT), conversion(Type::FLOAT, ty)],
+        };
+        let cells = OPERATORS.map(cell).into_iter().chain(casts.map(String::from));
+        let quoted = |cell: String| if cell == FORBIDDEN { cell } else { format!("`{cell}`") };
+        [title.into()].into_iter().chain(cells.map(quoted)).collect()
+    };
+    let titles = ["on".into()].into_iter().chain(OPERATORS.map(|op| format!("`{op}`")));
+    vec![
+        titles.chain(["widening", "to float", "from float"].map(String::from)).collect(),
+        family("signed, `char`", Type::INT),
+        family("unsigned, `bool`", Type::UINT),
+        family("floating-point", Type::F32),
+    ]
 }
 
 /// The tables of one set. With `only_own`, leaves out the operators that it has from `standard`.
@@ -29,7 +63,14 @@ pub fn tables(rules: &'static RuleSet, style: Style, only_own: bool) -> String {
     page.heading(1, rules.name);
     let origin = rules.after.map(|language| format!(" After {language}.")).unwrap_or_default();
     page.paragraph(&format!("In short: {}.{origin}", rules.summary));
+    if !rules.departures.is_empty() {
+        page.paragraph(rules.departures);
+    }
     page.table(settings(rules));
+    if !only_own {
+        page.paragraph(INSTRUCTIONS);
+        page.table(instructions());
+    }
     page.heading(2, "Precedence, tightest first");
     page.table(precedence(rules));
 

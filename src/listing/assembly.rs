@@ -2,20 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::notes::{Commentator, Notes, Position};
-use super::selection::{Form, function_started_by, unescape};
+use super::comments::{Site, with_comments};
+use super::notes::{Notes, Position};
+use super::selection::{Form, unescape};
 
 /// Adds comments at the `.loc` directives. Unless `keeps_debug`, it then drops the debug information,
 /// which was made only for this.
 pub fn annotate_assembly(assembly: &str, notes: &Notes, target: &str, keeps_debug: bool) -> String {
     let marker = if target.starts_with("aarch64") { "\t//" } else { "\t#" };
-    let mut commentator = Commentator::new(notes, marker);
     let mut files = FxHashMap::default();
-    let mut listing = String::new();
-    for line in assembly.lines() {
-        if let Some(name) = function_started_by(line, Form::Assembly) {
-            commentator.start(name);
-        }
+    let mut site = |line: &str| {
         let mut words = line.split_whitespace();
         let (directive, mut numbers) =
             (words.next(), words.map_while(|word| word.parse::<u32>().ok()));
@@ -23,16 +19,17 @@ pub fn annotate_assembly(assembly: &str, notes: &Notes, target: &str, keeps_debu
             (Some(".file"), Some(number), ..) => {
                 let name = line.rsplit('"').nth(1).map(|escaped| unescape(escaped, 8));
                 files.extend(name.and_then(|name| notes.file(&name)).map(|file| (number, file)));
+                None
             }
             (Some(".loc"), Some(number), Some(line), Some(column)) => {
-                if let Some(&file) = files.get(&number) {
-                    commentator.comment(&mut listing, Position { file, line, column });
-                }
+                let position = Position { file: *files.get(&number)?, line, column };
+                Some(Site { position, mnemonic: None })
             }
-            _ => {}
+            _ => None,
         }
-        listing.extend([line, "\n"]);
-    }
+    };
+    let lines: Vec<_> = assembly.lines().map(|line| (line, site(line))).collect();
+    let listing = with_comments(&lines, Form::Assembly, marker, notes);
     if keeps_debug { listing } else { without_debug(&listing) }
 }
 

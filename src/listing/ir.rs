@@ -2,27 +2,36 @@
 
 use rustc_hash::FxHashMap;
 
-use super::notes::{Commentator, Notes, Position};
-use super::selection::{Form, function_started_by, unescape};
+use super::comments::{Site, with_comments};
+use super::notes::{Notes, Position};
+use super::selection::{Form, unescape};
 
 /// Adds comments to `shown`, by the positions in `located`. The two are one module, with and
 /// perhaps without debug information, so their functions have the same instructions in turn.
 pub fn annotate_ir(shown: &str, located: &str, notes: &Notes) -> String {
     let metadata = Metadata::new(located);
     let mut origins = located.lines().filter(|line| is_instruction(line));
-    let mut commentator = Commentator::new(notes, "  ;");
-    let mut listing = String::new();
-    for line in shown.lines() {
-        if let Some(function) = function_started_by(line, Form::Ir) {
-            commentator.start(function);
-        } else if is_instruction(line)
-            && let Some(position) = origins.next().and_then(|twin| metadata.locate(twin, notes))
-        {
-            commentator.comment(&mut listing, position);
+    let mut site = |line| {
+        let twin = is_instruction(line).then(|| origins.next())??;
+        Some(Site { position: metadata.locate(twin, notes)?, mnemonic: Some(mnemonic(line)) })
+    };
+    let lines: Vec<_> = shown.lines().map(|line| (line, site(line))).collect();
+    with_comments(&lines, Form::Ir, "  ;", notes)
+}
+
+/// What an instruction is called: its opcode, with the predicate of a comparison, or its callee.
+fn mnemonic(instruction: &str) -> String {
+    let text = instruction.trim_start();
+    let text =
+        if text.starts_with('%') { text.split_once(" = ").map_or(text, |it| it.1) } else { text };
+    let mut words = text.split(' ').filter(|word| !["tail", "notail", "samesign"].contains(word));
+    match words.next().unwrap_or_default() {
+        opcode @ ("icmp" | "fcmp") => format!("{opcode} {}", words.next().unwrap_or_default()),
+        "call" if let Some((_, callee)) = text.split_once('@') => {
+            callee.split('(').next().unwrap_or_default().into()
         }
-        listing.extend([line, "\n"]);
+        opcode => opcode.into(),
     }
-    listing
 }
 
 /// Debug records and the cases of a `switch` are indented further, and the `]` that ends the

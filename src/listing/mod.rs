@@ -4,6 +4,7 @@
 //! module is compiled with line tables, which say where in the source each instruction came from.
 
 mod assembly;
+mod comments;
 mod ir;
 mod notes;
 mod selection;

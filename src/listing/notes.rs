@@ -1,41 +1,80 @@
 //! What there is to say about a position in the source.
 
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
 use rustc_hash::FxHashMap;
 
 use crate::check::tree::{Origin, Program};
 use crate::diagnostic::shown;
-use crate::explain::summary;
+use crate::explain::{Annotation, annotations};
 use crate::source::{FileId, SourceMap};
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Position {
     pub file: FileId,
     pub line: u32,
     pub column: u32,
 }
 
-/// The rule of one operator in one instance of its function.
-struct Rule {
-    function: String,
-    summary: String,
+/// A comment on one instance of a function.
+pub struct Note {
+    /// The instance's position in the program. Its name may be an overload's too.
+    instance: usize,
+    pub annotation: Annotation,
+}
+
+impl Note {
+    /// Whether this is about the instruction with that mnemonic. An intrinsic's has types after it.
+    pub fn is_about(&self, mnemonic: &str) -> bool {
+        let mut rests = self.annotation.mnemonics.iter().filter_map(|it| mnemonic.strip_prefix(it));
+        rests.any(|rest| rest.is_empty() || rest.starts_with('.'))
+    }
+
+    /// The text, with a remark on what became of its instruction if it names one.
+    pub fn comment(&self, remark: &str) -> String {
+        let remark = if self.annotation.mnemonics.is_empty() { "" } else { remark };
+        format!("  {}{remark}", shown(&self.annotation.text))
+    }
+}
+
+/// One instance of a function of the user's.
+struct Instance {
+    name: String,
+    file: FileId,
+    lines: RangeInclusive<u32>,
 }
 
 pub struct Notes<'a> {
     sources: &'a SourceMap,
     files: FxHashMap<&'a str, FileId>,
-    rules: FxHashMap<Position, Vec<Rule>>,
+    instances: Vec<Instance>,
+    notes: BTreeMap<Position, Vec<Note>>,
+    pub is_optimized: bool,
 }
 
 impl<'a> Notes<'a> {
-    pub fn new(program: &Program, sources: &'a SourceMap) -> Notes<'a> {
-        let mut notes = Notes { sources, files: Default::default(), rules: Default::default() };
+    pub fn new(
+        program: &Program,
+        sources: &'a SourceMap,
+        is_optimized: bool,
+        trap_overflow: bool,
+    ) -> Notes<'a> {
+        let (files, instances, notes) = Default::default();
+        let mut notes = Notes { sources, files, instances, notes, is_optimized };
         for function in program.functions.iter().filter(|f| f.origin == Origin::User) {
-            notes.files.insert(sources.name(function.span.file), function.span.file);
+            let (file, instance) = (function.span.file, notes.instances.len());
+            notes.files.insert(sources.name(file), file);
+            let ends = [function.span, function.body.span, function.body.span.after()];
+            let [name, first, last] = ends.map(|span| sources.position(span).0);
+            let lines = name.min(first)..=last;
+            notes.instances.push(Instance { name: function.name.clone(), file, lines });
             for (span, usage) in &function.usages {
                 let (line, column) = sources.position(*span);
-                let summary = shown(&summary(usage, &program.types));
-                let rules = notes.rules.entry(Position { file: span.file, line, column });
-                rules.or_default().push(Rule { function: function.name.clone(), summary });
+                let annotations = annotations(usage, &program.types, trap_overflow).into_iter();
+                let here = notes.notes.entry(Position { file: span.file, line, column });
+                here.or_default()
+                    .extend(annotations.map(|annotation| Note { instance, annotation }));
             }
         }
         notes
@@ -52,59 +91,41 @@ impl<'a> Notes<'a> {
             .copied()
     }
 
-    fn source_line(&self, Position { file, line, .. }: Position) -> String {
+    pub fn source_line(&self, Position { file, line, .. }: Position) -> String {
         let text = &self.sources.text(file)[self.sources.line_range(file, line)];
         format!("{}:{line}: {}", shown(self.sources.name(file)), shown(text.trim()))
     }
 
-    /// The rule at a position in `function`. Code that was inlined there may come from any instance
-    /// of its own function, so for that, each different rule is given.
-    fn rules(&self, position: Position, function: &str) -> Vec<&str> {
-        let rules = self.rules.get(&position).map_or(&[][..], Vec::as_slice);
-        let is_own = rules.iter().any(|rule| rule.function == function);
-        let fitting = rules.iter().filter(|rule| !is_own || rule.function == function);
-        let mut summaries: Vec<&str> = fitting.map(|rule| rule.summary.as_str()).collect();
-        summaries.sort_unstable();
-        summaries.dedup();
-        summaries
+    /// The notes on a position in the function with this symbol. Code that was inlined there may
+    /// come from any instance of its own function, so for that, all are given.
+    pub fn at(&self, position: Position, function: &str) -> impl Iterator<Item = &Note> {
+        let notes = self.notes.get(&position).map_or(&[][..], Vec::as_slice);
+        let is_own = move |note: &Note| is_symbol_of(function, &self.instances[note.instance].name);
+        let has_own = notes.iter().any(is_own);
+        notes.iter().filter(move |note| !has_own || is_own(note))
+    }
+
+    /// The notes on a function's own source, in order. `positions` are those of its instructions,
+    /// which tell overloads apart.
+    pub fn of_function(&self, function: &str, positions: &[Position]) -> Vec<(Position, &Note)> {
+        let is_meant = |Instance { name, file, lines }: &Instance| {
+            is_symbol_of(function, name)
+                && positions.iter().any(|at| at.file == *file && lines.contains(&at.line))
+        };
+        let Some(found) = self.instances.iter().position(is_meant) else { return Vec::new() };
+        let Instance { file, ref lines, .. } = self.instances[found];
+        let [start, end] =
+            [*lines.start(), lines.end() + 1].map(|line| Position { file, line, column: 0 });
+        let all = self.notes.range(start..end);
+        let all = all.flat_map(|(&position, notes)| notes.iter().map(move |note| (position, note)));
+        all.filter(|(_, note)| note.instance == found).collect()
     }
 }
 
-/// Writes the comments that are due as a listing moves from position to position.
-pub struct Commentator<'a> {
-    notes: &'a Notes<'a>,
-    /// What starts a comment, with its indentation.
-    marker: &'static str,
-    function: String,
-    line: Option<(FileId, u32)>,
-    /// The operators that were explained since the line was last shown.
-    columns: Vec<u32>,
-}
-
-impl<'a> Commentator<'a> {
-    pub fn new(notes: &'a Notes<'a>, marker: &'static str) -> Commentator<'a> {
-        Commentator { notes, marker, function: String::new(), line: None, columns: Vec::new() }
-    }
-
-    pub fn start(&mut self, function: String) {
-        (self.function, self.line) = (function, None);
-    }
-
-    pub fn comment(&mut self, listing: &mut String, position: Position) {
-        // Line 0 marks code that the optimizer merged from several lines.
-        if position.line == 0 {
-            return;
-        }
-        if self.line.replace((position.file, position.line)) != self.line {
-            self.columns.clear();
-            listing.extend([self.marker, " ", &self.notes.source_line(position), "\n"]);
-        }
-        let rules = self.notes.rules(position, &self.function);
-        if !rules.is_empty() && !self.columns.contains(&position.column) {
-            self.columns.push(position.column);
-            for rule in rules {
-                listing.extend([self.marker, "   ", rule, "\n"]);
-            }
-        }
-    }
+/// LLVM tells functions of one name apart with a suffix, as in `area.1`.
+fn is_symbol_of(symbol: &str, name: &str) -> bool {
+    let is_suffix = |rest: &str| rest.bytes().all(|byte| byte == b'.' || byte.is_ascii_digit());
+    symbol
+        .strip_prefix(name)
+        .is_some_and(|rest| rest.is_empty() || (rest.starts_with('.') && is_suffix(rest)))
 }

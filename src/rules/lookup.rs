@@ -33,11 +33,40 @@ pub enum Choice<P> {
     AtRunTime(Type),
 }
 
-/// One use of an operator, with the types of its operands as they were written.
+/// One use of an operator, with the types of its operands as they were written, or of a conversion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Usage {
-    Infix { rules: &'static RuleSet, op: BinaryOp, operands: [Type; 2], choice: Choice<Plan> },
-    Prefix { rules: &'static RuleSet, op: UnaryOp, operand: Type, choice: Choice<UnaryPlan> },
+    Infix {
+        rules: &'static RuleSet,
+        op: BinaryOp,
+        operands: [Type; 2],
+        /// Which operands are literals, whose conversion needs no instruction.
+        literals: [bool; 2],
+        choice: Choice<Plan>,
+    },
+    Prefix {
+        rules: &'static RuleSet,
+        op: UnaryOp,
+        operand: Type,
+        choice: Choice<UnaryPlan>,
+    },
+    Conversion {
+        from: Type,
+        to: Type,
+        is_cast: bool,
+    },
+}
+
+impl Usage {
+    /// An infix operator whose operands are not literals.
+    pub fn infix(
+        rules: &'static RuleSet,
+        op: BinaryOp,
+        operands: [Type; 2],
+        choice: Choice<Plan>,
+    ) -> Usage {
+        Usage::Infix { rules, op, operands, literals: [false; 2], choice }
+    }
 }
 
 impl RuleSet {

@@ -27,6 +27,8 @@ pub struct RuleSet {
     pub summary: &'static str,
     /// The language whose published tables it reproduces.
     pub after: Option<&'static str>,
+    /// Where a program ported from that language may still behave otherwise, in sentences.
+    pub departures: &'static str,
     /// The token that assigns, in declarations too: `=` or `:=`.
     pub assignment: &'static str,
     /// What starts a comment that runs to the end of the line: `//` or `--`.

@@ -84,6 +84,11 @@ impl Type {
         matches!(self.representation(), Some(Int { signed: true, .. }))
     }
 
+    /// Whether `--overflow trap` covers arithmetic on this type.
+    pub fn can_trap(self) -> bool {
+        self.is_integer() && self.is_signed()
+    }
+
     /// The number that a scalar is to the machine.
     pub fn representation(self) -> Option<Number> {
         match self {

@@ -5,6 +5,7 @@ use crate::harness::{Folder, Run, Trial, assert_snapshot, read};
 pub fn trials() -> Vec<Trial> {
     trials![
         each_instance_shows_its_own_rule,
+        each_comment_is_above_its_own_instruction,
         annotated_ir_assembles_and_holds_the_same_code,
         annotated_assembly_builds_the_same_machine_code,
         function_selects_overloads_instances_and_modules,
@@ -55,6 +56,51 @@ fn each_instance_shows_its_own_rule() {
 
     let optimized = emit(&folder, "-O2 --emit asm --annotate --function main");
     assert!(optimized.contains("# größe.fer:2: pub function half"), "{optimized}");
+}
+
+fn each_comment_is_above_its_own_instruction() {
+    let folder = Folder::with_main(
+        "function mix(a: int, b: uint, c: float, d: byte) -> float {
+            let (known, wide) = (7u / 2u, int(d));
+            let whole: float = int(c) / wide;
+            return a % 3u + b / 2 * c + whole + (b < a ? known : 0);
+        }
+        function mix(text: string) => 6 * 7;",
+    );
+    let comments = |level: &str| -> Vec<String> {
+        let ir = emit(&folder, &format!("{level} --emit llvm-ir --annotate --function mix"));
+        let lines: Vec<&str> = ir.lines().collect();
+        let with_next = |pair: &[&str]| {
+            let (subject, work) = pair[0].strip_prefix("  ;   ")?.split_once(": ")?;
+            let next = pair[1].split_once(" = ").filter(|_| !work.ends_with("[folded]"));
+            let next = next.map_or("folded", |(_, code)| code.split(' ').next().unwrap());
+            let remark = if work.contains("[rewritten") { " instead" } else { "" };
+            Some(format!("{subject} {next}{remark}"))
+        };
+        lines.windows(2).filter_map(with_next).collect()
+    };
+    let expected = [
+        "uint / uint -> uint (standard) folded",
+        "byte -> int (cast) zext",
+        "float -> int (cast) call",
+        "int / int -> int (standard) sdiv",
+        "int -> float (assignment) sitofp",
+        "int % uint -> int (standard) srem",
+        "int -> float (operand) sitofp",
+        "uint / uint -> uint (standard) udiv",
+        "uint -> float (operand) uitofp",
+        "uint * float -> float (standard) fmul",
+        "int + float -> float (standard) fadd",
+        "float + float -> float (standard) fadd",
+        "uint -> i128 (operand) zext",
+        "int -> i128 (operand) sext",
+        "uint < int -> bool (standard) icmp",
+        "uint -> float (operand) uitofp",
+        "float + uint -> float (standard) fadd",
+        "int * int -> int (standard) folded",
+    ];
+    assert_eq!(comments("-O0"), expected);
+    assert!(comments("-O2").contains(&"uint / uint -> uint (standard) lshr instead".into()));
 }
 
 fn annotated_ir_assembles_and_holds_the_same_code() {

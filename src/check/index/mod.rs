@@ -105,7 +105,8 @@ impl Checker<'_> {
             let Some(function) = function.filter(|it| !self.items.is_library(it.span)) else {
                 continue;
             };
-            operators.extend(function.usages);
+            let is_operator = |(_, it): &(Span, Usage)| !matches!(it, Usage::Conversion { .. });
+            operators.extend(function.usages.into_iter().filter(is_operator));
             if let Source::Function(_) = instance.key.source {
                 self.record_name(
                     function.span,

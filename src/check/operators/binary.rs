@@ -1,5 +1,6 @@
 //! Infix operators: giving literals their types, and choosing the row.
 
+use super::convert::is_literal;
 use super::{Builder, Form, Operand, Operators, errors};
 use crate::check::tree::{Expr, ExprKind};
 use crate::rules::{Action, BinaryOp, Choice, Plan, Usage};
@@ -81,7 +82,8 @@ impl Builder<'_> {
             self.warn_of_test(left.ty, spans[0]);
             self.warn_of_test(right.ty, spans[1]);
         }
-        self.host.record(self.span, Usage::Infix { rules, op, operands, choice });
+        let literals = [&left, &right].map(is_literal);
+        self.host.record(self.span, Usage::Infix { rules, op, operands, literals, choice });
         Ok(Operation { op, choice, left, right }.with_lone_element_appended())
     }
 

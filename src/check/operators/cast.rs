@@ -13,6 +13,7 @@ impl Operators<'_> {
         let operand_span = value.span;
         let mut builder = self.at(span);
         let value = builder.settle(value, Some(to));
+        builder.record_conversion(value.ty, to, true);
         match to {
             _ if builder.fits(&value, to) => {
                 let converted = builder.coerce(value, to);

@@ -3,6 +3,7 @@
 use super::{Builder, Form, Operand, Operators, errors};
 use crate::check::derive::Job;
 use crate::check::tree::{Expr, ExprKind};
+use crate::rules::Usage;
 use crate::source::Span;
 use crate::types::{Type, TypeKind};
 
@@ -17,6 +18,9 @@ impl Operators<'_> {
     pub fn convert(&mut self, value: Expr, to: Type, span: Span) -> Expr {
         let mut builder = self.at(span);
         if builder.fits(&value, to) {
+            if !is_literal(&value) {
+                builder.record_conversion(value.ty, to, false);
+            }
             return builder.coerce(value, to);
         }
         let error = errors::mismatch(builder.types(), builder.rules, &value, to, span);
@@ -85,6 +89,14 @@ impl Builder<'_> {
     /// Keeps a literal that was the operand of something, as in `int(1)`, from adapting later.
     pub(super) fn seal(&self, value: Expr) -> Expr {
         if literal_value(&value).is_some() { self.sequence([], value) } else { value }
+    }
+
+    /// Notes a conversion for annotated output. One of a closure or a `null` only settles its type.
+    pub(super) fn record_conversion(&mut self, from: Type, to: Type, is_cast: bool) {
+        let is_closure = matches!(self.kind(from), TypeKind::Closure(_));
+        if from != to && !is_closure && !self.types().is_partial(from) {
+            self.host.record(self.span, Usage::Conversion { from, to, is_cast });
+        }
     }
 
     /// Whether assignment takes `value` where a `to` is expected.
@@ -222,6 +234,10 @@ impl Builder<'_> {
         });
         [first, second.unwrap_or(values.len() - 1)]
     }
+}
+
+pub(super) fn is_literal(value: &Expr) -> bool {
+    matches!(value.kind, ExprKind::Integer(_) | ExprKind::Float(..))
 }
 
 /// The value of an integer literal that has not adapted to anything.

@@ -44,9 +44,8 @@ impl Builder<'_> {
             && plan.action == Action::JoinText
             && ty == Type::STRING
         {
-            let (rules, operands) = (self.rules, [ty, plan.right]);
-            self.host
-                .record(self.span, Usage::Infix { rules, op, operands, choice: Choice::Row(plan) });
+            let usage = Usage::infix(self.rules, op, [ty, plan.right], Choice::Row(plan));
+            self.host.record(self.span, usage);
             let pieces = self.pieces_of(right);
             return Some(self.append_in_place(target, pieces));
         }
@@ -115,7 +114,7 @@ impl Builder<'_> {
             }
             _ => (Choice::Row(Plan::step(op, ty)), self.stepped(op, old)),
         };
-        self.host.record(self.span, Usage::Infix { rules, op, operands: [ty, ty], choice });
+        self.host.record(self.span, Usage::infix(rules, op, [ty, ty], choice));
         let right = self.local(None, Type::VOID, Mode::Immutable);
         Some(Update { target, operand: self.zero(Type::VOID), left, right, result })
     }

@@ -11,6 +11,9 @@ pub const RULES: RuleSet = RuleSet {
     name: "loose",
     summary: "`uint` outranks `int`, `+` joins anything, and `&&` and `||` give an operand",
     after: Some("uGO"),
+    departures: "Unlike in uGO's implementation, the float 0 is false and NaN is true. `null` stands \
+        for `undefined`, and only an optional or an `any` can be `null`. Containers are values, so a \
+        change through one name never shows through another.",
     precedence: &[
         right("**"),
         left("* / % << >> & &^"),

@@ -6,6 +6,9 @@ pub const RULES: RuleSet = RuleSet {
     name: "script",
     summary: "bools and chars are ints, anything compares, and mixed types become `any`",
     after: Some("Litan"),
+    departures: "Unlike in Litan's implementation, an empty string, array or map is false, and `**` \
+        on two integers gives a `float`. Only an optional or an `any` can be `null`. Containers are \
+        values, so a change through one name never shows through another.",
     precedence: &[
         right("**"),
         left("* / %"),

@@ -6,6 +6,7 @@ pub const RULES: RuleSet = RuleSet {
     name: "standard",
     summary: "numbers mix by promotion, comparisons are by value and chain",
     after: None,
+    departures: "",
     assignment: "=",
     line_comment: "//",
     precedence: &[

@@ -10,6 +10,7 @@ pub fn trials() -> Vec<Trial> {
         refuses_what_is_no_question,
         agrees_with_the_checker_on_forms_without_rows,
         names_the_instructions_of_casts,
+        names_every_conversion_of_an_operand,
         heeds_the_overflow_mode,
         explains_a_code,
         names_the_instructions_that_are_emitted,
@@ -72,6 +73,11 @@ fn reads_every_form_of_question() {
         ("byte<<=int", "standard", Some("byte")),
         ("int //= int", "math", Some("int")),
         ("int //= int", "standard", None),
+        ("float := int", "classic", Some("float")),
+        ("float = int", "standard", Some("float")),
+        ("int = float", "standard", None),
+        ("float = int", "strict", None),
+        ("int? = null", "math", Some("int?")),
     ];
     for (question, set, result) in results {
         let text = explain(question, set);
@@ -82,6 +88,8 @@ fn reads_every_form_of_question() {
 
 fn refuses_what_is_no_question() {
     ferrule(&["explain", "flaot + int"]).run().exits(2).stderr_has("did you mean `float`?");
+    ferrule(&["explain", "Int / Int"]).run().exits(2).stderr_has("did you mean `int`?");
+    ferrule(&["explain", "[Double] + int"]).run().exits(2).stderr_has("did you mean `float`?");
     ferrule(&["explain", "E9999"]).run().exits(2).stderr_has("no diagnostic has the code");
     let unknown = ferrule(&["explain", "--cpu", "native", "int + int"]).run();
     unknown.exits(2).stderr_has("has no option `--cpu`");
@@ -120,6 +128,7 @@ fn agrees_with_the_checker_on_forms_without_rows() {
         ("A : B", "(a : B)"),
         ("A ~ B", "(a ~ B)"),
         ("A += B", "(a += b)"),
+        ("A := B", "(a IS b)"),
     ];
     let fill = |text: &str| -> Vec<String> {
         left.iter().flat_map(|a| right.map(|b| text.replace('A', a).replace('B', b))).collect()
@@ -129,7 +138,7 @@ fn agrees_with_the_checker_on_forms_without_rows() {
         for (column, set) in SETS.into_iter().enumerate() {
             // Nothing converts to `Probe`, so the error names the type that the checker found.
             let is = assignment(set);
-            let body = format!("let x {is} {expression}; let probe: Probe {is} x;");
+            let body = format!("let x IS {expression}; let probe: Probe IS x;").replace("IS", is);
             let function = |(n, rest)| format!("function cell{n}{rest}");
             let cells = fill(&format!("(var a: A, b: B) {{ {body} }}")).into_iter().enumerate();
             let mut items: Vec<String> = cells.map(function).collect();
@@ -167,6 +176,31 @@ fn names_the_instructions_of_casts() {
     }
 }
 
+fn names_every_conversion_of_an_operand() {
+    const TYPES: [&str; 5] = ["byte", "char", "int", "uint", "float"];
+    let pairs = TYPES.iter().flat_map(|&left| TYPES.map(|right| (left, right)));
+    let cells = pairs.flat_map(|(left, right)| ["<", "<<"].map(|op| (left, op, right)));
+    let (mut source, mut texts) = (String::new(), Vec::new());
+    for (left, op, right) in cells {
+        let text = explain(&format!("{left} {op} {right}"), "standard");
+        if fact(&text, "result").is_some() {
+            source +=
+                &format!("function cell{}(a: {left}, b: {right}) => a {op} b;\n", texts.len());
+            texts.push(text);
+        }
+    }
+    let arguments = ["build", "-O0", "--emit=llvm-ir", "main.fer"];
+    let ir = Folder::with_main(source).ferrule(&arguments).run().succeeds().stdout;
+    for (number, text) in texts.iter().enumerate() {
+        let own = text.split("Under the other").next().unwrap();
+        let body =
+            definition(&ir, &format!("cell{number}")).split("negative_shift:").next().unwrap();
+        for cast in ["zext", "sext", "trunc", "sitofp", "uitofp"] {
+            assert_eq!(own.matches(cast).count(), body.matches(cast).count(), "{own}{body}");
+        }
+    }
+}
+
 /// The IR of one function.
 fn definition<'a>(ir: &'a str, name: &str) -> &'a str {
     let body = ir.split("\ndefine ").find(|body| body.contains(&format!("@fer.{name}(")));
@@ -176,6 +210,7 @@ fn definition<'a>(ir: &'a str, name: &str) -> &'a str {
 fn heeds_the_overflow_mode() {
     let run = |mode, topic| ferrule(&["explain", "--overflow", mode, topic]).run();
     run("trap", "int + int").succeeds().stdout_has("  overflow is a fault\n");
+    run("trap", "int * int").succeeds().stdout_has("instruction  llvm.smul.with.overflow i64\n");
     run("trap", "-int").succeeds().stdout_has("  overflow is a fault\n");
     run("trap", "int /= int").succeeds().stdout_has("divided by -1 is a fault\n");
     run("trap", "uint + uint").succeeds().stdout_has("  overflow wraps to 64 bits\n");
@@ -218,8 +253,10 @@ fn names_the_instructions_that_are_emitted() {
 fn lists_and_prints_rule_sets() {
     let list = ferrule(&["rules"]).run().succeeds().stdout;
     let names: Vec<&str> =
-        list.lines().skip(1).filter_map(|line| line.split_whitespace().next()).collect();
+        list.lines().skip(1).map_while(|line| line.split_whitespace().next()).collect();
     assert_eq!(names, SETS);
+    assert!(fact(&list, "unsigned").unwrap().contains("udiv  urem  lshr  icmp ult"), "{list}");
+    ferrule(&["rules", "script"]).run().succeeds().stdout_has("Unlike in Litan's implementation");
     let tables = ferrule(&["rules", "math"]).run().succeeds();
     tables
         .stdout_has("  + - && ||  ")
