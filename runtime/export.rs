@@ -5,7 +5,7 @@ use crate::array::{array_new, array_reserve, bytes_append_text};
 use crate::drops::*;
 use crate::fault::*;
 use crate::heap::{allocate, free};
-use crate::io::{file::*, input::*, output::*};
+use crate::io::{file::*, input::*, names::bytes_append_name, output::*};
 use crate::number::*;
 use crate::process::*;
 use crate::stack::{run_on_new_stack, stack_is_low};

@@ -2,11 +2,12 @@
 //! signal handler.
 
 use core::cell::Cell;
+use core::ffi::CStr;
 
 use crate::global::Global;
-use crate::io::{self, output};
-use crate::libc;
+use crate::io::output;
 use crate::number::Decimal;
+use crate::system::{Descriptor, program};
 use crate::text::{Str, to_char};
 
 const FAULT_STATUS: i32 = 101;
@@ -40,7 +41,7 @@ impl Report {
     #[inline(never)]
     pub fn bytes(self, bytes: &[u8]) -> Report {
         // There is nowhere left to report a failure.
-        let _ = io::write_all(libc::STDERR, bytes);
+        let _ = Descriptor::ERRORS.write_all(bytes);
         self
     }
 
@@ -68,7 +69,7 @@ impl Report {
             self.stop();
         }
         // SAFETY: a site is a static C string.
-        self.text("\n  at ").bytes(unsafe { libc::c_bytes(site.0) }).stop()
+        self.text("\n  at ").bytes(unsafe { CStr::from_ptr(site.0.cast()) }.to_bytes()).stop()
     }
 
     #[inline(never)]
@@ -77,7 +78,7 @@ impl Report {
         if let Some(epilogue) = EPILOGUE.take() {
             epilogue();
         }
-        libc::_exit(FAULT_STATUS)
+        program::exit_at_once(FAULT_STATUS)
     }
 }
 
@@ -141,5 +142,11 @@ pub fn out_of_memory(size: usize) -> ! {
 
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo) -> ! {
+    ferrule_fault_internal()
+}
+
+/// The objects in `parts/` call this too.
+#[unsafe(no_mangle)]
+extern "C" fn ferrule_fault_internal() -> ! {
     Report::error("internal error in Ferrule's runtime; please report it with this program").stop()
 }

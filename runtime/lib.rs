@@ -1,13 +1,16 @@
 //! What compiled programs call: allocation, strings, input and output, and faults.
 //!
-//! `build.rs` compiles this crate to one object file, which the compiler embeds. It uses only `core`
-//! and those parts of the C library that are alike on 64-bit Linux targets, so that its LLVM IR can
-//! be compiled for another of them. `std/` holds the part of the library that is written in Ferrule.
+//! `build/runtime.rs` compiles this crate to one object file, which the compiler embeds. It uses only
+//! `no_std` crates and those parts of the C library that are alike on 64-bit Linux targets, so that
+//! its LLVM IR can be compiled for another of them. Large crates go in `parts/`, as objects of their
+//! own. `std/` holds the part of the library that is written in Ferrule.
 
 #![no_std]
-#![deny(clippy::undocumented_unsafe_blocks)]
+
+extern crate alloc;
 
 pub mod abi;
+mod allocator;
 mod array;
 mod drops;
 mod export;
@@ -19,5 +22,6 @@ mod libc;
 mod number;
 mod process;
 mod stack;
+mod system;
 mod text;
 mod trace;

@@ -1,68 +1,137 @@
 //! The start and end of a program, and what it can ask about its surroundings.
 
 use core::cell::Cell;
+use core::ffi::{CStr, c_char};
+use core::mem::transmute;
+use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::global::Global;
 use crate::heap::{self, Mode};
-use crate::io::{output, with_c_string};
+use crate::io::{names, output};
+use crate::stack;
+use crate::system::{Errno, clock, program};
 use crate::text::Str;
 use crate::text::search::fold;
-use crate::{libc, stack};
 
-static ARGUMENTS: Global<Cell<&[*const u8]>> = Global(Cell::new(&[]));
-static HASH_SEED: Global<Cell<u64>> = Global(Cell::new(0));
-static ENTROPY: Global<Cell<u64>> = Global(Cell::new(0));
+type Arguments = &'static [*const c_char];
+
+static ARGUMENTS: Global<Cell<Arguments>> = Global(Cell::new(&[]));
+/// What the C library passed to `before_constructors`.
+static EARLY_ARGUMENTS: Global<Cell<Arguments>> = Global(Cell::new(&[]));
+/// Whether compiled code has run, after which the heap's mode must stay as it is.
+static HAS_STARTED: Global<Cell<bool>> = Global(Cell::new(false));
+static RELEASE_CONSTANTS: Global<Cell<Option<extern "C" fn()>>> = Global(Cell::new(None));
+/// 0 until it is first asked for.
+static HASH_SEED: AtomicU64 = AtomicU64::new(0);
+static DRAWS: AtomicU64 = AtomicU64::new(0);
+
+// The number in a section's name is a priority: these run before C's constructors, and after its
+// destructors and `atexit` functions.
+#[used]
+#[unsafe(link_section = ".init_array.00000")]
+static FIRST: unsafe extern "C" fn(i32, *mut u8) = before_constructors;
+#[used]
+#[unsafe(link_section = ".fini_array.00000")]
+static LAST: extern "C" fn() = after_destructors;
 
 /// # Safety
-/// `count` and `arguments` are those of C's `main`, and nothing has been allocated yet.
-pub unsafe fn start(count: i64, arguments: *mut u8) {
-    // SAFETY: the caller's promise. The arguments live as long as the process.
-    unsafe {
-        let all = core::slice::from_raw_parts(arguments.cast::<*const u8>(), count as usize);
-        ARGUMENTS.set(all.get(1..).unwrap_or_default());
-        heap::set_mode(match variable(c"FERRULE_HEAP".as_ptr().cast()) {
-            Some(b"check") => Mode::Check,
-            Some(b"stats") => Mode::Stats,
-            _ => Mode::Pooled,
-        });
+/// As for `start`.
+unsafe extern "C" fn before_constructors(count: i32, arguments: *mut u8) {
+    // SAFETY: the caller's promise.
+    EARLY_ARGUMENTS.set(unsafe { without_name(count.into(), arguments) });
+}
+
+extern "C" fn after_destructors() {
+    output::flush_at_exit();
+    if let Some(release_constants) = RELEASE_CONSTANTS.take() {
+        release_constants();
+        finish(0);
     }
-    seed();
+}
+
+/// # Safety
+/// As for `start`.
+unsafe fn without_name(count: i64, arguments: *mut u8) -> Arguments {
+    // SAFETY: the caller's promise. The arguments live as long as the process.
+    let all = unsafe { core::slice::from_raw_parts(arguments.cast(), count as usize) };
+    all.get(1..).unwrap_or_default()
+}
+
+/// # Safety
+/// `count` and `arguments` are those of C's `main`.
+pub unsafe fn start(count: i64, arguments: *mut u8) {
+    // SAFETY: the caller's promise.
+    ARGUMENTS.set(unsafe { without_name(count, arguments) });
+    choose_heap_mode();
     // The kernel puts the arguments on the stack, above the first frame.
     stack::guard(arguments.addr());
 }
 
+pub fn start_early() {
+    if !HAS_STARTED.get() {
+        ARGUMENTS.set(EARLY_ARGUMENTS.get());
+        choose_heap_mode();
+        output::share_output();
+    }
+}
+
 pub fn start_library() {
-    seed();
+    HAS_STARTED.set(true);
     output::share_output();
 }
 
-fn seed() {
-    let random = libc::getauxval(libc::AT_RANDOM) as *const [u64; 2];
-    // SAFETY: Linux gives every process 16 random bytes at this address.
-    let [first, second] = unsafe { random.read_unaligned() };
-    // The C library makes its stack canary of these bytes, so they are never used as they are.
-    HASH_SEED.set(fold(first, second));
-    ENTROPY.set(fold(!first, second.rotate_left(32)));
+#[inline(never)]
+fn choose_heap_mode() {
+    if HAS_STARTED.replace(true) {
+        return;
+    }
+    let mode = program::with_variable(c"FERRULE_HEAP", |value| match value {
+        b"check" => Mode::Check,
+        b"stats" => Mode::Stats,
+        _ => Mode::Pooled,
+    });
+    // SAFETY: no compiled code has run, so nothing has been allocated.
+    unsafe { heap::set_mode(mode.unwrap_or(Mode::Pooled)) };
 }
 
+#[inline(never)]
 pub fn finish(status: i64) -> i64 {
     output::flush();
     heap::audit();
     status
 }
 
-pub fn exit(status: i64) -> ! {
+/// # Safety
+/// `release_constants` is a C function without parameters.
+pub unsafe fn finish_at_exit(release_constants: *mut u8) {
     output::flush();
-    libc::exit(status as i32)
+    // SAFETY: the caller's promise.
+    RELEASE_CONSTANTS
+        .set(unsafe { transmute::<*mut u8, Option<extern "C" fn()>>(release_constants) });
 }
 
+pub fn exit(status: i64) -> ! {
+    output::flush();
+    program::exit(status as i32)
+}
+
+#[inline]
 pub fn hash_seed() -> u64 {
-    HASH_SEED.get()
+    if HASH_SEED.load(Relaxed) == 0 {
+        let [first, second] = program::random_words();
+        HASH_SEED.store(fold(first, second) | 1, Relaxed);
+    }
+    HASH_SEED.load(Relaxed)
 }
 
 pub fn entropy() -> u64 {
-    ENTROPY.update(|state| state.wrapping_add(0x9E37_79B9_7F4A_7C15));
-    fold(ENTROPY.get(), ENTROPY.get() ^ 0xD6E8_FEB8_6659_FD93)
+    let [first, second] = program::random_words();
+    // The address differs between shared libraries that each hold a runtime, and the time between
+    // a process and its forks.
+    let place = fold(!first ^ (&raw const DRAWS).addr() as u64, second.rotate_left(32));
+    let draw = DRAWS.fetch_add(0x9E37_79B9_7F4A_7C15, Relaxed);
+    let state = fold(place ^ clock::steady().to_bits(), second).wrapping_add(draw);
+    fold(state, state ^ 0xD6E8_FEB8_6659_FD93)
 }
 
 pub fn argument_count() -> i64 {
@@ -71,30 +140,17 @@ pub fn argument_count() -> i64 {
 
 pub fn argument(index: i64) -> Str {
     // SAFETY: each argument is a C string.
-    Str::lossy(unsafe { libc::c_bytes(ARGUMENTS.get()[index as usize]) })
+    names::from_system(unsafe { CStr::from_ptr(ARGUMENTS.get()[index as usize]) }.to_bytes())
 }
 
 pub fn environment(name: Str) -> Option<Str> {
-    // SAFETY: `name` is a C string, and the value is copied at once.
-    with_c_string(name, |name| Ok(unsafe { variable(name) }.map(Str::lossy))).ok()?
-}
-
-/// # Safety
-/// `name` is a C string, and the result is used before the environment changes.
-unsafe fn variable<'a>(name: *const u8) -> Option<&'a [u8]> {
-    // SAFETY: `getenv` returns null or a C string.
-    unsafe {
-        let value = libc::getenv(name);
-        (!value.is_null()).then(|| libc::c_bytes(value))
-    }
+    program::with_variable(&names::to_system(name.as_str()).ok()?, names::from_system)
 }
 
 pub fn now() -> f64 {
-    let mut time = libc::Timespec::default();
-    libc::clock_gettime(libc::CLOCK_MONOTONIC, &mut time);
-    time.seconds as f64 + time.nanoseconds as f64 / 1e9
+    clock::steady()
 }
 
 pub fn error_text(errno: i64) -> Str {
-    Str::lossy(libc::describe(errno as i32))
+    Str::lossy(Errno(errno as i32).describe())
 }

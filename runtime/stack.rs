@@ -2,12 +2,13 @@
 
 use core::cell::Cell;
 use core::mem::MaybeUninit;
-use core::ptr::null_mut;
+use core::ptr::{null_mut, slice_from_raw_parts_mut};
 
 use crate::fault::Report;
 use crate::global::Global;
 use crate::io::output;
-use crate::libc::{self, Context, Rlimit, SignalAction, SignalInfo, SignalStack};
+use crate::system::signals::{self, SignalInfo};
+use crate::system::{pages, program, stacks};
 
 /// Linux leaves at least 128 MB free below the main stack, whatever the limit was at the start.
 const WANTED_SIZE: u64 = 120 << 20;
@@ -31,32 +32,15 @@ static HANDLER_STACK: Global<Cell<[u8; HANDLER_STACK_SIZE]>> = Global(Cell::new(
 /// `top` is an address above every frame of the program.
 pub fn guard(top: usize) {
     TOP.set(top);
-    SIZE.set(raise_limit() as usize);
-    let stack =
-        SignalStack { start: HANDLER_STACK.as_ptr().cast(), flags: 0, size: HANDLER_STACK_SIZE };
-    let flags = libc::SA_SIGINFO | libc::SA_ONSTACK | libc::SA_RESETHAND;
-    let action = SignalAction { handler: on_bad_access, mask: [0; 16], flags, restorer: 0 };
-    // SAFETY: nothing else uses the handler's stack, and the handler has the form `flags` asks for.
-    unsafe {
-        libc::sigaltstack(&stack, null_mut());
-        libc::sigaction(libc::SIGSEGV, &action, null_mut());
-        libc::sigaction(libc::SIGBUS, &action, null_mut());
-    }
-}
-
-/// Returns a size that the stack cannot exceed.
-fn raise_limit() -> u64 {
-    let mut limit = Rlimit::default();
-    if libc::getrlimit(libc::RLIMIT_STACK, &mut limit) != 0 {
-        return UNLIMITED_SIZE;
-    }
-    limit.current = match limit.current {
-        libc::RLIM_INFINITY => UNLIMITED_SIZE,
-        current => current.max(WANTED_SIZE.min(limit.maximum)),
-    };
-    // If this fails the stack is smaller than we think, which still lets overflow be recognised.
-    libc::setrlimit(libc::RLIMIT_STACK, &limit);
-    limit.current
+    // If the limit cannot be raised, the stack is smaller than this, which still lets overflow be
+    // recognised.
+    SIZE.set(program::change_stack_limit(|current, highest| match current {
+        program::UNLIMITED => UNLIMITED_SIZE,
+        _ => current.max(WANTED_SIZE.min(highest)),
+    }) as usize);
+    // SAFETY: nothing else uses the handler's stack.
+    unsafe { signals::set_handler_stack(HANDLER_STACK.as_ptr()) };
+    signals::catch_bad_access(on_bad_access);
 }
 
 /// It is never true on a stack that `guard` was not told of.
@@ -73,24 +57,15 @@ pub unsafe fn run_on_new_stack(function: *mut u8, argument: *mut u8) {
     let segment = take_segment();
     let start = segment.wrapping_add(GUARD_SIZE);
     let outer = (TOP.replace(start.addr() + SEGMENT_SIZE), SIZE.replace(SEGMENT_SIZE));
-    let (mut caller, mut callee) = (MaybeUninit::<Context>::uninit(), MaybeUninit::uninit());
-    let (caller, callee) = (caller.as_mut_ptr(), callee.as_mut_ptr());
-    // SAFETY: nothing else uses the segment, and both contexts outlive the call. Nothing jumps back
-    // to `getcontext`, so it returns once. The C library passes whole pointers on 64-bit targets.
-    unsafe {
-        libc::getcontext(callee);
-        (*callee).next = caller;
-        (*callee).stack = SignalStack { start, flags: 0, size: SEGMENT_SIZE };
-        libc::makecontext(callee, function, 1, argument);
-        libc::swapcontext(caller, callee);
-    }
+    // SAFETY: nothing else uses the segment, and the caller vouches for the function.
+    unsafe { stacks::call_on(slice_from_raw_parts_mut(start, SEGMENT_SIZE), function, argument) };
     TOP.set(outer.0);
     SIZE.set(outer.1);
     SEGMENT_COUNT.update(|count| count - 1);
     let older = SPARE.replace(segment);
     if !older.is_null() {
         // SAFETY: `take_segment` mapped it, and its call has returned.
-        unsafe { libc::munmap(older, GUARD_SIZE + SEGMENT_SIZE) };
+        unsafe { pages::unmap(older, GUARD_SIZE + SEGMENT_SIZE) };
     }
 }
 
@@ -102,16 +77,11 @@ fn take_segment() -> *mut u8 {
     if !SPARE.get().is_null() {
         return SPARE.replace(null_mut());
     }
-    let (access, flags) =
-        (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
-    // SAFETY: the mapping is new, and only its own first pages are protected.
-    unsafe {
-        let segment = libc::mmap(null_mut(), GUARD_SIZE + SEGMENT_SIZE, access, flags, -1, 0);
-        if segment.addr() == libc::MAP_FAILED || libc::mprotect(segment, GUARD_SIZE, 0) != 0 {
-            Report::error("out of memory").stop();
-        }
-        segment
-    }
+    let guarded = pages::map(GUARD_SIZE + SEGMENT_SIZE).and_then(|segment| {
+        // SAFETY: the mapping is new.
+        unsafe { pages::forbid(segment, GUARD_SIZE) }.map(|()| segment)
+    });
+    guarded.unwrap_or_else(|_| Report::error("out of memory").stop())
 }
 
 extern "C" fn on_bad_access(signal: i32, info: &SignalInfo, _context: *mut u8) {
@@ -121,5 +91,5 @@ extern "C" fn on_bad_access(signal: i32, info: &SignalInfo, _context: *mut u8) {
     }
     // C code crashed. The default action is back in place, and takes over when this returns.
     output::flush_quietly();
-    libc::raise(signal);
+    signals::raise(signal);
 }

@@ -1,4 +1,4 @@
-//! The source of `std` and the compiled runtime, embedded so that the compiler works anywhere.
+//! The source of `std`, embedded so that the compiler works anywhere.
 
 macro_rules! sources {
     ($($name:literal),* $(,)?) => {
@@ -46,13 +46,9 @@ pub fn module_names() -> impl Iterator<Item = &'static str> {
     names.filter_map(|name| name.strip_suffix(".fer")).filter(|name| !name.contains('/'))
 }
 
-/// The runtime's object file for each target, as `build.rs` describes them.
-pub static RUNTIME_X86_64: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime-x86_64.o"));
-pub static RUNTIME_AARCH64: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime-aarch64.o"));
-pub static RUNTIME_BITCODE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.bc"));
-
 /// What the runtime and the generated code take from libc, which leaves out libm.
-const IMPORTED: &str = "_exit access backtrace bcmp calloc clock_gettime close closedir exit fflush \
+const IMPORTED: &str = "_IO_flockfile _IO_funlockfile \
+    _exit access backtrace bcmp calloc clock_gettime close closedir exit fflush \
     free fwrite getauxval getenv getrlimit isatty lseek madvise malloc malloc_usable_size \
     memchr memcmp memcpy memmem memmove memset mmap open opendir poll raise read readdir \
     realloc setrlimit sigaction sigaltstack stdout strerror strlen write \

@@ -5,6 +5,7 @@ pub(crate) mod faults;
 mod kinds;
 mod layout;
 pub(crate) mod memory;
+mod parts;
 pub(crate) mod program;
 pub(crate) mod system;
 pub(crate) mod text;
@@ -39,8 +40,9 @@ macro_rules! describe {
 }
 
 static FUNCTIONS: &[&[RuntimeFunction]] = &self::runtime_functions!(describe);
+static PARTS: &[RuntimeFunction] = parts::functions!(describe);
 
 /// Looks up a runtime function by its name without the `ferrule_` prefix.
 pub fn function(name: &str) -> Option<&'static RuntimeFunction> {
-    FUNCTIONS.iter().copied().flatten().find(|function| function.name == name)
+    FUNCTIONS.iter().copied().flatten().chain(PARTS).find(|function| function.name == name)
 }

@@ -17,6 +17,8 @@ macro_rules! functions {
             argument_count() -> Int, Local;
             argument(Int) -> Text, Local;
             environment(Text) -> OptionalText, Local;
+            /// Appends a string as the system spells it, which `io/names.rs` explains.
+            bytes_append_name(BytesInOut, Text) -> Void, Any;
             now() -> Float, Local;
             /// A number that differs from call to call and from run to run.
             entropy() -> Uint, Local;

@@ -1,16 +1,15 @@
-//! Reading and writing file descriptors, through short transfers and interruptions.
+//! Input and output: the standard streams and files.
 
+mod encoding;
 pub mod file;
 pub mod input;
+pub mod names;
 pub mod output;
+mod reader;
 
-use crate::libc;
-use crate::text::Str;
+use alloc::vec::Vec;
 
-/// An error number of the C library.
-pub type Errno = i32;
-
-const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
+use crate::system::{Descriptor, Result};
 
 /// A growable run of bytes that can be filled in place.
 pub trait Sink {
@@ -31,63 +30,36 @@ pub trait Sink {
     }
 }
 
-/// Repeats a transfer until it is neither interrupted nor refused by a non-blocking descriptor.
-fn retry(fd: i32, events: i16, mut transfer: impl FnMut() -> isize) -> Result<usize, Errno> {
-    loop {
-        match usize::try_from(transfer()).map_err(|_| libc::errno()) {
-            Err(libc::EINTR) => {}
-            Err(libc::EAGAIN) => {
-                // SAFETY: one descriptor is passed, and counted.
-                unsafe { libc::poll(&mut libc::PollFd { fd, events, revents: 0 }, 1, -1) };
-            }
-            result => return result,
-        }
+impl Sink for Vec<u8> {
+    fn spare(&mut self, least: usize) -> (*mut u8, usize) {
+        self.reserve(least);
+        let spare = self.spare_capacity_mut();
+        (spare.as_mut_ptr().cast(), spare.len())
     }
-}
 
-#[inline(never)]
-pub fn write_all(fd: i32, mut bytes: &[u8]) -> Result<(), Errno> {
-    while !bytes.is_empty() {
-        // SAFETY: the pointer and size are those of a slice.
-        let write = || unsafe { libc::write(fd, bytes.as_ptr(), bytes.len()) };
-        match retry(fd, libc::POLLOUT, write)? {
-            0 => return Err(libc::ENOSPC),
-            written => bytes = bytes.get(written..).unwrap_or_default(),
-        }
+    unsafe fn advance(&mut self, size: usize) {
+        // SAFETY: the caller's promise.
+        unsafe { self.set_len(self.len() + size) }
     }
-    Ok(())
 }
 
 /// Reads once into the end of `sink`, and returns whether there was anything left to read.
-fn read_some(fd: i32, sink: &mut impl Sink) -> Result<bool, Errno> {
+fn read_some(source: Descriptor, sink: &mut impl Sink) -> Result<bool> {
     let (end, room) = sink.spare(4096);
     // SAFETY: `read` fills at most `room` bytes of the spare space, and says how many.
     unsafe {
-        let size = retry(fd, libc::POLLIN, || libc::read(fd, end, room))?;
+        let size = source.read(end, room)?;
         sink.advance(size);
         Ok(size > 0)
     }
 }
 
-fn read_to_end(fd: i32, sink: &mut impl Sink) -> Result<(), Errno> {
-    while read_some(fd, sink)? {}
+fn read_to_end(source: Descriptor, sink: &mut impl Sink) -> Result<()> {
+    while read_some(source, sink)? {}
     Ok(())
 }
 
-/// Calls `action` with a path or name as a C string. One that holds a NUL would mean another name to
-/// C, so it is refused.
-pub fn with_c_string<T>(
-    text: Str,
-    action: impl FnOnce(*const u8) -> Result<T, Errno>,
-) -> Result<T, Errno> {
-    let bytes = text.bytes();
-    if bytes.contains(&0) {
-        return Err(libc::EINVAL);
-    }
-    if bytes.len() >= libc::PATH_MAX {
-        return Err(libc::ENAMETOOLONG);
-    }
-    let mut terminated = [0; libc::PATH_MAX];
-    terminated[..bytes.len()].copy_from_slice(bytes);
-    action(terminated.as_ptr())
+/// 0 or an error number, which the library turns into a message.
+pub fn status(result: Result<()>) -> i64 {
+    result.err().map_or(0, |errno| errno.0.into())
 }

@@ -3,11 +3,11 @@
 use core::cell::Cell;
 use core::slice;
 
-use super::{Errno, write_all};
 use crate::array::Bytes;
 use crate::fault::Report;
 use crate::global::Global;
-use crate::libc;
+use crate::system::signals::SIGPIPE;
+use crate::system::{Descriptor, Errno, Result, program, stream};
 use crate::text::{Str, copy_bytes};
 
 const BUFFER_SIZE: usize = 32 << 10;
@@ -25,6 +25,8 @@ enum Route {
 
 struct Output {
     route: Cell<Route>,
+    /// Whether anything has gone by the shared route.
+    has_shared: Cell<bool>,
     used: Cell<usize>,
     /// `BUFFER_SIZE` on the buffered route. It is 0 on the others, to keep them off the fast path.
     limit: Cell<usize>,
@@ -33,6 +35,7 @@ struct Output {
 
 static OUTPUT: Global<Output> = Global(Output {
     route: Cell::new(Route::Undecided),
+    has_shared: Cell::new(false),
     used: Cell::new(0),
     limit: Cell::new(0),
     buffer: Cell::new([0; _]),
@@ -55,7 +58,7 @@ pub fn write(bytes: Bytes) {
 pub fn eprint(text: Str, line_end: bool) {
     // Both streams often go to one place, where they should appear in the order of the program.
     flush();
-    let _ = send_now(libc::STDERR, text.bytes(), line_end);
+    let _ = send_now(Descriptor::ERRORS, text.bytes(), line_end);
 }
 
 #[inline(always)]
@@ -86,7 +89,7 @@ unsafe fn append(bytes: &[u8], line_end: bool) {
 fn put_slowly(bytes: &[u8], line_end: bool) {
     match OUTPUT.route.get() {
         Route::Undecided => {
-            let terminal = libc::isatty(libc::STDOUT) == 1;
+            let terminal = Descriptor::OUTPUT.is_terminal();
             OUTPUT.route.set(if terminal { Route::Terminal } else { Route::Buffered });
             OUTPUT.limit.set(if terminal { 0 } else { BUFFER_SIZE });
             put(bytes, line_end);
@@ -98,50 +101,47 @@ fn put_slowly(bytes: &[u8], line_end: bool) {
         }
         Route::Buffered | Route::Terminal => {
             flush();
-            or_stop(send_now(libc::STDOUT, bytes, line_end));
+            or_stop(send_now(Descriptor::OUTPUT, bytes, line_end));
         }
         Route::Shared => {
-            or_stop(put_shared(bytes));
-            or_stop(put_shared(if line_end { b"\n" } else { b"" }));
+            OUTPUT.has_shared.set(true);
+            or_stop(stream::write([bytes, if line_end { b"\n" } else { b"" }]));
         }
     }
-}
-
-fn put_shared(bytes: &[u8]) -> Result<(), Errno> {
-    // SAFETY: the pointer and size are those of a slice, and `stdout` is a stream.
-    let written = unsafe { libc::fwrite(bytes.as_ptr(), 1, bytes.len(), libc::stdout) };
-    if written == bytes.len() { Ok(()) } else { Err(libc::errno()) }
 }
 
 /// Writes a line in one piece if it fits the buffer, which the caller has flushed.
-fn send_now(fd: i32, bytes: &[u8], line_end: bool) -> Result<(), Errno> {
+fn send_now(target: Descriptor, bytes: &[u8], line_end: bool) -> Result<()> {
     if OUTPUT.used.get() + bytes.len() < BUFFER_SIZE {
         // SAFETY: just checked.
         unsafe { append(bytes, line_end) };
-        return drain(fd);
+        return drain(target);
     }
-    write_all(fd, bytes)?;
-    write_all(fd, if line_end { b"\n" } else { b"" })
+    target.write_all(bytes)?;
+    target.write_all(if line_end { b"\n" } else { b"" })
 }
 
-fn drain(fd: i32) -> Result<(), Errno> {
+fn drain(target: Descriptor) -> Result<()> {
     // SAFETY: that much of the buffer is filled, and nothing prints during the write.
-    write_all(fd, unsafe {
+    target.write_all(unsafe {
         slice::from_raw_parts(OUTPUT.buffer.as_ptr().cast(), OUTPUT.used.take())
     })
 }
 
 #[inline(never)]
-fn try_flush() -> Result<(), Errno> {
-    if OUTPUT.route.get() != Route::Shared {
-        return drain(libc::STDOUT);
-    }
-    // SAFETY: `stdout` is a stream.
-    if unsafe { libc::fflush(libc::stdout) } == 0 { Ok(()) } else { Err(libc::errno()) }
+fn try_flush() -> Result<()> {
+    if OUTPUT.route.get() == Route::Shared { stream::flush() } else { drain(Descriptor::OUTPUT) }
 }
 
 pub fn flush() {
     or_stop(try_flush());
+}
+
+/// C is about to flush its `stdout`, and would give up at the first interruption.
+pub fn flush_at_exit() {
+    if OUTPUT.has_shared.get() {
+        flush();
+    }
 }
 
 /// For a program that is already stopping for another reason.
@@ -149,13 +149,13 @@ pub fn flush_quietly() {
     let _ = try_flush();
 }
 
-fn or_stop(result: Result<(), Errno>) {
+fn or_stop(result: Result<()>) {
     match result {
         Ok(()) => {}
         // The reader has gone and the signal is ignored. End as a shell would show the signal.
-        Err(libc::EPIPE) => libc::_exit(128 + libc::SIGPIPE),
+        Err(Errno::BROKEN_PIPE) => program::exit_at_once(128 + SIGPIPE),
         Err(errno) => {
-            Report::error("cannot write to standard output: ").bytes(libc::describe(errno)).stop()
+            Report::error("cannot write to standard output: ").bytes(errno.describe()).stop()
         }
     }
 }

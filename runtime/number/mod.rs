@@ -129,7 +129,6 @@ pub fn text_append_radix(target: &mut Str, value: u64, spelling: i32) {
     target.push_ascii(digits);
 }
 
-/// Lays the shortest digits out as JavaScript does.
 pub fn text_append_float(target: &mut Str, value: f64) {
     if !value.is_finite() {
         return push_non_finite(target, value);
@@ -139,19 +138,7 @@ pub fn text_append_float(target: &mut Str, value: f64) {
     if whole < 1 << 53 && whole as f64 == value.abs() {
         return push_integer(target, negative, whole);
     }
-    let (digits, exponent) = shortest::digits(value.abs());
-    let count = digit_count(digits);
-    let whole_count = count as i32 + exponent;
-    if !(-5..=21).contains(&whole_count) {
-        push_scaled(target, negative, digits, count - 1);
-        target.push_ascii(if whole_count > 0 { b"e+" } else { b"e-" });
-        push_integer(target, false, (whole_count - 1).unsigned_abs().into());
-    } else if exponent >= 0 {
-        push_integer(target, negative, digits);
-        target.push_repeated('0', exponent as usize);
-    } else {
-        push_scaled(target, negative, digits, exponent.unsigned_abs() as usize);
-    }
+    shortest::push(target, value);
 }
 
 /// Appends `digits` with a point before the last `decimals` of them.
@@ -191,7 +178,7 @@ pub fn text_append_fixed(target: &mut Str, value: f64, decimals: i64) {
 
 /// `value * 10^decimals`, rounded half to even, if 128 bits are enough to work it out.
 fn scale_exactly(value: f64, decimals: usize) -> Option<u64> {
-    let (significand, exponent) = shortest::decompose(value);
+    let (significand, exponent) = decompose(value);
     let product = u128::from(significand) * u128::from(*POWERS_OF_TEN.get(decimals)?);
     let shift = match -exponent {
         ..=0 => return None,
@@ -200,6 +187,18 @@ fn scale_exactly(value: f64, decimals: usize) -> Option<u64> {
     };
     let just_below_half = (1 << (shift - 1)) - 1;
     u64::try_from((product + just_below_half + ((product >> shift) & 1)) >> shift).ok()
+}
+
+/// A finite, non-negative float as `significand * 2^exponent`.
+fn decompose(value: f64) -> (u64, i32) {
+    const FRACTION_BITS: u32 = 52;
+    const LEAST_EXPONENT: i32 = -1074;
+
+    let fraction = value.to_bits() & ((1 << FRACTION_BITS) - 1);
+    match (value.to_bits() >> FRACTION_BITS) as i32 {
+        0 => (fraction, LEAST_EXPONENT),
+        biased => (fraction | 1 << FRACTION_BITS, biased - 1 + LEAST_EXPONENT),
+    }
 }
 
 struct AsciiWriter<'a>(&'a mut Str);

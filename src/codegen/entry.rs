@@ -13,19 +13,19 @@ use crate::mir::FunctionId;
 
 impl<'ctx> Unit<'_, 'ctx> {
     pub fn define_entry_points(&self) {
-        if !self.program.exports.is_empty() {
-            let prepare = self.define_preparation();
-            self.program
-                .exports
-                .iter()
-                .for_each(|(signature, id)| self.define_export(signature, *id, prepare));
+        let prepare = (!self.program.exports.is_empty()).then(|| self.define_preparation());
+        if let Some(prepare) = prepare {
+            for (signature, id) in &self.program.exports {
+                self.define_export(signature, *id, prepare);
+            }
         }
         if let Some(entry) = self.program.entry {
-            self.define_main(entry);
+            self.define_main(entry, prepare);
         }
     }
 
-    fn define_main(&self, entry: FunctionId) {
+    /// `prepare` is there if the program has exports, which C may call before or after `main`.
+    fn define_main(&self, entry: FunctionId, prepare: Option<FunctionValue<'ctx>>) {
         let c_int = self.context.i32_type();
         let signature =
             self.function_type(&[c_int.into(), self.pointer_type().into()], Some(c_int.into()));
@@ -40,18 +40,20 @@ impl<'ctx> Unit<'_, 'ctx> {
             w.runtime("share_output", &[]);
         }
         if self.options.debug == Debug::Full {
-            w.runtime("trace_faults", &[]);
+            w.runtime("trace_faults", &[returned(w.runtime("call_stack_part", &[]))]);
         }
-        w.initialize_globals();
-        let status = w.call_from_outside(entry, None);
-        for &(id, _) in &self.program.startup {
-            w.change_counts(
-                Change::Release(None),
-                self.program.globals[id.0].ty,
-                &Value::at(self.global(id)),
-            );
+        match prepare {
+            Some(prepare) => _ = w.call(prepare, &[]),
+            None => w.initialize_globals(),
         }
-        let status = returned(w.runtime("finish", &[w.get(crate::types::Type::INT, &status, 0)]));
+        let mut status = w.get(crate::types::Type::INT, &w.call_from_outside(entry, None), 0);
+        if prepare.is_some() {
+            let release = self.define_release().as_global_value().as_pointer_value();
+            w.runtime("finish_at_exit", &[release.into()]);
+        } else {
+            w.release_globals();
+            status = returned(w.runtime("finish", &[status]));
+        }
         w.return_scalar(w.builder.build_int_truncate(status.into_int_value(), c_int, "").built());
     }
 
@@ -67,30 +69,46 @@ impl<'ctx> Unit<'_, 'ctx> {
         start
     }
 
-    /// A library has no `main`, so its first call starts the runtime and computes the constants.
+    /// The first call, of an export or of `main`, starts the runtime and computes the constants.
     fn define_preparation(&self) -> FunctionValue<'ctx> {
-        let function = self.add_function(
-            "fer.library.prepare",
-            self.function_type(&[], None),
-            Linkage::Internal,
-        );
-        let w = Writer::new(self, function);
-        if self.program.entry.is_none() {
+        self.define_procedure("fer.library.prepare", |w| {
             let flag =
                 self.add_static("fer.library.pending", self.int(1).into()).as_pointer_value();
             let pending = w.builder.build_load(self.context.i64_type(), flag, "pending").built();
             w.when(w.equals(pending.into_int_value(), 1), "first_call", Odds::Rare, || {
                 w.builder.build_store(flag, w.int(0)).built();
-                w.runtime("start_library", &[]);
+                let is_library = self.program.entry.is_none();
+                w.runtime(if is_library { "start_library" } else { "start_early" }, &[]);
                 w.initialize_globals();
             });
-        }
+        })
+    }
+
+    fn define_release(&self) -> FunctionValue<'ctx> {
+        self.define_procedure("fer.constants.release", |w| w.release_globals())
+    }
+
+    fn define_procedure(
+        &self,
+        name: &str,
+        body: impl FnOnce(&Writer<'_, 'ctx>),
+    ) -> FunctionValue<'ctx> {
+        let function = self.add_function(name, self.function_type(&[], None), Linkage::Internal);
+        let w = Writer::new(self, function);
+        body(&w);
         w.return_void();
         function
     }
 }
 
 impl<'ctx> Writer<'_, 'ctx> {
+    fn release_globals(&self) {
+        for &(id, _) in &self.unit.program.startup {
+            let (ty, global) = (self.unit.program.globals[id.0].ty, self.unit.global(id));
+            self.change_counts(Change::Release(None), ty, &Value::at(global));
+        }
+    }
+
     fn initialize_globals(&self) {
         for &(id, initializer) in &self.unit.program.startup {
             let (ty, global) = (self.unit.program.globals[id.0].ty, self.unit.global(id));

@@ -1,4 +1,5 @@
-//! The executables that `ferrule run` has built, kept in the user's cache folder.
+//! The executables that `ferrule run` has built, and objects that are slow to make, kept in the
+//! user's cache folder.
 //!
 //! Which files a program imports is known only after parsing it, so a lookup has two steps. The
 //! settings name a *record*, which lists the files that were read. It counts only if they, and the
@@ -20,6 +21,7 @@ use super::snapshot::{Observation, digest};
 /// Past either bound, the files that were used longest ago are removed.
 const MAX_BYTES: u64 = 128 << 20;
 const MAX_FILES: usize = 1000;
+const DIGEST_SIZE: usize = 32;
 
 pub struct Cache {
     folder: PathBuf,
@@ -36,11 +38,7 @@ impl Cache {
     /// `settings` is all that a build depends on, other than the compiler, its sources and
     /// `linked_files`. Those can be large, so they are judged by their times and sizes.
     pub fn open(settings: impl Hash, linked_files: &[PathBuf]) -> Option<Cache> {
-        let absolute =
-            |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-        let caches =
-            absolute("XDG_CACHE_HOME").or_else(|| Some(absolute("HOME")?.join(".cache")))?;
-        let folder = caches.join("ferrule/run");
+        let folder = folder("run")?;
         let compiler = stamp(&env::current_exe().ok()?)?;
         let linked: Vec<_> = linked_files.iter().map(|path| stamp(path)).collect();
         let key = digest(&(settings, compiler, linked, env::current_dir().ok()?));
@@ -70,7 +68,6 @@ impl Cache {
 
     pub fn store(&self, inputs: &[Observation], built: &Path, warnings: &[u8]) -> io::Result<()> {
         let executable = fs::read(built)?;
-        DirBuilder::new().recursive(true).mode(0o700).create(&self.folder)?;
         self.make_room(executable.len() as u64)?;
         let name = digest(&executable[..]);
         self.write(&self.folder.join(&name), &executable, 0o700)?;
@@ -92,6 +89,7 @@ impl Cache {
     }
 
     fn make_room(&self, needed: u64) -> io::Result<()> {
+        DirBuilder::new().recursive(true).mode(0o700).create(&self.folder)?;
         let describe = |entry: io::Result<fs::DirEntry>| {
             let (path, metadata) =
                 entry.and_then(|entry| Ok((entry.path(), entry.metadata()?))).ok()?;
@@ -109,6 +107,34 @@ impl Cache {
         }
         Ok(())
     }
+}
+
+/// What `make` gives, which depends on nothing but `key`. It is kept in the folder `objects`.
+pub fn remember<E>(
+    key: impl Hash,
+    make: impl FnOnce() -> Result<Vec<u8>, E>,
+) -> Result<Vec<u8>, E> {
+    let Some(folder) = folder("objects") else { return make() };
+    let cache = Cache { record: folder.join(digest(&key)), folder };
+    let kept = fs::read(&cache.record).unwrap_or_default();
+    if let Some((check, bytes)) = kept.split_at_checked(DIGEST_SIZE)
+        && check == digest(bytes).as_bytes()
+    {
+        return Ok(bytes.to_vec());
+    }
+    let bytes = make()?;
+    let record = [digest(&bytes[..]).as_bytes(), &bytes].concat();
+    let _ = cache
+        .make_room(record.len() as u64)
+        .and_then(|()| cache.write(&cache.record, &record, 0o600));
+    Ok(bytes)
+}
+
+/// One of the compiler's folders among the user's caches.
+fn folder(name: &str) -> Option<PathBuf> {
+    let absolute = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let caches = absolute("XDG_CACHE_HOME").or_else(|| Some(absolute("HOME")?.join(".cache")))?;
+    Some(caches.join("ferrule").join(name))
 }
 
 fn is_unchanged([path, digest]: &[&[u8]; 2]) -> bool {

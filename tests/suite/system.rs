@@ -1,7 +1,9 @@
 //! Programs and their surroundings: streams that misbehave, files, arguments and memory limits.
 
+use std::ffi::OsStr;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::os::fd::OwnedFd;
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::net::UnixStream;
 use std::process::Stdio;
 
@@ -15,7 +17,11 @@ pub fn trials() -> Vec<Trial> {
         non_blocking_streams_lose_nothing,
         interrupted_and_short_transfers_lose_nothing,
         files_round_trip_and_errors_name_the_path,
-        arguments_and_variables_become_valid_text,
+        names_that_are_not_utf8_survive,
+        utf16_input_is_decoded,
+        output_beside_c_loses_nothing,
+        libraries_draw_different_random_numbers,
+        exports_work_before_and_after_main,
         running_out_of_memory_is_a_fault,
     ]
 }
@@ -134,11 +140,118 @@ fn files_round_trip_and_errors_name_the_path() {
     );
 }
 
-fn arguments_and_variables_become_valid_text() {
-    let folder =
-        build(r#"function main() { println(args(), env("SET"), env("UNSET")); exit(3); }"#);
-    let outcome = shell(&folder, r#"SET=né ./main '' "$(printf 'a\377')""#);
-    outcome.exits(3).prints("[\"\", \"a\u{FFFD}\"] né null\n");
+fn names_that_are_not_utf8_survive() {
+    let folder = build(
+        r#"function main(args: [string]) -> Result<int, string> {
+            println(args[0] == "", #args[1], env("SET") == args[1], env("UNSET"), env("SET\0"));
+            for name in try list_dir("in") {
+                try write_file(f"out/{name}{args[1]}", try read_file(f"in/{name}"));
+            }
+            println(list_dir("in\0").is_ok(), read_file("\0"));
+            return Ok(3);
+        }"#,
+    );
+    // A lone byte, a cut sequence, and a name that itself spells the stand-in of that lone byte.
+    let names: [&[u8]; 4] = [b"caf\xE9", b"\xE2\x82", "caf\u{10FEE9}".as_bytes(), "é".as_bytes()];
+    for name in names {
+        folder.write(OsStr::from_bytes(&[b"in/", name].concat()), name.len().to_string());
+    }
+    let script = r#"mkdir out; export SET="$(printf 'a\377')"; ./main '' "$SET""#;
+    shell(&folder, script).exits(3).prints(
+        "true 2 true null null\nfalse Err(\"cannot read \\0: The name holds a NUL character\")\n",
+    );
+    for name in names {
+        let copy = [b"out/", name, b"a\xFF"].concat();
+        assert_eq!(folder.read(OsStr::from_bytes(&copy)), name.len().to_string());
+    }
+}
+
+fn utf16_input_is_decoded() {
+    let folder = build(
+        r#"function main() {
+            println([read_line(), read_line()], #read_all(), read_file("text"));
+        }"#,
+    );
+    // U+0A0A and U+0D00 hold the bytes of a line end.
+    let text = "\u{FEFF}a\u{A0A}\u{D00}\r\n😀\n\u{FEFF}z";
+    for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+        let encoded: Vec<u8> = text.encode_utf16().flat_map(to_bytes).collect();
+        folder.write("text", [&encoded[..4], &to_bytes(0xD800), &to_bytes(0x62), b"c"].concat());
+        let outcome = folder.command("./main", &[]).run_with_input(encoded).succeeds();
+        outcome.prints("[\"a\u{A0A}\u{D00}\", \"😀\"] 2 Ok(\"a\u{FFFD}b\u{FFFD}\")\n");
+    }
+}
+
+/// Makes `libNAME.a` of each source, and the program `host` of those and some C.
+fn build_host(libraries: &[(&str, &str)], host: &str) -> Folder {
+    let folder = Folder::new();
+    for (name, source) in libraries {
+        folder.write(format!("{name}.fer"), source);
+        folder.ferrule(&["build", "-O0", "--emit=lib", &format!("{name}.fer")]).run().succeeds();
+    }
+    folder.write("host.c", host);
+    shell(&folder, "cc host.c lib*.a -o host").succeeds();
+    folder
+}
+
+/// C's own `stdout` drops its buffer when a write is interrupted or would block.
+fn output_beside_c_loses_nothing() {
+    let host = r#"
+        #include <fcntl.h>
+        #include <signal.h>
+        #include <stdio.h>
+        #include <sys/time.h>
+        void say(long);
+        static void tick(int number) { }
+        int main(int count, char **arguments) {
+            sigaction(SIGALRM, &(struct sigaction){ .sa_handler = tick }, 0);
+            setitimer(ITIMER_REAL, &(struct itimerval){ { 0, 500 }, { 0, 500 } }, 0);
+            if (count > 1) fcntl(1, F_SETFL, O_NONBLOCK);
+            for (long n = 0; n < 14000; n++) { printf("<"); say(n); }
+        }"#;
+    let say = r#"export function say(n: int) { println(n, "x" * (n == 7 ? 9000 : 0)); }"#;
+    let folder = build_host(&[("say", say)], host);
+    let line = |n| format!("<{n} {}\n", "x".repeat(if n == 7 { 9000 } else { 0 }));
+    let expected: String = (0..14000).map(line).collect();
+    for host in ["./host", "./host non-blocking"] {
+        let slow_reader = "for n in 1 2 3 4 5 6 7 8 9; do sleep 0.02; head -c 8000; done; cat";
+        let outcome = shell(&folder, &format!("{host} | ({slow_reader})"));
+        assert!(outcome.stdout == expected && outcome.stderr.is_empty(), "{}", outcome.stderr);
+    }
+}
+
+fn libraries_draw_different_random_numbers() {
+    let draw = |name| format!("export function {name}() -> int => random().seed;");
+    let host = "long one(void), two(void); int main(void) { return one() == two(); }";
+    let folder = build_host(&[("one", &draw("one")), ("two", &draw("two"))], host);
+    shell(&folder, "./host").succeeds();
+}
+
+fn exports_work_before_and_after_main() {
+    let folder = Folder::with_main(
+        r#"const NAMES = [announce(), "b" * 30];
+        function announce() -> string { println("computed"); return args().join(""); }
+        export function report() { println(NAMES); }
+        extern function nothing();
+        function main() -> int { nothing(); report(); return 3; }"#,
+    );
+    folder.write(
+        "hooks.c",
+        "#include <stdlib.h>
+        void report(void);
+        void nothing(void) { }
+        __attribute__((constructor)) static void first(void) { report(); atexit(report); }
+        __attribute__((destructor)) static void last(void) { report(); }",
+    );
+    shell(&folder, "cc -c hooks.c && ar rcs libhooks.a hooks.o").succeeds();
+    let report = format!("[\"a\", \"{}\"]\n", "b".repeat(30));
+    for linking in [&[][..], &["--static"]] {
+        let mut build = folder.ferrule(&["build", "main.fer", "-L.", "-lhooks"]);
+        build.args(linking).run().succeeds();
+        for script in ["./main a", "FERRULE_HEAP= ./main a"] {
+            shell(&folder, script).exits(3).prints(&format!("computed\n{}", report.repeat(4)));
+        }
+    }
 }
 
 fn running_out_of_memory_is_a_fault() {

@@ -4,6 +4,7 @@ mod errors;
 mod header;
 mod imports;
 mod libraries;
+mod runtime;
 mod target;
 
 use std::ffi::OsString;
@@ -35,7 +36,7 @@ pub fn executable(
     scratch: &Path,
 ) -> Result<PathBuf, Error> {
     let target = Target::named(options.target.as_deref())?;
-    let objects = write_objects(program, target, scratch)?;
+    let objects = write_objects(program, false, target, scratch)?;
     let output = scratch.join("program");
     let mut arguments = arguments(options)?;
     if !options.libraries.is_empty() || program.iter().any(|part| imports::may_need_libm(part)) {
@@ -59,7 +60,7 @@ pub fn executable(
 /// Makes a static library, runtime included, in the empty folder `scratch`, and returns its path.
 pub fn library(object: Vec<u8>, options: &Options, scratch: &Path) -> Result<PathBuf, Error> {
     let target = Target::named(options.target.as_deref())?;
-    let objects = write_objects(&[object], target, scratch)?;
+    let objects = write_objects(&[object], true, target, scratch)?;
     let output = scratch.join("library.a");
     // `D` leaves out times and owners, so that the same input gives the same bytes.
     run(
@@ -72,6 +73,7 @@ pub fn library(object: Vec<u8>, options: &Options, scratch: &Path) -> Result<Pat
 
 fn write_objects(
     program: &[Vec<u8>],
+    is_library: bool,
     target: Target,
     scratch: &Path,
 ) -> Result<Vec<PathBuf>, Error> {
@@ -81,7 +83,9 @@ fn write_objects(
     };
     let parts =
         program.iter().enumerate().map(|(number, part)| write(&format!("program{number}.o"), part));
-    parts.chain([write("ferrule_runtime.o", &target.runtime()?)]).collect()
+    let runtime = runtime::needed_by(program, is_library)
+        .map(|object| write(&format!("ferrule_{}.o", object.name), &object.for_target(target)?));
+    parts.chain(runtime).collect()
 }
 
 fn arguments(options: &Options) -> Result<Vec<OsString>, Error> {

@@ -1,24 +1,18 @@
 //! The machines that there is a runtime for, and the tools that link for them.
 
-use std::borrow::Cow;
 use std::env;
 use std::path::Path;
 use std::process::Command;
 
 use super::errors::Error;
-use crate::{codegen, library};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Target {
-    architecture: &'static str,
-    /// Empty if Rust could not compile for this target when the compiler was built.
-    runtime: &'static [u8],
+    pub architecture: &'static str,
 }
 
-const TARGETS: [Target; 2] = [
-    Target { architecture: "x86_64", runtime: library::RUNTIME_X86_64 },
-    Target { architecture: "aarch64", runtime: library::RUNTIME_AARCH64 },
-];
+const TARGETS: [Target; 2] =
+    [Target { architecture: "x86_64" }, Target { architecture: "aarch64" }];
 
 impl Target {
     pub fn named(triple: Option<&str>) -> Result<Target, Error> {
@@ -37,22 +31,12 @@ impl Target {
         })
     }
 
-    fn triple(self) -> String {
+    pub fn triple(self) -> String {
         format!("{}-unknown-linux-gnu", self.architecture)
     }
 
     pub fn is_host(self) -> bool {
         self.architecture == env::consts::ARCH
-    }
-
-    /// The runtime's object file.
-    pub fn runtime(self) -> Result<Cow<'static, [u8]>, Error> {
-        if !self.runtime.is_empty() {
-            return Ok(self.runtime.into());
-        }
-        let triple = self.triple();
-        let object = codegen::retarget(library::RUNTIME_BITCODE, &triple);
-        object.map(Cow::from).map_err(|cause| Error::Retarget { triple, cause })
     }
 
     pub fn compiler(self) -> Tool {

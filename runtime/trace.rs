@@ -1,0 +1,47 @@
+//! The call stack that follows a fault under `-g`.
+//!
+//! It is read from the executable when the fault comes, so `-g` changes nothing in how the program
+//! runs. The reading is done by `parts/call_stack`, which only such programs are linked with.
+
+use core::cell::Cell;
+use core::mem::transmute;
+
+use crate::fault::{self, Report};
+use crate::global::Global;
+use crate::system::paths::{self, Access};
+use crate::system::{pages, program};
+
+#[path = "parts/call_stack/interface.rs"]
+mod interface;
+
+const MAX_ADDRESSES: usize = 256;
+
+static PRINT: Global<Cell<Option<interface::Print>>> = Global(Cell::new(None));
+
+/// # Safety
+/// `part` is the result of `call_stack_part`.
+pub unsafe fn trace_faults(part: *mut u8) {
+    // SAFETY: the caller's promise.
+    PRINT.set(Some(unsafe { transmute::<*mut u8, interface::Print>(part) }));
+    fault::set_epilogue(print_call_stack);
+}
+
+fn print_call_stack() {
+    extern "C" fn report(bytes: &&[u8]) {
+        Report.bytes(bytes);
+    }
+
+    let mut room = [0; MAX_ADDRESSES];
+    let return_addresses = program::return_addresses(&mut room);
+    // SAFETY: Linux refuses to change the file of a running program.
+    let file = paths::open(c"/proc/self/exe", Access::Read)
+        .and_then(|file| unsafe { pages::map_file(*file) });
+    let (Ok(executable), Some(print)) = (file, PRINT.get()) else { return };
+    print(&interface::CallStack {
+        executable,
+        entry_point: program::entry_point(),
+        return_addresses,
+        is_cut_short: return_addresses.len() == MAX_ADDRESSES,
+        report,
+    });
+}
