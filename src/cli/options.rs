@@ -7,6 +7,7 @@ use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser}
 use clap::{Args, ColorChoice, ValueEnum};
 
 use crate::driver::{Input, backend, link};
+use crate::mir;
 use crate::rules::RuleSet;
 
 #[derive(Args)]
@@ -90,6 +91,18 @@ pub struct Code {
     /// Look for C libraries in DIR
     #[arg(short = 'L', value_name = "DIR", allow_hyphen_values = true, value_hint = clap::ValueHint::DirPath)]
     library_folders: Vec<PathBuf>,
+
+    /// Print the MIR on standard error after PASS, which may be `lower` or `all`
+    #[arg(long, hide = true, value_name = "PASS", value_parser = PossibleValuesParser::new(mir::stage_names()))]
+    print_after: Vec<String>,
+
+    /// Leave out a pass of the MIR
+    #[arg(long, hide = true, value_name = "PASS", value_parser = PossibleValuesParser::new(mir::optional_pass_names()))]
+    skip_pass: Vec<String>,
+
+    /// Verify the MIR after every pass
+    #[arg(long, hide = true)]
+    verify_passes: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -101,14 +114,20 @@ enum Overflow {
 impl Code {
     /// The options for an output that may be taken to another machine.
     pub fn portable(self) -> backend::Options {
-        let Code { level, debug, overflow, cpu, target, is_static, libraries, library_folders } =
-            self;
+        let Code {
+            level, debug, overflow, cpu, target, is_static, libraries, library_folders, ..
+        } = self;
         backend::Options {
             level,
             cpu,
             trap_overflow: overflow == Overflow::Trap,
             annotate: false,
             function: None,
+            inspection: mir::Inspection {
+                skipped: self.skip_pass,
+                shown: self.print_after,
+                verify_each: self.verify_passes,
+            },
             link: link::Options { target, is_static, debug, libraries, library_folders },
         }
     }

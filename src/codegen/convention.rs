@@ -18,7 +18,8 @@ impl<'ctx> Unit<'_, 'ctx> {
     }
 
     pub fn is_passed_by_address(&self, parameter: &Variable) -> bool {
-        parameter.holding == Holding::InOut || self.stays_in_memory(parameter.ty)
+        matches!(parameter.holding, Holding::InOut | Holding::Captured)
+            || self.stays_in_memory(parameter.ty)
     }
 
     pub fn argument_types(&self, ty: Type) -> Vec<BasicTypeEnum<'ctx>> {
@@ -30,7 +31,7 @@ impl<'ctx> Unit<'_, 'ctx> {
 
     fn parameter_types(&self, parameter: &Variable) -> Vec<BasicTypeEnum<'ctx>> {
         match parameter.holding {
-            Holding::InOut => vec![self.pointer_type().into()],
+            Holding::InOut | Holding::Captured => vec![self.pointer_type().into()],
             _ => self.argument_types(parameter.ty),
         }
     }

@@ -1,5 +1,7 @@
 //! From the typed tree to MIR, IR, assembly or an object file.
 
+use std::io::Write;
+
 use super::{Timings, link};
 use crate::check::tree;
 use crate::diagnostic::Diagnostic;
@@ -18,6 +20,7 @@ pub struct Options {
     pub annotate: bool,
     /// The only function that a text product shows.
     pub function: Option<String>,
+    pub inspection: mir::Inspection,
     /// With the target, and whether to emit debug information.
     pub link: link::Options,
 }
@@ -103,13 +106,17 @@ fn translate(
 
 fn lower(program: tree::Program, options: &Options, timings: &mut Timings) -> mir::Program {
     let has_no_way_in = program.entry.is_none() && program.exports.is_empty();
-    let options = mir::Options {
+    let lowering = mir::Options {
         optimize: options.level > 0,
         trap_overflow: options.trap_overflow,
         debug: options.link.debug,
         keep_unused: options.level == 0 || has_no_way_in || options.function.is_some(),
     };
-    timings.measure("mir", || mir::build(program, &options))
+    // A closed standard error must not stop the build.
+    let show = |stage: &str, program: &mir::Program| {
+        _ = write!(std::io::stderr(), "// after {stage}\n{program}");
+    };
+    timings.measure("mir", || mir::build(program, &lowering, &options.inspection, show))
 }
 
 fn codegen_options(sources: &SourceMap, options: &Options) -> codegen::Options {

@@ -37,6 +37,8 @@ pub struct Program {
     pub entry: Option<FunctionId>,
     /// Functions to compile whether or not anything calls them.
     pub kept: Vec<FunctionId>,
+    /// Whether every `Retain`, `Release` and `Move` is in place. Until then there are none.
+    pub has_counts: bool,
 }
 
 /// A top-level `const`.
@@ -135,8 +137,18 @@ pub enum Holding {
     Borrowed,
     /// It is the caller's place, which holds a value at all times.
     InOut,
+    /// It is the captures in a function value's cell, passed by address. Every copy of the function
+    /// value shares them, and may be called while this call runs.
+    Captured,
     /// It is a name for a global.
     Global(GlobalId),
+}
+
+impl Holding {
+    /// Whether other code can see the value while the function runs, so that it must not be written.
+    pub fn is_lent(self) -> bool {
+        matches!(self, Holding::Borrowed | Holding::Captured | Holding::Global(_))
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -18,6 +18,7 @@ pub use place::{Index, Place, Projection};
 pub use shapes::Shapes;
 pub use usage::Usage;
 
+use self::passes::{PASSES, When};
 use crate::check::tree;
 
 #[derive(Clone, Copy, Debug)]
@@ -31,38 +32,60 @@ pub struct Options {
     pub keep_unused: bool,
 }
 
-/// Lowers a checked program and runs the passes in order.
+/// What people who work on the compiler can ask of the passes, each of which is given by name.
+#[derive(Clone, Debug, Default, Hash)]
+pub struct Inspection {
+    pub skipped: Vec<String>,
+    /// The stages after which to show the program.
+    pub shown: Vec<String>,
+    /// Verify after every pass, as a debug build of the compiler always does.
+    pub verify_each: bool,
+}
+
+/// The name of the stage before the first pass.
+const LOWERING: &str = "lower";
+const EVERY_STAGE: &str = "all";
+
+/// The names that [`Inspection::shown`] may hold.
+pub fn stage_names() -> impl Iterator<Item = &'static str> {
+    [EVERY_STAGE, LOWERING].into_iter().chain(PASSES.iter().map(|pass| pass.name))
+}
+
+/// The names that [`Inspection::skipped`] may hold.
+pub fn optional_pass_names() -> impl Iterator<Item = &'static str> {
+    PASSES.iter().filter(|pass| pass.when != When::Required).map(|pass| pass.name)
+}
+
+/// Lowers a checked program and runs the passes in order. `show` gets the stages that
+/// `inspection` asks for.
 ///
 /// # Panics
-/// If the verifier rejects the result, which is a bug in the compiler.
-pub fn build(checked: tree::Program, options: &Options) -> Program {
-    let mut program = lower::lower(checked, options);
-    if options.optimize {
-        call_graph::mark_mostly_cold(&mut program);
-        passes::inline_small_functions(&mut program, options);
-    }
-    for function in &mut program.functions {
-        passes::split_records(function, &program.shapes);
-    }
-    passes::borrow_parameters(&mut program);
-    let Program { functions, shapes, globals, .. } = &mut program;
-    for function in functions {
-        passes::forward_copies(function, shapes, options.optimize && !options.debug);
-        passes::borrow_cursors(function, shapes);
-        passes::take_dying_places(function, shapes);
-        if options.optimize {
-            passes::place_arrays_on_stack(function, shapes);
-            passes::unroll_short_loops(function, globals);
-            passes::remove_known_uniqueness(function);
-            if passes::version_loops(function, shapes) {
-                passes::remove_known_uniqueness(function);
-            }
+/// If the verifier rejects what a pass made, which is a bug in the compiler.
+pub fn build(
+    checked: tree::Program,
+    options: &Options,
+    inspection: &Inspection,
+    mut show: impl FnMut(&str, &Program),
+) -> Program {
+    let is_in = |names: &[String], stage: &str| names.iter().any(|name| name == stage);
+    let verifies_each = inspection.verify_each || cfg!(debug_assertions);
+    let mut conclude = |stage: &str, program: &Program, verifies: bool| {
+        if is_in(&inspection.shown, stage) || is_in(&inspection.shown, EVERY_STAGE) {
+            show(stage, program);
         }
-        passes::place_counts(function, shapes);
-    }
-    call_graph::mark_site_takers(&mut program);
-    if let Err(flaw) = verify::verify(&program) {
-        panic!("invalid MIR: {flaw}");
+        if verifies && let Err(flaw) = verify::verify(program) {
+            panic!("invalid MIR after `{stage}`: {flaw}");
+        }
+    };
+    let mut program = lower::lower(checked, options);
+    conclude(LOWERING, &program, verifies_each);
+    for (index, pass) in PASSES.iter().enumerate() {
+        let runs = (options.optimize || pass.when != When::Optimizing)
+            && !is_in(&inspection.skipped, pass.name);
+        if runs {
+            pass.run(&mut program, options);
+        }
+        conclude(pass.name, &program, runs && verifies_each || index + 1 == PASSES.len());
     }
     program
 }

@@ -91,6 +91,7 @@ impl<'a> Printer<'a> {
         let Variable { ty, holding, .. } = *self.function.variable(local);
         let mode = match holding {
             Holding::InOut => "&",
+            Holding::Captured => "captured ",
             _ if !self.program.shapes.is_counted(ty) => "",
             Holding::Owned => "owned ",
             Holding::Borrowed | Holding::Global(_) => "borrowed ",

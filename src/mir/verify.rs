@@ -1,4 +1,5 @@
-//! Checks finished MIR: its jumps, its types, and that every count is taken and given back once.
+//! Checks MIR: its jumps and loops, its types, that nothing lent is written, and, once counts are
+//! placed, that each is taken and given back once.
 
 use super::liveness::{Locals, counted_locals};
 use super::visit::Access;
@@ -28,6 +29,9 @@ struct Verifier<'a> {
     function: &'a Function,
     counted: Vec<bool>,
     label_positions: Vec<usize>,
+    open_loops: Vec<Label>,
+    /// Borrowed locals that may be written, because their buffer is in this frame.
+    stack_arrays: Locals,
     /// The locals that hold a count, or `None` where control does not reach.
     held: Option<Locals>,
     held_at_labels: Vec<Option<Locals>>,
@@ -39,13 +43,18 @@ struct Verifier<'a> {
 
 impl<'a> Verifier<'a> {
     fn new(program: &'a Program, function: &'a Function) -> Verifier<'a> {
-        let counted = counted_locals(function, &program.shapes);
+        let counted = match program.has_counts {
+            true => counted_locals(function, &program.shapes),
+            false => vec![false; function.locals.len()],
+        };
         let held = (0..function.parameter_count).filter(|&i| counted[i]).map(Local).collect();
         Verifier {
             program,
             function,
             counted,
             label_positions: function.label_positions(),
+            open_loops: Vec::new(),
+            stack_arrays: Locals::new(),
             held: Some(held),
             held_at_labels: vec![None; function.labels.len()],
             retained: Vec::new(),
@@ -58,8 +67,13 @@ impl<'a> Verifier<'a> {
             self.arrive(label)?;
             self.held = self.held_at_labels[label.0].clone();
         }
+        ensure(self.held.is_some(), "unreachable code")?;
+        self.check_structure(position, statement)?;
         self.check_types(statement)?;
-        self.check_counts(statement)?;
+        self.check_access(statement)?;
+        if self.program.has_counts {
+            self.check_counts(statement)?;
+        }
         for label in statement.targets() {
             let target = self.label_positions[label.0];
             let backward = matches!(statement, StatementKind::LoopEnd(_));
@@ -76,8 +90,42 @@ impl<'a> Verifier<'a> {
         ensure(expected == held, "paths that hold different counts meet")
     }
 
+    fn check_structure(&mut self, position: usize, statement: &StatementKind) -> Verdict {
+        match *statement {
+            StatementKind::LoopStart(head, _) => self.open_loops.push(head),
+            StatementKind::LoopEnd(head) => {
+                ensure(self.open_loops.pop() == Some(head), "loops that do not nest")?
+            }
+            StatementKind::Retain(_) | StatementKind::Release(_) => {
+                ensure(self.program.has_counts, "a count before counts are placed")?
+            }
+            _ => {}
+        }
+        let defines_here = |label: Label| self.label_positions[label.0] == position;
+        ensure(statement.label().is_none_or(defines_here), "a label in two places")
+    }
+
+    fn check_access(&mut self, statement: &StatementKind) -> Verdict {
+        if let StatementKind::Let(local, rvalue) = statement {
+            let Variable { holding, ty, .. } = *self.function.variable(*local);
+            ensure(matches!(holding, Holding::Owned | Holding::Borrowed), "a `Let` of no local")?;
+            let is_copy = matches!(rvalue, Rvalue::Borrow(_) | Rvalue::StackArray(_));
+            let mentions_itself = || statement.any_place(|place, _| place.local == *local);
+            ensure(ty.is_scalar() || is_copy || !mentions_itself(), "a value made of itself")?;
+            if matches!(rvalue, Rvalue::StackArray(_)) {
+                self.stack_arrays.insert(*local);
+            }
+        }
+        let writes_lent = |place: &Place, access: Access| {
+            (access.changes_value() || access == Access::Unshare)
+                && self.function.variable(place.local).holding.is_lent()
+                && !self.stack_arrays.contains(&place.local)
+        };
+        ensure(!statement.any_place(writes_lent), "a write to what is lent")
+    }
+
     fn check_counts(&mut self, statement: &'a StatementKind) -> Verdict {
-        let mut held = self.held.take().ok_or("unreachable code")?;
+        let mut held = self.held.take().expect("the statement is reachable");
         let is_gone =
             |place: &Place, _| self.counted[place.local.0] && !held.contains(&place.local);
         ensure(!statement.any_place(is_gone), "a use after a move or release")?;
@@ -182,6 +230,10 @@ mod tests {
 
     /// The verdict on a function that owns one string and returns one.
     fn verdict(body: Vec<StatementKind>) -> String {
+        verdict_holding(Holding::Owned, body)
+    }
+
+    fn verdict_holding(holding: Holding, body: Vec<StatementKind>) -> String {
         let span = Span { file: FileId(0), start: 0, end: 0 };
         let mut function = Function {
             name: "f".into(),
@@ -197,6 +249,8 @@ mod tests {
             is_mostly_cold: false,
         };
         function.add_temporary(Type::STRING);
+        function.add_temporary(Type::STRING);
+        function.locals[TEXT.0].holding = holding;
         let program = Program {
             shapes: Shapes::new(Types::default()),
             functions: vec![function],
@@ -206,9 +260,30 @@ mod tests {
             exports: Vec::new(),
             entry: None,
             kept: Vec::new(),
+            has_counts: true,
         };
         verify(&program)
             .map_or_else(|flaw| flaw.split(", in").next().unwrap().into(), |()| "sound".into())
+    }
+
+    #[test]
+    fn only_what_is_ours_may_be_emptied() {
+        let take = StatementKind::Let(Local(1), Rvalue::Take(TEXT.into()));
+        let emptied =
+            |holding| verdict_holding(holding, vec![take.clone(), StatementKind::Unreachable]);
+        assert_eq!(emptied(Holding::InOut), "sound");
+        assert_eq!(emptied(Holding::Captured), "a write to what is lent");
+        assert_eq!(emptied(Holding::Borrowed), "a write to what is lent");
+    }
+
+    #[test]
+    fn each_flaw_of_structure_is_found() {
+        use StatementKind::{Label as Mark, LoopEnd, LoopStart, Unreachable};
+        let (a, b) = (Label(0), Label(1));
+        let crossed = vec![LoopStart(a, None), LoopStart(b, None), LoopEnd(a)];
+        assert_eq!(verdict(crossed), "loops that do not nest");
+        assert_eq!(verdict(vec![Mark(a), Mark(a), Unreachable]), "a label in two places");
+        assert_eq!(verdict(vec![Unreachable, Unreachable]), "unreachable code");
     }
 
     #[test]

@@ -22,6 +22,7 @@ mod lsp;
 mod operators;
 mod optimizer;
 mod outputs;
+mod passes;
 mod programs;
 mod python;
 mod system;
@@ -47,6 +48,7 @@ fn main() -> std::process::ExitCode {
         outputs::trials(),
         lsp::trials(),
         optimizer::trials(),
+        passes::trials(),
         programs::trials(),
         python::trials(),
         system::trials(),

@@ -87,7 +87,7 @@ impl<'u, 'a> Builder<'u, 'a> {
         function.name.push_str(".value");
         (function.origin, function.called_by_value) = (Origin::Library, true);
         function.locals.truncate(function.parameter_count);
-        function.locals[0].holding = Holding::InOut;
+        function.locals[0].holding = Holding::Captured;
         let environment = function.locals[0].ty;
         let mut arguments =
             vec![Argument::Owned(self.evaluate(environment, Rvalue::Use(Local(0).into())))];

@@ -26,7 +26,8 @@ pub fn lower(mut checked: tree::Program, options: &Options) -> Program {
         .map(|index| unit.function(tree::FunctionId(index as u32)))
         .collect();
     let (functions, globals) = unit.finish();
-    Program { shapes, functions, globals, startup, externs: checked.externs, exports, entry, kept }
+    let (externs, has_counts) = (checked.externs, false);
+    Program { shapes, functions, globals, startup, externs, exports, entry, kept, has_counts }
 }
 
 /// The state that all functions share. Each is lowered when something first refers to it.

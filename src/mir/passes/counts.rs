@@ -1,7 +1,8 @@
 //! Places every `Retain` and `Release`, keeping one rule: an owned local holds a count exactly
 //! while it is live. So its last use moves it, and it is released as soon as it is dead.
 //!
-//! Runs last. Assumes that only scalars decide branches.
+//! Assumes that only scalars decide branches, and that no later pass moves or copies a value. Nothing
+//! is released after a call that never returns.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +13,12 @@ use crate::mir::visit::Access;
 use crate::mir::*;
 use crate::types::Type;
 
-pub fn place_counts(function: &mut Function, shapes: &Shapes) {
+pub fn place_counts(program: &mut Program) {
+    program.functions.iter_mut().for_each(|function| count_function(function, &program.shapes));
+    program.has_counts = true;
+}
+
+fn count_function(function: &mut Function, shapes: &Shapes) {
     name_departing_parts(function, shapes);
     let mut body = std::mem::take(&mut function.body);
     let mut counter = Counter::new(function, shapes, &body);

@@ -1,11 +1,13 @@
 //! Borrows variables that only ever hold parts of what the function borrows, such as `node` in
 //! `while let n = node { node = n.next; }`. Walking a borrowed structure then counts nothing.
 //!
-//! Assumes that a borrowed local's value outlives the call, so this runs before arrays go on the stack.
+//! Assumes that what is lent stays alive and unchanged for the whole call, so this runs before arrays
+//! go on the stack. For captures that holds because a caller keeps the function value that it calls.
 
+use super::Context;
 use crate::mir::*;
 
-pub fn borrow_cursors(function: &mut Function, shapes: &Shapes) {
+pub fn borrow_cursors(function: &mut Function, &Context { shapes, .. }: &Context) {
     let is_cursor = find_cursors(function, shapes);
     for statement in &mut function.body {
         if let StatementKind::Let(local, rvalue) = &mut statement.kind
@@ -36,7 +38,8 @@ fn find_cursors(function: &Function, shapes: &Shapes) -> Vec<bool> {
             Rvalue::Use(Operand::Copy(place)) if is_cursor[place.local.0] => {
                 copies[place.local.0].push(*local)
             }
-            Rvalue::Use(Operand::Copy(place)) if is_lent(function.variable(place.local)) => {}
+            Rvalue::Use(Operand::Copy(place))
+                if function.variable(place.local).holding.is_lent() => {}
             Rvalue::Use(Operand::Constant(_)) => {}
             _ => owners.push(*local),
         }
@@ -47,8 +50,4 @@ fn find_cursors(function: &Function, shapes: &Shapes) -> Vec<bool> {
         }
     }
     is_cursor
-}
-
-fn is_lent(variable: &Variable) -> bool {
-    matches!(variable.holding, Holding::Borrowed | Holding::Global(_))
 }

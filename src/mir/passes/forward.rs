@@ -1,8 +1,10 @@
 //! Borrowing: where a copy is never changed, and its source does not change while it is in use,
 //! its uses read the source instead. The copy, and the counts that it would need, disappear.
 //!
-//! Assumes that parameters are marked as borrowed or owned, and that no count is placed yet.
+//! Assumes that only a statement which names a local can change its value, and that parameters are
+//! marked as borrowed or owned.
 
+use super::Context;
 use crate::mir::visit::Access;
 use crate::mir::*;
 use crate::types::Type;
@@ -10,8 +12,9 @@ use crate::types::Type;
 /// A copy whose source's local is written more often than this during its life stays a copy.
 const MOST_WRITES_EXAMINED: usize = 64;
 
-/// Named variables are kept unless `named_too`, so that the IR and debuggers can show them.
-pub fn forward_copies(function: &mut Function, shapes: &Shapes, named_too: bool) {
+pub fn forward_copies(function: &mut Function, &Context { shapes, options, .. }: &Context) {
+    // Otherwise named variables are kept, so that the IR and debuggers can show them.
+    let named_too = options.optimize && !options.debug;
     let mut usage = Usage::of(function);
     let mut sources: Vec<Option<Operand>> = vec![None; function.locals.len()];
     let mut is_snapshot = vec![false; function.locals.len()];

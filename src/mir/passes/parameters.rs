@@ -3,7 +3,8 @@
 //! A parameter is also owned when a part of it flows somewhere that is changed, so that
 //! `s = with_item(s, x)` can reuse the array in `s`.
 //!
-//! Assumes that every value argument of a direct call is still marked as owned.
+//! Assumes that every value argument of a direct call is still marked as owned. A function that
+//! function values point to owns its arguments, since its callers cannot see it.
 
 use crate::mir::visit::Access;
 use crate::mir::*;

@@ -1,11 +1,13 @@
 //! Replaces a record that is only ever read field by field with one local for each field. A tuple
 //! made just to be taken apart, as in `match (a, b)`, then copies nothing.
 //!
-//! Runs before borrowing is decided, since putting a value in a record counts as keeping it.
+//! Assumes that the one `Let` of a local comes before all its uses. Runs before borrowing is
+//! decided, since putting a value in a record counts as keeping it.
 
+use super::Context;
 use crate::mir::*;
 
-pub fn split_records(function: &mut Function, shapes: &Shapes) {
+pub fn split_records(function: &mut Function, &Context { shapes, .. }: &Context) {
     let usage = Usage::of(function);
     let mut used_whole = vec![false; function.locals.len()];
     for statement in &function.body {

@@ -8,6 +8,7 @@
 
 use petgraph::unionfind::UnionFind;
 
+use super::Context;
 use crate::mir::visit::Access;
 use crate::mir::*;
 
@@ -25,7 +26,7 @@ enum Length {
     Unfit,
 }
 
-pub fn place_arrays_on_stack(function: &mut Function, shapes: &Shapes) {
+pub fn place_arrays_on_stack(function: &mut Function, &Context { shapes, .. }: &Context) {
     let lengths = stack_lengths(function, shapes);
     let Function { body, locals, .. } = function;
     for statement in body.iter_mut() {

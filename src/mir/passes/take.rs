@@ -1,17 +1,20 @@
 //! Moves a value out of a field, element or in-out parameter when nothing reads it there again.
 //! This is what makes `s.items = appended(s.items, x)` work in place.
 //!
-//! Assumes that copies are forwarded, so that every later read of a place names that place.
+//! Assumes that every read of a place names it. That holds for what the function owns or has in-out,
+//! once each buffer and box on the way is unique, and so also on a path that never returns. It does
+//! not hold for what is lent: a call can reach the same captures through another function value.
 
 use rustc_hash::FxHashSet;
 
+use super::Context;
 use crate::mir::visit::Access;
 use crate::mir::*;
 
 /// How many statements to search before settling for a copy.
 const SEARCH_LIMIT: usize = 200;
 
-pub fn take_dying_places(function: &mut Function, shapes: &Shapes) {
+pub fn take_dying_places(function: &mut Function, &Context { shapes, .. }: &Context) {
     let search =
         Search { function, usage: Usage::of(function), labels: function.label_positions() };
     let takes: Vec<Vec<Place>> =
@@ -60,7 +63,7 @@ impl Search<'_> {
             let ours = match self.function.variable(place.local).holding {
                 Holding::Owned => !place.path.is_empty(),
                 Holding::InOut => true,
-                Holding::Borrowed | Holding::Global(_) => false,
+                Holding::Borrowed | Holding::Captured | Holding::Global(_) => false,
             };
             // A boxed enum cannot be unshared, because nothing else ever writes into one.
             let in_enum =

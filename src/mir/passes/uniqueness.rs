@@ -1,6 +1,7 @@
 //! Removes uniqueness checks whose answer is known: a buffer or box stays unique until it is copied.
 //!
-//! Assumes that a borrowed argument is never kept by its callee, and that no count is placed yet.
+//! Assumes that a callee which returns has kept no borrowed argument, though it may have kept its
+//! parts, and that only a statement which names a place can share it.
 
 use crate::check::intrinsic::Intrinsic;
 use crate::mir::visit::Access;

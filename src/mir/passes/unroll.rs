@@ -2,10 +2,11 @@
 //! Each copy of a branch is then predicted on its own. LLVM does this for C, but our checks make the
 //! same body too long for it.
 //!
-//! Assumes that copies are forwarded, and that no count is placed yet.
+//! Assumes that each `CounterRange` holds. It finds more lengths once copies are forwarded.
 
 use rustc_hash::FxHashMap;
 
+use super::Context;
 use super::innermost::{append_copy, makes_calls, rewrite_innermost_loops};
 use crate::mir::*;
 
@@ -13,7 +14,7 @@ const MOST_PASSES: usize = 9;
 /// In statements, for all of the passes together.
 const LARGEST_RESULT: usize = 500;
 
-pub fn unroll_short_loops(function: &mut Function, globals: &[Global]) {
+pub fn unroll_short_loops(function: &mut Function, &Context { globals, .. }: &Context) {
     if function.is_mostly_cold {
         return;
     }

@@ -99,6 +99,9 @@ pub enum Action {
     Continue,
     /// The value, if any.
     Return,
+    /// A call of `exit` with this status.
+    Exit(i32),
+    Panic,
 }
 
 impl Action {

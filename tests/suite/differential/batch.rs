@@ -7,7 +7,26 @@ use super::print::source;
 use super::reduce::reduce;
 use super::run::{Case, Failure, Setup};
 
-const LEVELS: [&str; 2] = ["-O0", "-O3"];
+const SKIPS: [&str; 5] = [
+    "--skip-pass=inline",
+    "--skip-pass=forward",
+    "--skip-pass=take",
+    "--skip-pass=parameters",
+    "--skip-pass=split",
+];
+
+/// Every group runs at `-O0` and at one higher level, which is mostly the default. The periods
+/// share no factor with that of the programs' own options, so in time every combination comes up.
+fn setups(group: u64, valgrind: bool) -> [Setup; 2] {
+    let level = match group % 7 {
+        2 => "-O3",
+        4 => "-O1",
+        _ => "-O2",
+    };
+    let skip = (group % 3 == 1).then(|| SKIPS[(group / 3) as usize % SKIPS.len()]);
+    let (low, high) = if group % 9 == 4 { (None, skip) } else { (skip, None) };
+    [Setup { level: "-O0", skip: low, valgrind }, Setup { level, skip: high, valgrind }]
+}
 
 /// Splits seeds into groups whose programs can share an executable.
 pub fn groups(seeds: Range<u64>) -> impl Iterator<Item = Range<u64>> {
@@ -19,8 +38,8 @@ pub fn groups(seeds: Range<u64>) -> impl Iterator<Item = Range<u64>> {
 /// Checks one group, and reports its first failure.
 pub fn check(seeds: Range<u64>, valgrind: bool) -> Result<(), String> {
     let cases: Vec<Case> = seeds.clone().map(case).collect();
-    LEVELS.into_iter().try_for_each(|level| {
-        let setup = Setup { level, valgrind };
+    setups(seeds.start / SEEDS_PER_GROUP, valgrind).into_iter().try_for_each(|setup| {
+        let level = setup.level;
         let Err((mut suspects, Failure { kind, details })) = setup.check_together(&cases) else {
             return Ok(());
         };

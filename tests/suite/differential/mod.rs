@@ -1,4 +1,4 @@
-//! Differential testing: generated programs must do at `-O0` and `-O3` what a plain reference
+//! Differential testing: generated programs must do at every level what a plain reference
 //! evaluator says, and free all that they allocate. Nothing here uses the compiler's own code.
 //!
 //! `FERRULE_SEEDS=100..5100` chooses the programs, and `FERRULE_VALGRIND=1` runs them under valgrind.

@@ -27,7 +27,7 @@ impl Case {
     }
 
     pub fn faults(&self) -> bool {
-        self.expected.ending != Ending::Normal
+        matches!(self.expected.ending, Ending::Fault(_))
     }
 }
 
@@ -41,6 +41,8 @@ pub struct Failure {
 #[derive(Clone, Copy)]
 pub struct Setup {
     pub level: &'static str,
+    /// An option that turns one pass off, since no other may rely on it for being right.
+    pub skip: Option<&'static str>,
     pub valgrind: bool,
 }
 
@@ -48,7 +50,7 @@ impl Setup {
     pub fn flags(self, case: &Case) -> Vec<&'static str> {
         // Valgrind does not know the newest instructions.
         let option = case.option.filter(|option| !(self.valgrind && *option == NATIVE_CPU));
-        [self.level].into_iter().chain(option).collect()
+        [self.level, "--verify-passes"].into_iter().chain(option).chain(self.skip).collect()
     }
 
     pub fn check(self, case: &Case) -> Result<(), Failure> {
@@ -93,7 +95,11 @@ impl Setup {
         let harness::Outcome { status, stdout, stderr, .. } =
             command.args(["./main", module]).run();
         let Outcome { output, ending } = &case.expected;
-        let wanted = if case.faults() { FAULT_STATUS } else { 0 };
+        let wanted = match *ending {
+            Ending::Normal => 0,
+            Ending::Fault(_) => FAULT_STATUS,
+            Ending::Exit(status) => status,
+        };
         let kind = match ending {
             _ if status.code() != Some(wanted) => format!("{status}, not {wanted}"),
             _ if stdout != *output => "wrong output".into(),

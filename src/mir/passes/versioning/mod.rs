@@ -3,7 +3,8 @@
 //! A guard tests the bounds at both ends of the counter's range, and makes the written arrays
 //! unique. If any test fails the original loop runs, so a fault still comes at the same iteration.
 //!
-//! Assumes that copies are forwarded, and that no count is placed yet.
+//! Assumes that copies are forwarded, and that a guard may unshare a value early: that changes no
+//! value, even if the loop then faults or exits before its first write.
 
 mod analysis;
 mod caching;
@@ -13,20 +14,25 @@ mod ranges;
 
 use self::analysis::Loop;
 use self::guard::Guard;
+use super::Context;
 use super::innermost::{append_copy, makes_calls, rewrite_innermost_loops};
+use super::uniqueness::remove_known_uniqueness;
 use crate::mir::*;
 
 /// In statements. Beyond this the checks are a small part of the work, and the copy is costly.
 const LARGEST_LOOP: usize = 400;
 
-/// Returns whether any loop was versioned.
-pub fn version_loops(function: &mut Function, shapes: &Shapes) -> bool {
+pub fn version_loops(function: &mut Function, &Context { shapes, .. }: &Context) {
     let usage = Usage::of(function);
-    rewrite_innermost_loops(function, |function, checked| {
+    let any_versioned = rewrite_innermost_loops(function, |function, checked| {
         checked.len() <= LARGEST_LOOP
             && !makes_calls(function, checked)
             && add_versions(function, shapes, Loop::new(checked, &usage))
-    })
+    });
+    if any_versioned {
+        // Guards repeat tests whose answers are known before the loop.
+        remove_known_uniqueness(function);
+    }
 }
 
 /// Appends a guard, a fast version and the loop. Returns false if no check can be hoisted.

@@ -30,6 +30,7 @@ pub enum Ending {
     Normal,
     /// A fault, and its line if that is known.
     Fault(Option<usize>),
+    Exit(i32),
 }
 
 /// Runs a program. `None` means that it is of no use as a test: see [`Stop::Abandon`].
@@ -44,6 +45,7 @@ enum Stop {
     Continue,
     Return(Value),
     Fault,
+    Exit(i32),
     /// The program runs too long, does something that the manual leaves open, or has been reduced
     /// to nonsense.
     Abandon,
@@ -78,6 +80,7 @@ impl State {
         match (Machine { program, state: self }).block(statements) {
             Ok(()) => Some(Ending::Normal),
             Err(Stop::Fault) => Some(Ending::Fault(self.line)),
+            Err(Stop::Exit(status)) => Some(Ending::Exit(status)),
             Err(_) => None,
         }
     }
@@ -142,6 +145,8 @@ impl Machine<'_> {
                 let arm = self.select(&subject, patterns.iter().zip(&operands[1..]))?;
                 self.block(&blocks[arm])?;
             }
+            Action::Exit(status) => return Err(Stop::Exit(*status)),
+            Action::Panic => return Err(Stop::Fault),
             Action::Break => return Err(Stop::Break),
             Action::Continue => return Err(Stop::Continue),
             Action::Return => {
@@ -261,7 +266,7 @@ impl Machine<'_> {
                     match machine.block(&function.body) {
                         Err(Stop::Return(value)) => Ok(value),
                         Ok(()) if function.result == Type::Void => Ok(Value::Void),
-                        Err(Stop::Fault) => Err(Stop::Fault),
+                        Err(stop @ (Stop::Fault | Stop::Exit(_))) => Err(stop),
                         _ => Err(Stop::Abandon),
                     }
                 })?

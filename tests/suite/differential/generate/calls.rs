@@ -71,7 +71,7 @@ impl Generator {
         Some(self.path(&|v| v.mutable && !taken.contains(&v.name), wanted)?.reference())
     }
 
-    fn parameter(&mut self, argument: &Expr, is_fixed: bool) -> Parameter {
+    pub(super) fn parameter(&mut self, argument: &Expr, is_fixed: bool) -> Parameter {
         let mode = match (&argument.kind, &argument.ty) {
             (Kind::Reference, _) => Mode::InOut,
             (_, Type::Function(..)) => Mode::Plain,
@@ -100,6 +100,21 @@ impl Generator {
         annotated: bool,
         recurses: bool,
     ) -> Name {
+        let counter = recurses.then(|| parameters[0].name);
+        self.define_as(parameters, result, annotated, |generator| {
+            let base_case = counter.map(|counter| generator.base_case(counter));
+            [base_case.unwrap_or_default(), generator.function_body(result)].concat()
+        })
+    }
+
+    /// Declares a function, whose body is written with its parameters in scope.
+    pub(super) fn define_as(
+        &mut self,
+        parameters: Vec<Parameter>,
+        result: &Type,
+        annotated: bool,
+        body: impl FnOnce(&mut Generator) -> Block,
+    ) -> Name {
         let name = self.fresh_name();
         let mut function =
             Function { name, parameters, result: result.clone(), annotated, body: Vec::new() };
@@ -119,12 +134,7 @@ impl Generator {
             Scope { variables, function: Some(function.clone()), nesting: 1, ..Scope::default() };
         function.body = self.scoped(|generator| {
             generator.scope = scope;
-            let mut body = Vec::new();
-            if recurses {
-                body.extend(generator.base_case(function.parameters[0].name));
-            }
-            body.extend(generator.function_body(result));
-            body
+            body(generator)
         });
         self.program.functions.push(function);
         name
@@ -197,10 +207,8 @@ impl Generator {
             self.read(&|found| matches!(found, Type::Function(_, result) if **result == *ty))?;
         let Type::Function(parameters, _) = &callee.ty else { return None };
         let mut call = self.compose(Kind::Invoke, ty, parameters, depth);
-        // A call of a field would read as a method call.
-        let is_method = matches!(callee.kind, Kind::Member(_));
         call.operands.insert(0, callee);
-        (!is_method).then_some(call)
+        Some(call)
     }
 
     /// A function of `std` that returns a `ty`.

@@ -3,10 +3,11 @@
 //! `main` grows one statement at a time, and each candidate is run at once by the reference
 //! evaluator. One that faults or runs too long is thrown away, with the functions made for it. So
 //! indices and operands can be chosen boldly, and the program still runs to its end. Some programs
-//! then get a last statement that does fault.
+//! then get a last statement that does fault, or that exits.
 
 mod calls;
 mod expressions;
+mod knots;
 mod literals;
 mod loops;
 mod operators;
@@ -95,6 +96,13 @@ impl Variable {
     }
 }
 
+/// Whether statements of `main` are to let the program go on, or to end it by a fault or an exit.
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Return,
+    Stop,
+}
+
 /// A way to write statements. It gives `None` if the scope lacks what it needs.
 type Recipe = fn(&mut Generator) -> Option<Block>;
 
@@ -172,13 +180,13 @@ impl Generator {
         let mut state = State::new(&self.program).expect("constants are literals");
         let repeated = self.random.pick(&self.palette);
         for ty in [vec![Type::Int], self.palette.clone(), vec![repeated]].concat() {
-            self.extend_main(&mut state, Ending::Normal, |g| g.initialize(&ty));
+            self.extend_main(&mut state, Wanted::Return, |g| g.initialize(&ty));
         }
         for _ in 0..self.random.between(3, 6) {
-            self.extend_main(&mut state, Ending::Normal, Generator::statements);
+            self.extend_main(&mut state, Wanted::Return, Generator::statements);
         }
         if self.palette.iter().any(|ty| matches!(ty, Type::Map(..))) {
-            self.extend_main(&mut state, Ending::Normal, |g| {
+            self.extend_main(&mut state, Wanted::Return, |g| {
                 g.follow(&[(9, Generator::entry_round_trip), (1, |g| Some(g.print()))])
             });
         }
@@ -186,13 +194,15 @@ impl Generator {
         for variable in self.scope.variables.clone() {
             if self.random.chance(80) && self.program.declarations.is_printable(&variable.ty) {
                 let print = Action::Print.on(vec![variable.read()]);
-                self.extend_main(&mut state, Ending::Normal, |_| vec![print.clone()]);
+                self.extend_main(&mut state, Wanted::Return, |_| vec![print.clone()]);
             }
         }
-        if self.random.chance(30) {
-            self.extend_main(&mut state, Ending::Fault(None), |g| {
+        match self.random.below(10) {
+            0 | 1 => self.extend_main(&mut state, Wanted::Stop, |g| {
                 g.follow(&[(5, Generator::counted_loop), (1, |g| Some(g.statements()))])
-            });
+            }),
+            2 => self.extend_main(&mut state, Wanted::Stop, |g| g.knot(true).unwrap_or_default()),
+            _ => {}
         }
     }
 
@@ -200,15 +210,16 @@ impl Generator {
     fn extend_main(
         &mut self,
         state: &mut State,
-        wanted: Ending,
+        wanted: Wanted,
         candidate: impl Fn(&mut Generator) -> Block,
     ) {
         let (scope, functions) = (self.scope.clone(), self.program.functions.len());
+        let is_wanted = |ending: Ending| (ending == Ending::Normal) == (wanted == Wanted::Return);
         for _ in 0..ATTEMPTS_PER_STATEMENT {
             self.spare_functions = if functions < 4 { 2 } else { 0 };
             let statements = candidate(self);
             let mut next = state.clone();
-            if next.run(&self.program, &statements) == Some(wanted) {
+            if next.run(&self.program, &statements).is_some_and(is_wanted) {
                 *state = next;
                 return self.program.main.extend(statements);
             }

@@ -68,11 +68,11 @@ impl Generator {
         self.random.weighted(&[(5, Type::Int), (4, Type::Text), (1, pair)])
     }
 
-    fn next_named_type(&self) -> Type {
+    pub(super) fn next_named_type(&self) -> Type {
         Type::Named(self.program.declarations.0.len())
     }
 
-    fn name_type(&mut self, declaration: Declaration) -> Type {
+    pub(super) fn name_type(&mut self, declaration: Declaration) -> Type {
         let ty = self.next_named_type();
         self.program.declarations.0.push(declaration);
         ty

@@ -75,7 +75,7 @@ impl Generator {
     }
 
     /// A new variable that was written to, and so is no longer static data.
-    fn on_the_heap(&mut self, ty: &Type) -> (Expr, Block) {
+    pub(super) fn on_the_heap(&mut self, ty: &Type) -> (Expr, Block) {
         let initial = self.literal(ty);
         let (variable, declaration) = self.named(initial, true);
         (variable.clone(), vec![declaration, self.change(variable)])
@@ -151,7 +151,7 @@ impl Generator {
         (self.scope.variables.last().expect("it was just declared").read(), declaration)
     }
 
-    fn show(&self, value: Expr) -> Option<Statement> {
+    pub(super) fn show(&self, value: Expr) -> Option<Statement> {
         self.program.declarations.is_printable(&value.ty).then(|| Action::Print.on(vec![value]))
     }
 }

@@ -7,7 +7,7 @@ use crate::differential::types::Type;
 
 const MAX_NESTING: usize = 3;
 
-const STATEMENTS: [(usize, Recipe); 19] = [
+const STATEMENTS: &[(usize, Recipe)] = &[
     (22, |g| Some(g.mutation())),
     (10, Generator::copy_then_write),
     (10, Generator::write_share_write),
@@ -27,6 +27,7 @@ const STATEMENTS: [(usize, Recipe); 19] = [
     (2, Generator::destructure),
     (2, Generator::late_assignment),
     (3, Generator::early_exit),
+    (3, |g| g.knot(false)),
 ];
 
 /// A way to change a place. It gives `None` if it does not suit the place.
@@ -45,7 +46,7 @@ const CHANGES: [(usize, Change); 8] = [
 
 impl Generator {
     pub(super) fn statements(&mut self) -> Block {
-        self.follow(&STATEMENTS)
+        self.follow(STATEMENTS)
     }
 
     /// Whether blocks may nest any deeper.
@@ -250,11 +251,17 @@ impl Generator {
     }
 
     fn exit(&mut self) -> Option<Statement> {
-        match self.random.below(4) {
+        match self.random.below(5) {
+            4 => Some(self.stop()),
             0 | 1 if self.scope.in_loop => Some(Action::Break.on(Vec::new())),
             2 if self.scope.in_loop => Some(Action::Continue.on(Vec::new())),
             _ => self.return_statement(1),
         }
+    }
+
+    /// A call that never returns.
+    pub(super) fn stop(&self) -> Statement {
+        self.random.pick(&[Action::Exit(0), Action::Exit(3), Action::Panic]).on(Vec::new())
     }
 
     pub(super) fn return_statement(&mut self, depth: usize) -> Option<Statement> {

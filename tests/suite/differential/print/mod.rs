@@ -124,6 +124,8 @@ impl Printer<'_> {
             Action::Evaluate => self.inferred(&operands[0]),
             Action::Increment => format!("{}++", self.place(&operands[0])),
             Action::Print => format!("println({})", self.all(operands, false)),
+            Action::Exit(status) => format!("exit({status})"),
+            Action::Panic => "panic(\"stop\")".into(),
             Action::Break => "break".into(),
             Action::Continue => "continue".into(),
             Action::Return if operands.is_empty() => "return".into(),
