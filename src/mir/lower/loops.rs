@@ -54,7 +54,9 @@ impl Builder<'_, '_> {
     pub fn range_loop(&mut self, range: &ForRange) {
         let variable = local(range.counter);
         let narrow = self.function.variable(variable).ty;
-        let ty = if narrow == Type::UINT { Type::UINT } else { Type::INT };
+        let counts_up = range.step.is_none() && !range.inclusive;
+        // A step is an `int`, so a counter that takes one has its width.
+        let ty = if counts_up || narrow == Type::UINT { narrow } else { Type::INT };
         let (start, end) = (self.widened(&range.start, ty), self.widened(&range.end, ty));
         let counter = if narrow == ty { variable } else { self.function.add_temporary(ty) };
         let body = |this: &mut Self| {
@@ -64,7 +66,7 @@ impl Builder<'_, '_> {
             this.lower_into(None, &range.body);
         };
         let labels = self.labels_for(variable);
-        if range.step.is_none() && !range.inclusive {
+        if counts_up {
             return self.count_up(labels, counter, start, end, body);
         }
         let step = range.step.as_ref().map_or(Operand::int(1), |step| self.step(step));
@@ -178,7 +180,7 @@ impl Builder<'_, '_> {
             this.branch(more, labels.body, labels.exit);
             this.place_label(labels.body);
             this.loop_body(labels.next, labels.exit, body);
-            this.advance(counter, &Operand::int(1));
+            this.advance(counter, &Operand::Constant(Constant::Integer(1, ty)));
         });
         self.place_label(labels.exit);
     }

@@ -46,7 +46,7 @@ impl Builder<'_, '_> {
             ExprKind::Float(value) => constant(Constant::Float(*value)),
             ExprKind::String(text) => constant(Constant::Text(text.as_str().into())),
             ExprKind::Bytes(bytes) => constant(Constant::Bytes(bytes.as_slice().into())),
-            ExprKind::Zero | ExprKind::Vacant if expr.ty.is_scalar() && expr.ty != Type::FLOAT => {
+            ExprKind::Zero | ExprKind::Vacant if expr.ty.is_scalar() && !expr.ty.is_float() => {
                 constant(Constant::Integer(0, expr.ty))
             }
             ExprKind::Zero => constant(Constant::Zero(expr.ty)),
@@ -99,7 +99,7 @@ impl Builder<'_, '_> {
             primitive,
             Add | Subtract | Multiply | SignedDivide | EuclideanDivide | Negate
         );
-        if self.unit.options.trap_overflow && can_overflow && ty == Type::INT {
+        if self.unit.options.trap_overflow && can_overflow && ty.can_trap() {
             Overflow::Trap
         } else {
             Overflow::Wrap

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops::RangeInclusive;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::mir::*;
 use crate::rules::Primitive;
@@ -11,6 +11,8 @@ use crate::rules::Primitive;
 /// An innermost loop, from its `LoopStart` to its `LoopEnd`. Positions are indices into it.
 pub struct Loop<'a> {
     pub statements: &'a [Statement],
+    /// The conversions in the loop from one integer type to another, by the local that each sets.
+    resizings: FxHashSet<Local>,
     usage: &'a Usage,
     /// Where the loop sets or changes each local.
     writes: FxHashMap<Local, Vec<usize>>,
@@ -21,7 +23,8 @@ pub struct Loop<'a> {
     known_forms: RefCell<FxHashMap<Local, Option<Form>>>,
 }
 
-/// A local that lies within `low..=high` wherever a statement in `valid` reads it.
+/// A local that lies within `low..=high` wherever a statement in `valid` reads it. The bounds have 64
+/// bits, even if the local has fewer.
 pub struct Counter {
     pub local: Local,
     pub low: Operand,
@@ -32,7 +35,8 @@ pub struct Counter {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
     Invariant,
-    /// `stride * counter + offset`, with the counter given by its index in `Loop::counters`.
+    /// `stride * counter + offset`, with the counter given by its index in `Loop::counters`. A value
+    /// that was computed in a narrower type is so only if it did not wrap there, which the guard tests.
     Linear(usize, Stride),
 }
 
@@ -44,7 +48,19 @@ pub enum Stride {
 }
 
 impl<'a> Loop<'a> {
-    pub fn new(statements: &'a [Statement], usage: &'a Usage) -> Loop<'a> {
+    pub fn new(
+        statements: &'a [Statement],
+        usage: &'a Usage,
+        function: &Function,
+        shapes: &Shapes,
+    ) -> Loop<'a> {
+        let resizing = |statement: &Statement| match &statement.kind {
+            StatementKind::Let(local, Rvalue::Convert(value)) => {
+                let sides = [shapes.operand_type(function, value), function.variable(*local).ty];
+                sides.iter().all(|ty| ty.is_integer()).then_some(*local)
+            }
+            _ => None,
+        };
         let mut writes: FxHashMap<Local, Vec<usize>> = FxHashMap::default();
         for (position, statement) in statements.iter().enumerate() {
             let mut record = |local: Local| writes.entry(local).or_default().push(position);
@@ -57,6 +73,7 @@ impl<'a> Loop<'a> {
         }
         Loop {
             statements,
+            resizings: statements.iter().filter_map(resizing).collect(),
             usage,
             writes,
             counters: Vec::new(),
@@ -83,6 +100,14 @@ impl<'a> Loop<'a> {
         }
     }
 
+    /// The integer that the loop converts to make `operand`, another integer, and where it does.
+    pub fn resized(&self, operand: &Operand) -> Option<(usize, &'a Operand)> {
+        match self.definition(operand.as_local().filter(|it| self.resizings.contains(it))?)? {
+            (position, Rvalue::Convert(value)) => Some((position, value)),
+            _ => None,
+        }
+    }
+
     pub fn is_invariant(&self, operand: &Operand) -> bool {
         self.form(operand, 0) == Some(Form::Invariant)
     }
@@ -100,7 +125,10 @@ impl<'a> Loop<'a> {
         if let Some(&known) = self.known_forms.borrow().get(&place.local) {
             return known;
         }
-        let form = self.rvalue_form(rvalue, position);
+        let form = match self.resized(operand) {
+            Some((position, value)) => self.form(value, position),
+            None => self.rvalue_form(rvalue, position),
+        };
         self.known_forms.borrow_mut().insert(place.local, form);
         form
     }

@@ -21,6 +21,8 @@ pub struct Guard<'a> {
     pub has_gained: bool,
     invariants: FxHashMap<Local, Operand>,
     pub tested_steps: FxHashSet<Place>,
+    /// The locals whose narrow arithmetic is known not to wrap.
+    pub exact: FxHashSet<Local>,
 }
 
 /// A counter, the value to assume for it, and the values that follow from that.
@@ -29,7 +31,7 @@ type Bindings = FxHashMap<Local, Operand>;
 impl<'a> Guard<'a> {
     pub fn new(function: &'a mut Function, shapes: &'a Shapes, source: Loop<'a>) -> Guard<'a> {
         let checked_version = function.add_label("checked");
-        let (invariants, tested_steps) = Default::default();
+        let (invariants, tested_steps, exact) = Default::default();
         Guard {
             function,
             shapes,
@@ -38,6 +40,7 @@ impl<'a> Guard<'a> {
             has_gained: false,
             invariants,
             tested_steps,
+            exact,
         }
     }
 
@@ -83,10 +86,12 @@ impl<'a> Guard<'a> {
             }
             Some(Form::Linear(counter, stride)) => {
                 // In `if i > 0 { xs[i - 1] }` the condition is there because the whole range fails.
-                let is_counter = index.as_local() == Some(self.source.counters[counter].local);
+                let plain = self.source.resized(index).map_or(index, |(_, value)| value);
+                let is_counter = plain.as_local() == Some(self.source.counters[counter].local);
                 if !is_counter && self.source.tests_counter_before(position) {
                     return false;
                 }
+                self.require_exact_widenings(index, counter);
                 self.require_range_in_bounds(array, index, counter, stride);
             }
             None => return false,
@@ -195,8 +200,9 @@ impl<'a> Guard<'a> {
         self.recompute(operand, &mut Bindings::default())
     }
 
-    fn with_counter(&mut self, operand: &Operand, counter: Local, value: &Operand) -> Operand {
-        self.recompute(operand, &mut Bindings::from_iter([(counter, value.clone())]))
+    pub fn with_counter(&mut self, operand: &Operand, counter: Local, value: &Operand) -> Operand {
+        let value = self.converted(value, self.function.variable(counter).ty);
+        self.recompute(operand, &mut Bindings::from_iter([(counter, value)]))
     }
 
     /// Repeats, before the loop, the statements in it that compute `operand`.

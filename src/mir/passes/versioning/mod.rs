@@ -9,6 +9,7 @@
 mod analysis;
 mod caching;
 mod guard;
+mod narrow;
 mod pushes;
 mod ranges;
 
@@ -27,7 +28,7 @@ pub fn version_loops(function: &mut Function, &Context { shapes, .. }: &Context)
     let any_versioned = rewrite_innermost_loops(function, |function, checked| {
         checked.len() <= LARGEST_LOOP
             && !makes_calls(function, checked)
-            && add_versions(function, shapes, Loop::new(checked, &usage))
+            && add_versions(function, shapes, Loop::new(checked, &usage, function, shapes))
     });
     if any_versioned {
         // Guards repeat tests whose answers are known before the loop.

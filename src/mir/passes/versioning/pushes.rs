@@ -47,7 +47,8 @@ impl Guard<'_> {
     }
 
     fn reserve(&mut self, array: &Place, range: &CounterRange) {
-        let count = self.arithmetic(Primitive::Subtract, &range.high, &range.low);
+        let [low, high] = [&range.low, &range.high].map(|end| self.widened(end));
+        let count = self.arithmetic(Primitive::Subtract, &high, &low);
         self.require_below(&count, &Operand::int(MODEST));
         let array = self.reach(array);
         array.containers().for_each(|container| self.emit(StatementKind::MakeUnique(container)));

@@ -31,10 +31,10 @@ impl<'a> Guard<'a> {
     }
 
     fn use_promised_range(&mut self, range: &CounterRange) {
-        let (low, mut high) = (range.low.clone(), range.high.clone());
+        let [low, mut high] = [&range.low, &range.high].map(|end| self.widened(end));
         if range.exclusive {
-            let signed = self.function.variable(range.counter).ty.is_signed();
-            let domain = if signed { Domain::Signed } else { Domain::Unsigned };
+            let is_unsigned = self.function.variable(range.counter).ty == Type::UINT;
+            let domain = if is_unsigned { Domain::Unsigned } else { Domain::Signed };
             self.require_relation(domain, &low, Relation::Less, &high);
             high = self.arithmetic(Primitive::Subtract, &high, &Operand::int(1));
             self.source.sure_start = self.source.first_branch() + 1;
@@ -54,19 +54,22 @@ impl<'a> Guard<'a> {
         if !is_usable(test.lesser, &rising) || !is_usable(test.greater, &falling) {
             return None;
         }
-        let (least, greatest) = (self.initial(test.lesser), self.initial(test.greater));
+        let [least, greatest] = [test.lesser, test.greater].map(|side| {
+            let side = self.initial(side);
+            self.widened(&side)
+        });
         let relation = if test.strict { Relation::Less } else { Relation::LessOrEqual };
         self.require_relation(Domain::Signed, &least, relation, &greatest);
         self.source.sure_start = self.source.first_branch() + 1;
         let gap = Operand::int(test.strict.into());
         if let Some(counter) = rising {
             let high = self.arithmetic(Primitive::Subtract, &greatest, &gap);
-            self.require_no_wrap(&high, Primitive::Add, counter.step, Relation::GreaterOrEqual);
+            self.require_no_wrap(&high, Primitive::Add, &counter, Relation::GreaterOrEqual);
             self.add_stepping(&counter, test.position, least.clone(), high);
         }
         if let Some(counter) = falling {
             let low = self.arithmetic(Primitive::Add, &least, &gap);
-            self.require_no_wrap(&low, Primitive::Subtract, counter.step, Relation::LessOrEqual);
+            self.require_no_wrap(&low, Primitive::Subtract, &counter, Relation::LessOrEqual);
             self.add_stepping(&counter, test.position, low, greatest);
         }
         Some(())
@@ -78,11 +81,19 @@ impl<'a> Guard<'a> {
     }
 
     /// A counter that wrapped round would pass the loop's test from outside its range.
-    fn require_no_wrap(&mut self, limit: &Operand, by: Primitive, step: &Operand, order: Relation) {
-        let step = self.initial(step);
+    fn require_no_wrap(
+        &mut self,
+        limit: &Operand,
+        by: Primitive,
+        counter: &Stepping,
+        order: Relation,
+    ) {
+        let step = self.initial(counter.step);
+        let step = self.widened(&step);
         self.require_relation(Domain::Signed, &step, Relation::GreaterOrEqual, &Operand::int(0));
         let beyond = self.arithmetic(by, limit, &step);
         self.require_relation(Domain::Signed, &beyond, order, limit);
+        self.require_fit(&beyond, self.function.variable(counter.local).ty);
     }
 
     fn head_test(&self) -> Option<HeadTest<'a>> {
@@ -92,8 +103,7 @@ impl<'a> Guard<'a> {
             return None;
         };
         let (_, comparison) = self.source.definition(condition.as_local()?)?;
-        let Rvalue::Binary(Primitive::Compare(Domain::Signed, relation), a, b, _) = comparison
-        else {
+        let Rvalue::Binary(Primitive::Compare(_, relation), a, b, _) = comparison else {
             return None;
         };
         let (lesser, greater) = match relation {
@@ -102,7 +112,7 @@ impl<'a> Guard<'a> {
             Relation::Equal | Relation::NotEqual => return None,
         };
         let strict = matches!(relation, Relation::Less | Relation::Greater);
-        let on_ints = self.shapes.operand_type(self.function, a) == Type::INT;
+        let on_ints = [a, b].iter().all(|side| self.type_of(side).widens_to(Type::INT));
         (on_ints && !self.source.is_inside(*otherwise)).then_some(HeadTest {
             position,
             lesser,
@@ -117,7 +127,10 @@ impl<'a> Guard<'a> {
         direction: Primitive,
         after: usize,
     ) -> Option<Stepping<'a>> {
-        let local = operand.as_local()?;
+        // In `i < #xs`, a narrow `i` is widened first.
+        let widened = self.source.resized(operand).map(|(_, value)| value);
+        let widened = widened.filter(|value| self.type_of(value).widens_to(self.type_of(operand)));
+        let local = widened.unwrap_or(operand).as_local()?;
         let &[position] = self.source.writes_to(local) else { return None };
         let StatementKind::Let(_, rvalue) = &self.source.statements[position].kind else {
             return None;
