@@ -26,6 +26,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--only", choices=["run", "compile"], help="measure only run time or only compile time")
     add("--repeats", type=positive, default=15, help="runs of each command (default: 15)")
     add("--compiler", type=Path, help="use this ferrule instead of building one")
+    add("--baseline", type=Path, help="use this ferrule 0.1.0 instead of building one")
     add("--native", action="store_true", help="compile all three languages for this CPU")
     add("--keep", type=Path, metavar="DIR", help="build in DIR and keep the executables")
     add("--write-docs", action="store_true", help="update docs/performance.md and its chart")
@@ -58,7 +59,8 @@ def measure(arguments: argparse.Namespace, folder: Path) -> None:
         if arguments.write_docs:
             PERFORMANCE_PAGE.with_suffix(".svg").write_text(report.chart(results))
     if arguments.only == "compile" or not (arguments.only or arguments.programs):
-        publish("compile-time", report.compile_time_table(compile_time.measure(bench)))
+        baseline = arguments.baseline.resolve() if arguments.baseline else None
+        publish("compile-time", report.compile_time_table(compile_time.measure(bench, baseline)))
 
 
 def main() -> None:

@@ -13,6 +13,10 @@ EDITED_LINES = 5_000
 # Commands that take milliseconds are noisier, and cheap to repeat.
 SHORT_RUN_FACTOR = 4
 
+# The commit of release 0.1.0.
+BASELINE = "4003889"
+EXAMPLES = {"JSON": "json.fer", "CSV": "csv_summary.fer", "interpreter": "interpreter/main.fer"}
+
 HELLO_FERRULE = 'function main() { println("Hello, world!"); }\n'
 HELLO_C = '#include <stdio.h>\nint main(void) { puts("Hello, world!"); }\n'
 
@@ -78,6 +82,30 @@ def large_program(bench: Bench) -> Iterator[Row]:
     yield ratio(f"Check {LINES:,} lines, against `clang -fsyntax-only`", ours, theirs, 1)
 
 
+def build_baseline(checkout: Path) -> Path:
+    tools.progress(f"building the compiler of commit {BASELINE}")
+    manifest, target = checkout / "Cargo.toml", tools.ROOT / "target" / "baseline"
+    tools.run(["cargo", "build", "--release", "--manifest-path", manifest, "--target-dir", target])
+    return target / "release" / "ferrule"
+
+
+def examples(bench: Bench, baseline: Path | None) -> Iterator[Row]:
+    """The baseline builds each example as it was. Ours builds that, and the example of today."""
+    checkout, archive = bench.folder / "baseline", bench.folder / "baseline.tar"
+    checkout.mkdir(exist_ok=True)
+    tools.run(["git", "-C", tools.ROOT, "archive", "--output", archive, BASELINE])
+    tools.run(["tar", "--extract", "--file", archive, "--directory", checkout])
+    baseline = baseline or build_baseline(checkout)
+    for name, path in EXAMPLES.items():
+        then, now = checkout / "examples" / path, tools.ROOT / "examples" / path
+        pairs = [(baseline, then), (bench.ferrule, then), (bench.ferrule, now)]
+        output = bench.folder / "example"
+        builds: list[Command] = [[it, "build", source, "-o", output] for it, source in pairs]
+        theirs, ours, today = milliseconds(builds, bench.repeats)
+        yield ratio(f"Build the {name} example of 0.1.0, against 0.1.0", ours, theirs, 0.5)
+        yield ratio(f"Build today's {name} example, against the same", today, theirs, 0.5)
+
+
 def scaling(bench: Bench) -> Iterator[Row]:
     sizes = [10 * LINES, LINES]
     sources = [save(bench, f"lines{n}.fer", synthetic.ferrule_source(n)) for n in sizes]
@@ -95,11 +123,12 @@ def language_server(bench: Bench) -> Iterator[Row]:
     yield Row(subject, "median", 1000 * delay, 50, " ms")
 
 
-def measure(bench: Bench) -> list[Row]:
+def measure(bench: Bench, baseline: Path | None) -> list[Row]:
     # Leaves the user's own cache alone.
     os.environ["XDG_CACHE_HOME"] = str(bench.folder / "cache")
     rows: list[Row] = []
     for part in (hello_world, large_program, scaling, language_server):
         tools.progress(f"measuring {part.__name__.replace('_', ' ')}")
         rows.extend(part(bench))
-    return rows
+    tools.progress("measuring examples")
+    return [*rows, *examples(bench, baseline)]

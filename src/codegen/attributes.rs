@@ -19,15 +19,20 @@ pub(super) mod memory {
         0b11 << if cfg!(any(feature = "llvm19", feature = "llvm20")) { 2 } else { 4 };
 }
 
+/// The number of an attribute.
+pub(super) fn kind(name: &str) -> u32 {
+    let id = match Attribute::get_named_enum_kind_id(name) {
+        // LLVM 21 renamed it. No captures is the value 0.
+        0 if name == "nocapture" => Attribute::get_named_enum_kind_id("captures"),
+        id => id,
+    };
+    assert_ne!(id, 0, "LLVM has no attribute `{name}`");
+    id
+}
+
 impl<'ctx> Unit<'_, 'ctx> {
     pub fn attribute(&self, name: &str, value: u64) -> Attribute {
-        let id = match Attribute::get_named_enum_kind_id(name) {
-            // LLVM 21 renamed it. No captures is the value 0.
-            0 if name == "nocapture" => Attribute::get_named_enum_kind_id("captures"),
-            id => id,
-        };
-        assert_ne!(id, 0, "LLVM has no attribute `{name}`");
-        self.context.create_enum_attribute(id, value)
+        self.context.create_enum_attribute(kind(name), value)
     }
 
     pub fn mark(&self, function: FunctionValue<'ctx>, location: AttributeLoc, names: &[&str]) {

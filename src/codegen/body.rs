@@ -10,6 +10,8 @@ use super::arithmetic::{Operation, Scalar};
 use super::counting::Change;
 use super::debug::Scopes;
 use super::layout::leaf;
+use super::odds::Failures;
+use super::releases;
 use super::unit::Unit;
 use super::value::{Address, Value};
 use super::writer::{Built, Odds, Writer};
@@ -26,6 +28,7 @@ pub(super) struct Body<'u, 'ctx> {
     pub w: Writer<'u, 'ctx>,
     pub source: &'u Function,
     usage: Usage,
+    failures: Failures,
     /// Where each local is, once it has been set.
     homes: Vec<Option<Value<'ctx>>>,
     /// One for each local, however often it is set, so that LLVM can keep the elements in registers.
@@ -49,6 +52,7 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             w,
             source,
             usage: Usage::of(source),
+            failures: Failures::of(unit, source),
             homes: vec![None; source.locals.len()],
             stack_buffers: FxHashMap::default(),
             blocks: vec![None; source.labels.len()],
@@ -65,7 +69,7 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             if let (Some(scopes), Some(span)) = (&mut body.scopes, statement.span) {
                 scopes.move_to(&body.w, position, span);
             }
-            body.statement(&statement.kind);
+            body.statement(position, &statement.kind);
             statement.kind.defined().into_iter().for_each(|local| body.show(local));
         }
     }
@@ -155,7 +159,7 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
         *self.blocks[label.0].get_or_insert_with(|| self.w.block(&self.source.labels[label.0]))
     }
 
-    fn statement(&mut self, statement: &StatementKind) {
+    fn statement(&mut self, position: usize, statement: &StatementKind) {
         match statement {
             StatementKind::Let(local, rvalue) => {
                 let value = self.rvalue(*local, rvalue);
@@ -171,7 +175,11 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
                 self.w.make_unique(ty, value.address());
             }
             StatementKind::Retain(place) => self.change_counts(Change::Retain, place),
-            StatementKind::Release(place) => self.change_counts(Change::Release(None), place),
+            StatementKind::Release(place) => {
+                for part in releases::needed(self.unit, self.source, position, place) {
+                    self.change_counts(Change::Release(None), &part);
+                }
+            }
             StatementKind::KeepAlive(_) => {}
             StatementKind::Label(label) | StatementKind::LoopStart(label, _) => {
                 let block = self.block(*label);
@@ -187,7 +195,7 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
                 self.w.branch(
                     condition,
                     targets,
-                    if *likely { Odds::Likely } else { Odds::Unknown },
+                    if *likely { Odds::Likely } else { self.failures.odds(*then, *otherwise) },
                 );
             }
             StatementKind::Return(value) => {

@@ -14,9 +14,15 @@ mod debug;
 mod dropping;
 mod entry;
 mod foreign;
+mod inlining;
 mod intrinsic;
 mod layout;
 mod literal;
+mod odds;
+mod outline;
+mod parts;
+mod pipeline;
+mod releases;
 mod retarget;
 mod runtime;
 mod split;
@@ -30,7 +36,9 @@ mod writer;
 use inkwell::context::Context;
 use inkwell::module::Module;
 
+use self::outline::Outline;
 pub use self::retarget::retarget;
+use self::split::Division;
 pub use self::strip::without_debug_information;
 use self::target::Machine;
 pub use self::target::{Error, host_cpu};
@@ -78,34 +86,33 @@ pub fn compile(
     output: Output,
     phase: impl FnMut(&'static str, &mut dyn FnMut()),
 ) -> Result<Vec<u8>, Error> {
-    generate(program, sources, options, phase, |machine, module| machine.emit(module, output))
+    Ok(generate(program, sources, options, (output, false), phase)?.swap_remove(0))
 }
 
-/// As [`compile`], but gives the one or two object files that make up an executable.
+/// As [`compile`], but gives the object files that make up an executable.
 pub fn compile_executable(
     program: &mir::Program,
     sources: &SourceMap,
     options: &Options,
     phase: impl FnMut(&'static str, &mut dyn FnMut()),
 ) -> Result<Vec<Vec<u8>>, Error> {
-    generate(program, sources, options, phase, |machine, module| {
-        // Debug information describes the module as one unit.
-        let is_divisible = options.debug == Debug::None;
-        let rest = is_divisible.then(|| split::split_off_unoptimized(module, machine)).flatten();
-        let rest = rest.map(|rest| machine.at_level_zero().emit(&rest, Output::Object));
-        std::iter::once(machine.emit(module, Output::Object)).chain(rest).collect()
-    })
+    // Debug information describes the module as one unit.
+    let may_divide = options.debug == Debug::None;
+    generate(program, sources, options, (Output::Object, may_divide), phase)
 }
 
-fn generate<T: Default>(
+fn generate(
     program: &mir::Program,
     sources: &SourceMap,
     options: &Options,
+    (output, may_divide): (Output, bool),
     mut phase: impl FnMut(&'static str, &mut dyn FnMut()),
-    emit: impl Fn(&Machine, &Module) -> T,
-) -> Result<T, Error> {
+) -> Result<Vec<Vec<u8>>, Error> {
     let machine = Machine::new(options)?;
     let context = Context::create();
+    if output == Output::Object && options.debug == Debug::None {
+        target::discard_names(&context);
+    }
     let module = machine.module(&context, &options.name);
     phase("codegen", &mut || {
         Unit::new(&context, &module, machine.data(), program, sources, options).translate();
@@ -113,8 +120,27 @@ fn generate<T: Default>(
             panic!("invalid LLVM IR: {}", flaw.to_string_lossy());
         }
     });
-    phase("optimize", &mut || machine.optimize(&module));
-    let mut product = T::default();
-    phase("emit", &mut || product = emit(&machine, &module));
-    Ok(product)
+    let mut division = None;
+    phase("optimize", &mut || {
+        if options.level > 0 {
+            division = prepare(&module, &machine).filter(|_| may_divide);
+            if division.is_none() {
+                machine.optimize(&module);
+            }
+        }
+    });
+    if let Some(division) = &division {
+        return Ok(parts::compile(&module, division, &machine, phase));
+    }
+    let mut product = Vec::new();
+    phase("emit", &mut || product = machine.emit(&module, output));
+    Ok(vec![product])
+}
+
+/// Does the part of optimizing that needs the whole program, and finds how the rest could be shared.
+fn prepare(module: &Module, machine: &Machine) -> Option<Division> {
+    machine.run(module, pipeline::PREPARE);
+    let outline = Outline::of(module);
+    let sizes = inlining::limit_inlining(&outline, machine.settings.level);
+    Division::of(&outline, &sizes)
 }

@@ -7,6 +7,7 @@ use std::sync::Once;
 
 use inkwell::OptimizationLevel;
 use inkwell::context::Context;
+use inkwell::llvm_sys::core::LLVMContextSetDiscardValueNames;
 use inkwell::llvm_sys::support::LLVMParseCommandLineOptions;
 use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
@@ -15,7 +16,7 @@ use inkwell::targets::{
     TargetTriple,
 };
 
-use super::{Options, Output};
+use super::{Options, Output, pipeline};
 
 #[derive(Debug)]
 pub enum Error {
@@ -32,7 +33,35 @@ pub fn host_cpu() -> (String, String) {
 
 pub(super) struct Machine {
     machine: TargetMachine,
-    level: u8,
+    pub settings: Settings,
+}
+
+/// What makes a machine. Unlike the machine, it can go to another thread.
+#[derive(Clone)]
+pub(super) struct Settings {
+    pub triple: String,
+    pub cpu: String,
+    pub features: String,
+    pub level: u8,
+}
+
+impl Settings {
+    pub fn machine(self) -> Option<Machine> {
+        use OptimizationLevel::{Aggressive, Default, Less};
+        let level = [OptimizationLevel::None, Less, Default, Aggressive][usize::from(self.level)];
+        let triple = TargetTriple::create(&self.triple);
+        let (relocation, model) = (RelocMode::PIC, CodeModel::Default);
+        let target = Target::from_triple(&triple).ok()?;
+        let machine = target.create_target_machine(
+            &triple,
+            &self.cpu,
+            &self.features,
+            level,
+            relocation,
+            model,
+        )?;
+        Some(Machine { machine, settings: self })
+    }
 }
 
 impl Machine {
@@ -41,8 +70,10 @@ impl Machine {
         let triple = options.target.as_deref().unwrap_or(&host);
         let unknown_target = || Error::UnknownTarget(triple.to_owned());
         let (baseline, required_features) = initialize(triple).ok_or_else(unknown_target)?;
-        let create =
-            |cpu: &str, features: &str| create_machine(triple, cpu, features, options.level);
+        let create = |cpu: &str, features: &str| {
+            let [triple, cpu, features] = [triple, cpu, features].map(str::to_owned);
+            Settings { triple, cpu, features, level: options.level }.machine()
+        };
         let machine = match options.cpu.as_deref() {
             None => create(baseline, ""),
             Some("native") if triple.starts_with(std::env::consts::ARCH) => {
@@ -60,15 +91,7 @@ impl Machine {
                 machine
             }
         };
-        Ok(Machine { machine: machine.ok_or_else(unknown_target)?, level: options.level })
-    }
-
-    pub fn at_level_zero(&self) -> Machine {
-        let (triple, cpu) = (self.machine.get_triple(), self.machine.get_cpu());
-        let [triple, cpu, features] =
-            [triple.as_str(), &cpu, self.machine.get_feature_string()].map(CStr::to_string_lossy);
-        let machine = create_machine(&triple, &cpu, &features, 0);
-        Machine { machine: machine.expect("it was made at another level"), level: 0 }
+        machine.ok_or_else(unknown_target)
     }
 
     pub fn data(&self) -> TargetData {
@@ -83,21 +106,16 @@ impl Machine {
     }
 
     pub fn optimize(&self, module: &Module) {
-        if self.level == 0 {
-            return;
-        }
-        let options = PassBuilderOptions::create();
-        options.set_loop_vectorization(self.level >= 2);
-        options.set_loop_slp_vectorization(self.level >= 2);
-        options.set_loop_interleaving(self.level >= 2);
-        let pipeline = format!("default<O{}>", self.level);
-        module.run_passes(&pipeline, &self.machine, options).expect("LLVM has this pipeline");
+        self.run(module, &pipeline::optimize(self.settings.level));
     }
 
-    /// Turns what is marked `available_externally` into declarations.
-    pub fn drop_external_definitions(&self, module: &Module) {
-        let options = PassBuilderOptions::create();
-        module.run_passes("elim-avail-extern", &self.machine, options).expect("LLVM has this pass");
+    /// Runs passes, given as LLVM's `opt -passes` takes them.
+    pub fn run(&self, module: &Module, passes: &str) {
+        let (options, vectorizes) = (PassBuilderOptions::create(), self.settings.level >= 2);
+        options.set_loop_vectorization(vectorizes);
+        options.set_loop_slp_vectorization(vectorizes);
+        options.set_loop_interleaving(vectorizes);
+        module.run_passes(passes, &self.machine, options).expect("LLVM has these passes");
     }
 
     pub fn emit(&self, module: &Module, output: Output) -> Vec<u8> {
@@ -118,10 +136,10 @@ impl Machine {
 fn initialize(triple: &str) -> Option<(&'static str, &'static str)> {
     let parts =
         InitializationConfig { asm_parser: false, disassembler: false, ..Default::default() };
+    set_options();
     match triple.split('-').next()? {
         "x86_64" => {
             Target::initialize_x86(&parts);
-            keep_conditional_moves();
             Some(("x86-64", "+64bit,+sse2"))
         }
         "aarch64" => {
@@ -132,21 +150,28 @@ fn initialize(triple: &str) -> Option<(&'static str, &'static str)> {
     }
 }
 
-/// LLVM would turn a choice that feeds a load back into a branch. In a merge or a binary search
-/// that branch cannot be predicted, and the loop takes twice as long.
-fn keep_conditional_moves() {
+/// Sets those of LLVM's options that hold for the whole process.
+fn set_options() {
     static ONCE: Once = Once::new();
-    let arguments = [c"ferrule".as_ptr(), c"-x86-cmov-converter=false".as_ptr()];
+    let arguments = [
+        c"ferrule",
+        // LLVM would turn a choice that feeds a load back into a branch. In a merge or a binary
+        // search that branch cannot be predicted, and the loop takes twice as long.
+        c"-x86-cmov-converter=false",
+        // On a path that is seldom taken, even a release is better called than inlined.
+        c"-inline-cold-callsite-threshold=10",
+    ];
+    let (count, arguments) = (arguments.len() as i32, arguments.map(CStr::as_ptr));
     // SAFETY: the count is the array's, and its strings are static and end in NUL.
-    ONCE.call_once(|| unsafe { LLVMParseCommandLineOptions(2, arguments.as_ptr(), c"".as_ptr()) });
+    ONCE.call_once(|| unsafe {
+        LLVMParseCommandLineOptions(count, arguments.as_ptr(), c"".as_ptr())
+    });
 }
 
-fn create_machine(triple: &str, cpu: &str, features: &str, level: u8) -> Option<TargetMachine> {
-    use OptimizationLevel::{Aggressive, Default, Less};
-    let level = [OptimizationLevel::None, Less, Default, Aggressive][usize::from(level)];
-    let triple = TargetTriple::create(triple);
-    let target = Target::from_triple(&triple).ok()?;
-    target.create_target_machine(&triple, cpu, features, level, RelocMode::PIC, CodeModel::Default)
+/// Saves the time of keeping the names of local values distinct, where no one will read them.
+pub(super) fn discard_names(context: &Context) {
+    // SAFETY: the context is live.
+    unsafe { LLVMContextSetDiscardValueNames(context.raw(), 1) };
 }
 
 /// Runs `action` with standard error diverted, and says whether it wrote there. LLVM's C interface

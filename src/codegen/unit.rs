@@ -18,6 +18,7 @@ use super::body::Body;
 use super::debug::DebugInfo;
 use super::layout::{Layout, Record};
 use super::literal::Static;
+use super::odds::Failures;
 use super::writer::Writer;
 use super::{Debug, Options};
 use crate::check::tree::Origin;
@@ -38,6 +39,10 @@ fn weight(function: &Function) -> usize {
         _ => 1,
     };
     function.body.iter().map(weigh).sum()
+}
+
+fn returns(function: &Function) -> bool {
+    function.body.iter().any(|statement| matches!(statement.kind, StatementKind::Return(_)))
 }
 
 /// A table that may be filled while one of its entries is being made.
@@ -73,6 +78,7 @@ pub(super) struct Unit<'a, 'ctx> {
     pub records: Cache<(Type, Option<usize>), Rc<Record<'ctx>>>,
     pub tags: Cache<Tag, MetadataValue<'ctx>>,
     pub statics: Cache<Static, PointerValue<'ctx>>,
+    pub always_fails: Cache<FunctionId, bool>,
     functions: Cache<FunctionId, FunctionValue<'ctx>>,
     helpers: Cache<(&'static str, Type), FunctionValue<'ctx>>,
 }
@@ -99,6 +105,7 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
             records: Cache::default(),
             tags: Cache::default(),
             statics: Cache::default(),
+            always_fails: Cache::default(),
             functions: Cache::default(),
             helpers: Cache::default(),
         }
@@ -171,6 +178,10 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
             self.describe_parameters(function, source);
             if self.optimizes() && weight(source) > LARGEST_OPTIMIZED {
                 self.mark(function, AttributeLoc::Function, &["optnone", "noinline"]);
+            }
+            // What never returns may be the whole program, ending in `exit`.
+            if self.optimizes() && returns(source) && Failures::is_certain(self, id) {
+                self.mark(function, AttributeLoc::Function, &["cold"]);
             }
             function
         })

@@ -30,7 +30,7 @@ const WHAT_TO_REPORT: &str = concat!(
 pub fn supervise(work: impl FnOnce() -> u8 + Send) -> u8 {
     panic::set_hook(Box::new(|panic| complain(internal_error(panic))));
     report_aborts();
-    share_one_heap();
+    tune_heaps();
     let watched =
         [SIGINT, SIGTERM, SIGHUP, SIGXFSZ].into_iter().filter(|&signal| !is_ignored(signal));
     let mut signals = Signals::new(watched).ok();
@@ -86,13 +86,17 @@ fn stack_size() -> usize {
     STACK_SIZE.min(allowance(libc::RLIMIT_AS)).min(allowance(libc::RLIMIT_DATA))
 }
 
-/// glibc would give the second thread a heap of its own, which grows a page at a time and reserves
-/// address space in steps of 64 MiB.
-fn share_one_heap() {
+/// glibc gives each thread a heap of its own, so that threads do not wait for each other. Such a
+/// heap would grow a page at a time, and it reserves address space in steps of 64 MiB, which is too
+/// much under `ulimit -v` or `-d`.
+fn tune_heaps() {
     #[cfg(target_env = "gnu")]
     // SAFETY: it only sets a parameter of the allocator, and no other thread exists yet.
     unsafe {
-        libc::mallopt(libc::M_ARENA_MAX, 1);
+        match stack_size() < STACK_SIZE {
+            true => libc::mallopt(libc::M_ARENA_MAX, 1),
+            false => libc::mallopt(libc::M_TOP_PAD, 16 << 20),
+        };
     }
 }
 

@@ -13,6 +13,7 @@ pub fn trials() -> Vec<Trial> {
         the_linker_reads_libm_only_for_a_program_that_calls_it,
         a_static_executable_needs_no_library,
         the_same_input_gives_the_same_bytes,
+        a_program_in_parts_is_the_same_on_one_processor,
         cc_may_have_arguments_or_spaces,
         a_missing_cross_linker_is_named,
         a_missing_library_gets_advice_that_works,
@@ -60,6 +61,21 @@ fn the_same_input_gives_the_same_bytes() {
         });
         assert!(first == second, "two builds with {flags:?} differ");
     }
+}
+
+fn a_program_in_parts_is_the_same_on_one_processor() {
+    let folder = Folder::with_main(read("tests/programs/library/maps.fer"));
+    folder.write("logging-cc", "printf '%s\\n' \"$@\" > arguments; exec cc \"$@\"");
+    let status = fs::read_to_string("/proc/self/status").unwrap();
+    let allowed = status.split("Cpus_allowed_list:").nth(1).unwrap().trim_start();
+    let first = allowed.split(|c: char| !c.is_ascii_digit()).next().unwrap();
+    folder
+        .command("taskset", &["-c", first, FERRULE, "build", "main.fer", "-o", "one"])
+        .run()
+        .succeeds();
+    folder.ferrule(&["build", "main.fer"]).env("CC", "sh logging-cc").run().succeeds();
+    assert!(folder.read("arguments").contains("program1.o"));
+    assert!(fs::read(folder.path("one")).unwrap() == fs::read(folder.path("main")).unwrap());
 }
 
 fn cc_may_have_arguments_or_spaces() {

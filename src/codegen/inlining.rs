@@ -1,0 +1,127 @@
+//! Keeps LLVM from inlining where that only costs compile time.
+//!
+//! LLVM inlines any function that has a single call, and then optimizes the caller afresh. Left
+//! alone it folds most of a program into `main`, going over the same code once for each level of
+//! calls, and leaves nothing to divide among processors. All sizes here are in instructions.
+
+use inkwell::attributes::AttributeLoc;
+
+use super::attributes::kind;
+use super::outline::{Call, Node, Outline};
+
+/// A function this small is no longer than a call of it.
+const TINY: usize = 8;
+/// LLVM inlines a function of about this size wherever it is called.
+const SMALL: usize = 40;
+/// Beside this much work, the cost of a call is slight. LLVM seldom inlines more at several calls.
+pub(super) const LARGE: usize = 150;
+
+/// How far a function may grow by absorbing those that only it calls: at a call in a loop, at
+/// another that may run often, and at one that runs once.
+const ROOM_IN_LOOP: usize = 1200;
+const ROOM_IF_REPEATED: usize = 600;
+const ROOM_IF_ONCE: usize = 400;
+
+/// A program of this size is quick to compile however it is inlined.
+const SMALL_PROGRAM: usize = 2000;
+
+/// What a function is expected to be like after inlining.
+#[derive(Clone, Copy)]
+struct Grown {
+    size: usize,
+    has_loop: bool,
+}
+
+enum Verdict {
+    Inlined,
+    /// LLVM may go either way, and probably will not inline it.
+    Open,
+    NotHere,
+    Never,
+}
+
+struct Planner<'a, 'ctx> {
+    nodes: &'a [Node<'ctx>],
+    /// Whether to leave LLVM all the inlining that it would do.
+    is_generous: bool,
+    repeats: Vec<bool>,
+    grown: Vec<Grown>,
+}
+
+/// Marks as `noinline` the functions and calls that are better left so, and returns the size that
+/// each function is expected to have after inlining.
+pub(super) fn limit_inlining(outline: &Outline, level: u8) -> Vec<usize> {
+    let (nodes, groups) = (&outline.0[..], outline.bottom_up());
+    let grown = nodes.iter().map(|it| Grown { size: it.size, has_loop: it.has_loop }).collect();
+    let is_generous = level == 3 || nodes.iter().map(|it| it.size).sum::<usize>() <= SMALL_PROGRAM;
+    let mut planner = Planner { nodes, is_generous, repeats: repeating(nodes, &groups), grown };
+    groups.into_iter().flatten().for_each(|caller| planner.plan(caller));
+    planner.grown.iter().map(|grown| grown.size).collect()
+}
+
+impl Planner<'_, '_> {
+    /// The calls in loops have the first claim on the caller's room, and then the smaller callees.
+    fn plan(&mut self, caller: usize) {
+        let mut calls = self.nodes[caller].calls.clone();
+        calls.retain(|it| {
+            it.callee != caller && !self.nodes[it.callee].has("noinline") && !it.is_kept()
+        });
+        calls.sort_by_key(|call| (!call.in_loop, self.grown[call.callee].size));
+        for call in calls {
+            let (function, callee) = (self.nodes[call.callee].function, self.grown[call.callee]);
+            let noinline =
+                function.get_type().get_context().create_enum_attribute(kind("noinline"), 0);
+            match self.judge(caller, &call) {
+                Verdict::Inlined => {
+                    self.grown[caller].size += callee.size;
+                    self.grown[caller].has_loop |= callee.has_loop;
+                }
+                Verdict::Open => {}
+                Verdict::NotHere => call.site.add_attribute(AttributeLoc::Function, noinline),
+                Verdict::Never => function.add_attribute(AttributeLoc::Function, noinline),
+            }
+        }
+    }
+
+    fn judge(&self, caller: usize, call: &Call) -> Verdict {
+        let (node, Grown { size, has_loop }) = (&self.nodes[call.callee], self.grown[call.callee]);
+        let runs_once = !call.in_loop && !self.repeats[caller];
+        if node.sites == 1 && !node.escapes {
+            let room = match (call.in_loop, runs_once) {
+                (true, _) => ROOM_IN_LOOP,
+                (false, false) => ROOM_IF_REPEATED,
+                (false, true) => ROOM_IF_ONCE,
+            };
+            let is_cheap = size <= if runs_once { SMALL } else { LARGE };
+            let fits = self.is_generous || is_cheap || self.grown[caller].size + size <= room;
+            return if fits { Verdict::Inlined } else { Verdict::Never };
+        }
+        // A variable whose address goes to a call cannot stay in registers in the caller's loops.
+        let frees_variable = call.passes_variable && self.nodes[caller].has_loop;
+        let is_slight = runs_once || !call.in_loop && has_loop && self.nodes[caller].size > SMALL;
+        match size {
+            _ if self.is_generous => Verdict::Open,
+            _ if size > LARGE => Verdict::Never,
+            _ if size > TINY && is_slight && !frees_variable => Verdict::NotHere,
+            _ if size > SMALL => Verdict::Open,
+            _ => Verdict::Inlined,
+        }
+    }
+}
+
+/// Whether each function may run often: a loop, a recursion or an unknown caller leads to it, and
+/// it is not one that only reports a failure.
+fn repeating(nodes: &[Node], groups: &[Vec<usize>]) -> Vec<bool> {
+    let is_start =
+        |it: &Node| matches!(it.function.get_name().to_bytes(), b"main" | b"__wrap_main");
+    let mut repeats: Vec<bool> = nodes.iter().map(|it| it.escapes && !is_start(it)).collect();
+    for group in groups.iter().rev() {
+        for &caller in group {
+            let calls = &nodes[caller].calls;
+            repeats[caller] &= !nodes[caller].has("cold");
+            repeats[caller] |= group.len() > 1 || calls.iter().any(|call| call.callee == caller);
+            calls.iter().for_each(|call| repeats[call.callee] |= repeats[caller] || call.in_loop);
+        }
+    }
+    repeats
+}
