@@ -8,7 +8,7 @@ use crate::global::Global;
 use crate::io::output;
 use crate::number::Decimal;
 use crate::system::{Descriptor, program};
-use crate::text::{Str, to_char};
+use crate::text::Str;
 
 const FAULT_STATUS: i32 = 101;
 
@@ -59,8 +59,10 @@ impl Report {
         self.bytes(Decimal::new(value).digits())
     }
 
+    /// Takes one or two ASCII characters, with the first in the lowest byte.
     fn operator(self, operator: i32) -> Report {
-        self.text(" ").text(to_char(operator).encode_utf8(&mut [0; 4])).text(" ")
+        let length = 1 + usize::from(operator > 0xFF);
+        self.text(" ").bytes(&operator.to_le_bytes()[..length]).text(" ")
     }
 
     #[inline(never)]

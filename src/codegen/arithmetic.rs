@@ -118,7 +118,8 @@ impl<'ctx> Operation<'_, 'ctx> {
             Add => "+",
             Subtract => "-",
             Multiply => "*",
-            SignedDivide | UnsignedDivide | EuclideanDivide => "/",
+            SignedDivide | UnsignedDivide => "/",
+            EuclideanDivide => "//",
             _ => "%",
         };
         let packed = sign.bytes().rfold(0, |packed, byte| packed << 8 | u64::from(byte));
