@@ -1,86 +1,80 @@
-//! The state that every part of the checker shares, and the order of its work.
+//! The state that the whole program shares, and the order of the checker's work.
 
 use std::mem;
 
 use super::body::Body;
 use super::calls::Closures;
-use super::index::Occurrence;
-use super::instances::{Instances, Source};
-use super::items::{Foreign, Items, ModuleId};
-use super::operators::{self, Host, Operators};
-use super::tree::{Expr, Function, FunctionId, Local, LocalId, Mode, Program};
-use super::{Checked, Goal, MAX_DEPTH, Module, errors, node};
+use super::foreign::Foreign;
+use super::instances::{Constants, Reached, Solver};
+use super::nominal::Nominals;
+use super::{Checked, Goal, errors};
+use crate::derive;
 use crate::diagnostic::Diagnostic;
-use crate::rules::Usage;
+use crate::instances::{Draft, Instances};
+use crate::operators::{Builder, Derived};
+use crate::resolve::{Items, MAX_DEPTH, Names};
+use crate::rules::RuleSet;
 use crate::source::Span;
-use crate::syntax::ast;
+use crate::tree::{FunctionId, Program};
 use crate::types::{Type, Types};
-
-const MAX_NAMES_SEARCHED: usize = 200_000;
 
 pub struct Checker<'a> {
     pub goal: Goal,
+    pub items: &'a Items<'a>,
+    /// The names outside every body.
+    pub declarations: &'a Names,
     pub types: Types,
-    pub items: Items<'a>,
-    pub instances: Instances<'a>,
+    pub nominals: Nominals,
+    pub instances: Instances,
+    pub solver: Solver,
+    pub constants: Constants,
     pub closures: Closures<'a>,
+    pub derived: Derived,
     pub foreign: Foreign,
-    /// The innermost function that is being checked.
-    pub body: Body<'a>,
     /// The errors that belong to no instance.
     pub diagnostics: Vec<Diagnostic>,
-    /// What the names outside function bodies mean.
-    pub occurrences: Vec<Occurrence>,
     /// Whether something depends on an error that an earlier layer reported.
     pub is_broken: bool,
     /// Whether a limit was passed. Nothing more is instantiated then, so that checking ends soon.
     pub is_over_limit: bool,
-    depth: usize,
-    names_searched: usize,
-    operator_state: operators::State,
+    /// How much of the stack is in use, counted in expressions.
+    pub depth: usize,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(
-        modules: &'a [Module],
-        library: &'a [ast::Module],
+        items: &'a Items,
+        declarations: &'a Names,
         goal: Goal,
         mut diagnostics: Vec<Diagnostic>,
     ) -> Checker<'a> {
+        diagnostics.extend(declarations.mistakes.values().flat_map(|it| it.errors.clone()));
+        let mut types = Types::default();
+        types.result_declaration = Some(items.known.result as u32);
         Checker {
             goal,
-            types: Types::default(),
-            items: Items::collect(modules, library, &mut diagnostics),
+            items,
+            declarations,
+            types,
+            nominals: Nominals::default(),
             instances: Instances::default(),
+            solver: Solver::default(),
+            constants: Constants::default(),
             closures: Closures::default(),
+            derived: Derived::default(),
             foreign: Foreign::default(),
-            body: Body::new(ModuleId::ROOT),
             diagnostics,
-            occurrences: Vec::new(),
-            is_broken: false,
+            is_broken: declarations.is_broken,
             is_over_limit: false,
             depth: 0,
-            names_searched: 0,
-            operator_state: operators::State::default(),
         }
     }
 
     pub fn run(mut self) -> Checked {
-        self.check_type_declarations();
-        self.require_user_code();
-        let entry = self.entry();
-        self.diagnostics.append(&mut self.body.diagnostics);
-        self.occurrences.append(&mut self.body.occurrences);
-        let roots = mem::take(&mut self.body.uses);
-        let mut reached = self.reach(&roots);
+        let (entry, mut reached) = self.check_user_code();
         let compiles = self.goal.compiles();
         if compiles && !self.has_errors(&reached) {
-            while operators::finish(&mut self) {
-                self.check_library_instances();
-            }
-            let roots = [roots, mem::take(&mut self.body.uses)].concat();
-            self.diagnostics.append(&mut self.body.diagnostics);
-            reached = self.reach(&roots);
+            self.write_derived_functions(&mut reached);
         }
         let initialization_order = self.order_constants(&reached);
         let succeeded = !self.has_errors(&reached);
@@ -91,8 +85,8 @@ impl<'a> Checker<'a> {
             checked.index = Some(self.into_index(&reached));
         } else if compiles && succeeded {
             checked.program = Some(Program {
-                functions: self.instances.take_functions(&reached),
-                constants: self.instances.constants,
+                functions: reached.functions(self.instances),
+                constants: self.constants.all,
                 initialization_order,
                 externs: self.foreign.externs,
                 exports: self.foreign.exports,
@@ -103,72 +97,54 @@ impl<'a> Checker<'a> {
         checked
     }
 
-    /// The operators of the file that is being checked.
-    pub fn operators(&mut self) -> Operators<'_> {
-        let rules = self.body.rules;
-        Operators::new(self, rules)
+    /// Checks all that the user's files lead to, and makes the entry if the goal has one.
+    fn check_user_code(&mut self) -> (Option<FunctionId>, Reached) {
+        let mut root = Body::new(self, Draft::default());
+        root.require_user_code();
+        let status = root.exit_status_of_program();
+        let mut draft = root.draft;
+        self.diagnostics.append(&mut draft.diagnostics);
+        let roots = mem::take(&mut draft.uses);
+        let entry = status.map(|status| {
+            let id = self.instances.reserve();
+            let draft = Draft { instance: Some(id), ..draft };
+            self.instances.define(draft, "entry".into(), 0, Type::INT, status);
+            id
+        });
+        let mut reached = Reached::default();
+        self.reach(&mut reached, None, roots);
+        (entry, reached)
     }
 
-    /// Reports an error, and gives the expression that stands in for the faulty one.
-    pub fn fail(&mut self, error: Diagnostic) -> Expr {
-        let span = error.span().expect("the checker's errors have places");
-        self.report(error);
-        node::invalid(span)
-    }
-
-    /// Runs work whose result is kept for the whole program, so that its errors must outlast the
-    /// pass that happened to ask first.
-    pub fn for_declaration<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (errors, names) = (self.body.diagnostics.len(), self.body.occurrences.len());
-        let result = work(self);
-        self.diagnostics.extend(self.body.diagnostics.drain(errors..));
-        self.occurrences.extend(self.body.occurrences.drain(names..));
-        result
-    }
-
-    /// Runs work only to see what it gives, and forgets its errors and the instances that it used.
-    pub fn quietly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (errors, uses) = (self.body.diagnostics.len(), self.body.uses.len());
-        let result = work(self);
-        self.body.diagnostics.truncate(errors);
-        self.body.uses.truncate(uses);
-        result
-    }
-
-    /// Runs work, and adds a note to the first error that it reports.
-    pub fn noting<T>(&mut self, note: &str, work: impl FnOnce(&mut Self) -> T) -> T {
-        let reported = self.body.diagnostics.len();
-        let result = work(self);
-        if let Some(error) = self.body.diagnostics.get_mut(reported) {
-            error.notes.push(note.to_owned());
+    /// Writing one may instantiate more of the program, which asks for others and boxes more types.
+    fn write_derived_functions(&mut self, reached: &mut Reached) {
+        while let due @ [_, ..] = &self.derived.due()[..] {
+            for &request in due {
+                let (id, rules) = (request.function, request.job.rules());
+                derive::write(&mut self.builder(&mut Draft::of(id), rules, request.span), request);
+                if reached.contains(id) {
+                    self.reach(reached, Some(id), self.instances[id].uses.clone());
+                }
+            }
         }
-        result
     }
 
-    /// Whether to search for similar names. Each search looks at every name, so a program with
-    /// thousands of errors gets suggestions only for the first.
-    pub fn may_suggest(&mut self) -> bool {
-        self.names_searched += self.items.functions.len() + self.items.types.len();
-        self.names_searched += self.items.constants.len() + self.body.variables.all.len();
-        self.names_searched <= MAX_NAMES_SEARCHED
-    }
-
-    /// Runs work that recurses, and takes about `cost` times the stack of one expression. `None`
-    /// if that would go too deep.
-    pub fn nested<T>(
-        &mut self,
-        cost: usize,
+    pub fn builder<'b>(
+        &'b mut self,
+        draft: &'b mut Draft,
+        rules: &'static RuleSet,
         span: Span,
-        work: impl FnOnce(&mut Self) -> T,
-    ) -> Option<T> {
+    ) -> Builder<'b> {
+        let Checker { items, types, instances, derived, .. } = self;
+        Builder { items, types, instances, derived, draft, rules, span }
+    }
+
+    /// Whether there is stack left to recurse into what is at `span`. If not, that is an error.
+    pub fn may_go_deeper(&mut self, span: Span) -> bool {
         if self.depth > MAX_DEPTH {
             self.pass_limit(errors::too_deep(self.user_place(span)));
-            return None;
         }
-        self.depth += cost;
-        let result = work(self);
-        self.depth -= cost;
-        Some(result)
+        self.depth <= MAX_DEPTH
     }
 
     pub fn pass_limit(&mut self, error: Diagnostic) {
@@ -176,63 +152,10 @@ impl<'a> Checker<'a> {
             self.diagnostics.push(error);
         }
     }
-}
 
-impl Host for Checker<'_> {
-    fn types(&self) -> &Types {
-        &self.types
-    }
-
-    fn types_mut(&mut self) -> &mut Types {
-        &mut self.types
-    }
-
-    fn operator_state(&mut self) -> &mut operators::State {
-        &mut self.operator_state
-    }
-
-    fn report(&mut self, diagnostic: Diagnostic) {
-        self.body.diagnostics.push(diagnostic);
-    }
-
-    fn record(&mut self, span: Span, usage: Usage) {
-        self.body.usages.push((span, usage));
-    }
-
-    fn temporary(&mut self, ty: Type, mode: Mode, span: Span) -> LocalId {
-        self.body.add_local(Local { name: None, ty, mode, span })
-    }
-
-    fn library_function(
-        &mut self,
-        name: &str,
-        arguments: &[Type],
-        span: Span,
-    ) -> (FunctionId, Type) {
-        self.library_instance(name, arguments, span)
-    }
-
-    fn reserve_function(&mut self) -> FunctionId {
-        self.instances.reserve(Source::Synthesized)
-    }
-
-    fn define_function(&mut self, id: FunctionId, function: Function) {
-        self.instances[id].function = Some(function);
-    }
-
-    fn closure_signature(&mut self, closure: Type) -> Option<Type> {
-        self.types.signature(closure)
-    }
-
-    fn fits(&mut self, value: &Expr, to: Type) -> bool {
-        Checker::fits(self, value, to)
-    }
-
-    fn convert(&mut self, value: Expr, to: Type, span: Span) -> Expr {
-        Checker::convert(self, value, to, span)
-    }
-
-    fn closure_to_function(&mut self, closure: Expr, function: Type) -> Expr {
-        self.function_value(closure, function)
+    /// `span`, or if that is in `std`, the user's call that led there.
+    pub fn user_place(&self, span: Span) -> Span {
+        let calls = self.instances.calls_to(self.solver.running.last().copied());
+        std::iter::once(span).chain(calls).find(|&it| !self.items.is_library(it)).unwrap_or(span)
     }
 }

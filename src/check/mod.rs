@@ -1,51 +1,32 @@
-//! Names, inference and instantiation: from syntax trees to the typed tree.
+//! Types: from syntax trees whose names are resolved to the typed tree.
 //!
-//! [`items`] collects what each module declares. [`instances`] checks each function once for every
-//! list of argument types that it is called with, by running [`body`] over it until the inferred
-//! types stop changing. [`operators`] applies the file's rule set to operands that are checked.
+//! The [`Checker`] holds what the whole program shares. It checks each function once for every list
+//! of argument types that it is called with, by running a [`body::Body`] over it until the inferred
+//! types stop changing.
 
 mod body;
 mod calls;
 mod checker;
-mod derive;
 mod errors;
+mod foreign;
 pub mod index;
 mod instances;
-pub mod intrinsic;
-mod items;
-mod node;
-pub mod operators;
+mod nominal;
 mod partial;
-pub mod tree;
+
+pub use crate::resolve::Module;
+pub(crate) use crate::tree;
+pub mod intrinsic {
+    pub use crate::tree::Intrinsic;
+}
 
 use crate::diagnostic::Diagnostic;
-use crate::library;
-use crate::rules::RuleSet;
+use crate::resolve::Items;
 use crate::source::SourceMap;
-use crate::syntax::{self, ast};
 use checker::Checker;
 
-/// How often generic functions may instantiate themselves with new types, one inside the other.
-const MAX_INSTANTIATION_DEPTH: usize = 256;
-/// How deep the checker recurses: through expressions, into the callees whose results they need,
-/// and through the types that a type mentions. The stack has room for this many.
-const MAX_DEPTH: usize = 100_000;
-/// The most instances of generic functions in one program.
-const MAX_INSTANCES: usize = 200_000;
-/// The most types in the spelling of one type.
-const MAX_TYPE_SIZE: u32 = 4096;
 /// The most fields that one value holds inline, those of its fields included.
 const MAX_INLINE_FIELDS: u32 = 65_536;
-
-/// One of the user's files, or a module of the library that was imported.
-pub struct Module {
-    /// The prefix of its functions' names, such as `util.text`. It is empty for the root.
-    pub name: String,
-    pub ast: ast::Module,
-    /// For each import, its position among the modules; `None` if loading it failed.
-    pub imports: Vec<Option<usize>>,
-    pub is_library: bool,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
@@ -90,11 +71,7 @@ pub struct Checked {
 /// Checks a program whose root is the first module. The files of `std` are added to `sources`.
 pub fn check(modules: &[Module], sources: &mut SourceMap, goal: Goal) -> Checked {
     let mut diagnostics = Vec::new();
-    let library: Vec<_> = library::SOURCES
-        .iter()
-        .map(|&(name, text)| {
-            syntax::parse(sources.add(name, text), text, RuleSet::standard(), &mut diagnostics)
-        })
-        .collect();
-    Checker::new(modules, &library, goal, diagnostics).run()
+    let library = Items::parse_library(sources, &mut diagnostics);
+    let (items, declarations) = Items::resolve(modules, &library, goal.is_for_editor());
+    Checker::new(&items, &declarations, goal, diagnostics).run()
 }

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::checker::Checker;
-use super::items::Constructor;
+use crate::resolve::Constructor;
 use crate::types::{Type, TypeKind};
 
 impl Checker<'_> {
@@ -86,40 +86,5 @@ impl Checker<'_> {
             }
             None => open,
         }
-    }
-
-    /// The type that values of both types can take, if they are written as literals.
-    pub fn join(&mut self, first: Type, second: Type) -> Option<Type> {
-        if first == second || second == Type::NEVER {
-            return Some(first);
-        }
-        if first == Type::NEVER {
-            return Some(second);
-        }
-        let (first, second) = (self.as_function(first), self.as_function(second));
-        match (self.types.kind(first), self.types.kind(second)) {
-            (TypeKind::Function(..), TypeKind::Closure(_)) => return Some(first),
-            (TypeKind::Closure(_), TypeKind::Function(..)) => return Some(second),
-            _ => {}
-        }
-        if self.types.is_partial(first) || self.types.is_partial(second) {
-            self.join_parts(first, second).or_else(|| self.operators().common_type(first, second))
-        } else {
-            self.operators().common_type(first, second).or_else(|| self.join_parts(first, second))
-        }
-    }
-
-    fn join_parts(&mut self, first: Type, second: Type) -> Option<Type> {
-        if let Some((constructor, pairs)) = self.align(first, second) {
-            let parts = pairs.into_iter().map(|(first, second)| self.join(first, second));
-            let parts = parts.collect::<Option<_>>()?;
-            return Some(self.compose(constructor, parts));
-        }
-        let value = match (self.types.present(first), self.types.present(second)) {
-            (Some(value), _) if second != Type::NULL => self.join(value, second)?,
-            (_, Some(value)) if first != Type::NULL => self.join(first, value)?,
-            _ => return None,
-        };
-        (value != Type::ANY).then(|| self.types.optional(value))
     }
 }

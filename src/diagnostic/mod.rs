@@ -3,6 +3,7 @@
 pub mod catalogue;
 mod excerpt;
 mod render;
+pub mod words;
 
 pub use excerpt::printable;
 pub use render::shown;

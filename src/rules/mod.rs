@@ -8,14 +8,14 @@ mod grammar;
 pub mod kinds;
 mod lookup;
 mod operator;
-mod primitive;
+
 mod row;
 mod sets;
 
+pub use crate::tree::{Domain, Primitive, Relation};
 pub use grammar::{Associativity, Binding, Precedence};
 pub use lookup::{Choice, Plan, UnaryPlan, Usage};
 pub use operator::{BinaryOp, UnaryOp};
-pub use primitive::{Domain, Primitive, Relation};
 pub use row::{Action, Conversion, Guard, Row, Stepping, UnaryAction, UnaryRow};
 
 use kinds::Kinds;

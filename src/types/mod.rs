@@ -1,5 +1,6 @@
 //! Interned types. Two types are the same exactly when their ids are equal.
 
+pub mod map;
 mod name;
 mod number;
 
@@ -120,11 +121,14 @@ struct Entry {
 pub struct Types {
     entries: Vec<Entry>,
     ids: FxHashMap<TypeKind, Type>,
+    /// The declaration of the library's `Result`, once there is a program.
+    pub result_declaration: Option<u32>,
 }
 
 impl Default for Types {
     fn default() -> Types {
-        let mut types = Types { entries: Vec::new(), ids: FxHashMap::default() };
+        let mut types =
+            Types { entries: Vec::new(), ids: FxHashMap::default(), result_declaration: None };
         let numbers = Type::NUMBERS.iter().filter_map(|ty| ty.number()).map(TypeKind::Number);
         for kind in [TypeKind::Null].into_iter().chain(numbers).chain(PREDEFINED) {
             types.intern(kind);
@@ -155,23 +159,13 @@ impl Types {
         ty
     }
 
-    /// A map is a record that only the library can see into; `runtime/std/map.fer` gives the
-    /// fields their meaning.
     fn structural_fields(&mut self, kind: &TypeKind) -> Vec<Field> {
-        let field = |name: &str, ty: Type| Field { name: name.to_owned(), ty };
         match *kind {
             TypeKind::Tuple(ref members) => {
-                members.iter().enumerate().map(|(i, &ty)| field(&i.to_string(), ty)).collect()
+                let field = |(at, &ty): (usize, &Type)| Field { name: at.to_string(), ty };
+                members.iter().enumerate().map(field).collect()
             }
-            TypeKind::Map(key, value) => {
-                let entry = self.tuple(vec![Type::UINT, key, value]);
-                vec![
-                    field("entries", self.array(entry)),
-                    field("slots", self.array(Type::UINT)),
-                    field("count", Type::INT),
-                    field("first", Type::INT),
-                ]
-            }
+            TypeKind::Map(key, value) => map::fields(self, key, value),
             _ => Vec::new(),
         }
     }
@@ -234,6 +228,14 @@ impl Types {
             TypeKind::Optional(value) => Some(value),
             _ => None,
         }
+    }
+
+    /// The `T` and `E` of the library's `Result<T, E>`.
+    pub fn result_parts(&self, ty: Type) -> Option<(Type, Type)> {
+        let TypeKind::Enum(Nominal { declaration, arguments, .. }) = self.kind(ty) else {
+            return None;
+        };
+        (Some(*declaration) == self.result_declaration).then(|| (arguments[0], arguments[1]))
     }
 
     /// The fields of a tuple, struct, map or closure; none for any other type.

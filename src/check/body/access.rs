@@ -3,19 +3,17 @@
 //! In `m[k].push(x)` only the method says whether the receiver is read or written, and the two have
 //! different types. So an [`Access`] first checks the parts, and later becomes a value or a place.
 
-use super::Meaning;
 use super::operation::without_groups;
 use super::variables::VariableId;
-use crate::check::checker::Checker;
-use crate::check::index::Symbol;
-use crate::check::items::{Constructor, TypeSyntax};
-use crate::check::operators::Host;
-use crate::check::tree::{Expr, ExprKind, LocalId};
-use crate::check::{errors, node};
+use super::{Body, Referent};
+use crate::check::errors;
 use crate::diagnostic::closest;
+use crate::resolve::index::Symbol;
+use crate::resolve::{Constructor, Known, TypeSyntax};
 use crate::rules::UnaryOp;
 use crate::source::Span;
 use crate::syntax::ast::{self, Operator};
+use crate::tree::{Expr, ExprKind, LocalId, node};
 use crate::types::{Type, TypeKind};
 
 #[derive(Clone)]
@@ -64,7 +62,7 @@ pub fn constant_index(index: &Expr) -> Option<usize> {
     }
 }
 
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     pub fn selection(&mut self, syntax: &'a ast::Expr) -> Expr {
         let access = self.access(syntax);
         self.read(access)
@@ -96,12 +94,12 @@ impl<'a> Checker<'a> {
             return access;
         }
         let root = match &syntax.kind {
-            ast::ExprKind::Path(path) => match self.resolve(path, false) {
-                Meaning::Variable(id) => Root::Variable(id, syntax.span),
-                Meaning::Constant(constant) => {
+            ast::ExprKind::Path(path) => match self.referent(path, false) {
+                Referent::Variable(id) => Root::Variable(id, syntax.span),
+                Referent::Constant(constant) => {
                     Root::Constant(self.constant_value(constant, path.name.span))
                 }
-                meaning => Root::Temporary(self.meaning_value(meaning, path, None)),
+                referent => Root::Temporary(self.referent_value(referent, path, None)),
             },
             _ => Root::Temporary(self.value(syntax, None)),
         };
@@ -111,7 +109,7 @@ impl<'a> Checker<'a> {
 
     fn root_type(&self, root: &Root) -> Type {
         match root {
-            Root::Variable(id, _) => self.body.variables[*id].ty,
+            Root::Variable(id, _) => self.variables[*id].ty,
             Root::Constant(value) | Root::Temporary(value) => value.ty,
             Root::Held(_, ty) => *ty,
         }
@@ -169,7 +167,7 @@ impl<'a> Checker<'a> {
     pub fn find_field(&self, ty: Type, name: &str) -> Option<(usize, Type)> {
         let has_named_fields = match self.types.kind(ty) {
             TypeKind::Struct(_) | TypeKind::Tuple(_) => true,
-            TypeKind::Map(..) => self.items.module(self.body.module).is_library,
+            TypeKind::Map(..) => self.items.module(self.module).is_library,
             _ => false,
         };
         let fields = if has_named_fields { self.types.fields(ty) } else { &[] };
@@ -229,7 +227,7 @@ impl<'a> Checker<'a> {
             }
             TypeKind::String => {
                 let index = self.position(base.ty, index, at);
-                self.call_library("text_at", vec![base, index], span)
+                self.call_library(Known::TextAt, vec![base, index], span)
             }
             TypeKind::Tuple(_) => match self.tuple_member(base.ty, index, at) {
                 Some((index, ty)) => node::field(base, index, ty, span),
@@ -239,7 +237,7 @@ impl<'a> Checker<'a> {
                 let key = self.fill(key, index.ty);
                 let ty = self.compose_at(Constructor::Map, vec![key, value], at);
                 let arguments = vec![self.convert(base, ty, span), self.convert(index, key, at)];
-                self.call_library("map_get", arguments, span)
+                self.call_library(Known::MapGet, arguments, span)
             }
             _ => self.not_indexable(base.ty, span),
         }
@@ -281,8 +279,8 @@ impl<'a> Checker<'a> {
         let mut base = self.value(base, None);
         let bounds = bounds.map(|bound| bound.map(|it| (self.value(it, None), it.span)));
         let function = match self.types.kind(base.ty) {
-            TypeKind::Array(_) => "array_slice",
-            TypeKind::String => "text_slice",
+            TypeKind::Array(_) => Known::ArraySlice,
+            TypeKind::String => Known::TextSlice,
             TypeKind::Never | TypeKind::Error => return base,
             _ => {
                 let error = errors::not_sliceable(&self.types.name(base.ty), span);

@@ -1,16 +1,16 @@
 //! Assignments: plain, compound, to several targets, and to a character of a string.
 
+use super::Body;
 use super::access::{Access, Root, Selector};
 use super::operation::{Term, without_groups};
 use super::place::{Purpose, Target};
-use super::variables::Role;
-use crate::check::checker::Checker;
-use crate::check::operators::Host;
-use crate::check::tree::{Argument, Expr, ExprKind, Mode, Place, Update};
-use crate::check::{errors, node};
+use crate::check::errors;
+use crate::operators::Side;
+use crate::resolve::Known;
 use crate::rules::BinaryOp;
 use crate::source::Span;
 use crate::syntax::ast::{self, Operator};
+use crate::tree::{Argument, Expr, ExprKind, Mode, Place, Update, node};
 use crate::types::{Type, TypeKind};
 
 /// The left side of a plain assignment.
@@ -21,7 +21,7 @@ enum Destination<'a> {
     Nowhere,
 }
 
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     pub fn assignment(
         &mut self,
         operator: Operator<Option<BinaryOp>>,
@@ -57,16 +57,7 @@ impl<'a> Checker<'a> {
                 Destination::Tuple(members.collect(), target.span)
             }
             ast::ExprKind::Path(path) if path.name.text == "_" => Destination::Nowhere,
-            ast::ExprKind::Path(path) if path.qualifiers.is_empty() => {
-                let reported = self.body.diagnostics.len();
-                let access = self.access(target);
-                if let Some(error) = self.body.diagnostics.get_mut(reported) {
-                    // Taking this for a declaration spares an error at each later use.
-                    error.hints.push(errors::declare_first(&path.name));
-                    self.declare(&path.name, Type::ERROR, Mode::Mutable, Role::Bound);
-                }
-                Destination::One(access)
-            }
+
             _ => Destination::One(self.access(target)),
         }
     }
@@ -114,7 +105,7 @@ impl<'a> Checker<'a> {
     fn is_character(&self, access: &Access) -> bool {
         match (&access.root, access.selections.split_last()) {
             (Root::Variable(id, _), Some((_, rest))) if access.ty == Type::CHAR => {
-                self.selected_type(self.body.variables[*id].ty, rest) == Type::STRING
+                self.selected_type(self.variables[*id].ty, rest) == Type::STRING
             }
             _ => false,
         }
@@ -199,7 +190,7 @@ impl<'a> Checker<'a> {
         };
         let character = Argument::Value(self.convert(value, Type::CHAR, at));
         let types = [Type::STRING, Type::INT, Type::CHAR];
-        let (set, _) = self.library_instance("text_set", &types, span);
+        let (set, _) = self.library_instance(Known::TextSet, &types, span);
         let arguments = vec![Argument::InOut(target.place), Argument::Value(index), character];
         node::call(set, arguments, Type::VOID, span)
     }
@@ -223,7 +214,8 @@ impl<'a> Checker<'a> {
                 never
             }
             operand => self.modify(access, is_used, |this, place, ty| {
-                this.operators().update(operator, place, ty, operand.into_operand())
+                let operand = this.adapted(operand, operator.op, Side::Right, ty).into_operand();
+                this.operators().update(operator, place, ty, operand)
             }),
         }
     }

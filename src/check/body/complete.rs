@@ -1,18 +1,14 @@
 //! Fills the gaps of a computed value's type, as from `Result<int, Never>` to `Result<int, string>`.
 //! The layouts differ, so a function rebuilds the value.
 
-use std::mem;
-
 use super::Body;
-use crate::check::checker::Checker;
-use crate::check::intrinsic::Intrinsic;
-use crate::check::node;
-use crate::check::operators::Host;
-use crate::check::tree::{Argument, Expr, ExprKind, FunctionId, Mode, Pattern};
+use crate::instances::{Draft, Use};
+use crate::resolve::Known;
 use crate::source::Span;
+use crate::tree::{Argument, Expr, ExprKind, FunctionId, Intrinsic, Mode, Pattern, node};
 use crate::types::{Type, TypeKind};
 
-impl Checker<'_> {
+impl Body<'_, '_> {
     /// Converts to a type that the value's own [widens](Self::widens) to.
     pub fn complete(&mut self, value: Expr, to: Type) -> Expr {
         let span = value.span;
@@ -35,13 +31,18 @@ impl Checker<'_> {
     }
 
     fn completion(&mut self, from: Type, to: Type, span: Span) -> FunctionId {
-        if let Some(&known) = self.instances.completions.get(&(from, to)) {
-            return known;
-        }
-        let id = self.reserve_function();
-        self.instances.completions.insert((from, to), id);
-        let inner = Body::new(self.items.library());
-        let outer = mem::replace(&mut self.body, inner);
+        let known = self.solver.completions.get(&(from, to)).copied();
+        let instance = known.unwrap_or_else(|| {
+            let id = self.instances.reserve();
+            self.solver.completions.insert((from, to), id);
+            Body::new(self.checker, Draft::of(id)).write_completion(from, to, span);
+            id
+        });
+        self.draft.uses.push(Use { instance, span });
+        instance
+    }
+
+    fn write_completion(mut self, from: Type, to: Type, span: Span) {
         let value = node::local(self.temporary(from, Mode::Immutable, span), from, span);
         let code = match *self.types.kind(to) {
             TypeKind::Array(element) => self.complete_array(value, to, element),
@@ -51,9 +52,7 @@ impl Checker<'_> {
             _ => self.complete_record(value, to),
         };
         let name = format!("std.complete<{}>", self.types.name(to));
-        let function = mem::replace(&mut self.body, outer).take_function(name, 1, to, code);
-        self.define_function(id, function);
-        id
+        self.checker.instances.define(self.draft, name, 1, to, code);
     }
 
     fn complete_array(&mut self, array: Expr, to: Type, wanted: Type) -> Expr {
@@ -103,9 +102,9 @@ impl Checker<'_> {
         let span = map.span;
         let pair = self.types.tuple(vec![key, value]);
         let pairs = self.types.array(pair);
-        let old = self.call_library("map_pairs", vec![map], span);
+        let old = self.call_library(Known::MapPairs, vec![map], span);
         let new = self.complete(old, pairs);
-        self.call_library("map_from", vec![new], span)
+        self.call_library(Known::MapFrom, vec![new], span)
     }
 
     fn complete_record(&mut self, record: Expr, to: Type) -> Expr {

@@ -1,15 +1,14 @@
 //! Gives values the types that their places need. The rule set decides the conversions; this adds
 //! what holds in all of them: a literal is rebuilt around converted parts, and gaps are filled.
 
-use crate::check::checker::Checker;
-use crate::check::items::Constructor;
-use crate::check::operators::Operand;
-use crate::check::tree::{Expr, ExprKind};
-use crate::check::{errors, node};
+use super::Body;
+use crate::check::errors;
+use crate::resolve::Constructor;
 use crate::source::Span;
+use crate::tree::{Expr, ExprKind, node};
 use crate::types::{Type, TypeKind};
 
-impl Checker<'_> {
+impl Body<'_, '_> {
     /// Converts as assignment does, or reports the mismatch at `span`.
     pub fn convert(&mut self, value: Expr, to: Type, span: Span) -> Expr {
         if value.ty == to || value.ty == Type::NEVER {
@@ -18,6 +17,9 @@ impl Checker<'_> {
             node::invalid(span)
         } else if self.refits(&value, to) {
             self.refit(value, to)
+        } else if let Some(function) = self.function_type_for(value.ty, to) {
+            let value = self.function_value(value, function);
+            self.convert(value, to, span)
         } else if self.is_untyped_closure(to) && self.is_callable(value.ty) {
             let literal =
                 self.closure_literal_of(to).filter(|_| !self.is_untyped_closure(value.ty));
@@ -26,7 +28,7 @@ impl Checker<'_> {
             let [found, wanted] = namesakes.map(|declaration| {
                 let item = &self.items.types[declaration];
                 let name = item.syntax.name();
-                (self.qualified_name(item.module, &name.text).replace('.', "::"), name.span)
+                (self.items.qualified_name(item.module, &name.text).replace('.', "::"), name.span)
             });
             self.fail(errors::namesakes(wanted, found, span))
         } else {
@@ -51,7 +53,19 @@ impl Checker<'_> {
         value.ty == to
             || value.ty == Type::NEVER
             || self.refits(value, to)
+            || self.function_type_for(value.ty, to).is_some()
             || self.operators().can_convert(value, to)
+    }
+
+    /// The function type that a value of type `from` takes on its way to `to`, if it is a closure.
+    fn function_type_for(&self, from: Type, to: Type) -> Option<Type> {
+        let TypeKind::Closure(_) = self.types.kind(from) else { return None };
+        let wanted = self.without_optionals(to);
+        match self.types.kind(wanted) {
+            TypeKind::Function(..) => Some(wanted),
+            TypeKind::Any => self.types.signature(from),
+            _ => None,
+        }
     }
 
     fn refits(&mut self, value: &Expr, to: Type) -> bool {
@@ -113,81 +127,8 @@ impl Checker<'_> {
         node::expr(kind, to, value.span)
     }
 
-    /// Gives the branches of a choice one type, unless one has no value or none is wanted.
-    pub fn unify_branches(
-        &mut self,
-        mut values: Vec<(Expr, Span)>,
-        hint: Option<Type>,
-    ) -> (Type, Vec<Expr>) {
-        let is_map =
-            |(value, _): &(Expr, Span)| matches!(self.types.kind(value.ty), TypeKind::Map(..));
-        if hint != Some(Type::VOID) && values.iter().any(is_map) {
-            // Beside a map, `{}` is no block.
-            for (value, span) in &mut values {
-                if matches!(&value.kind, ExprKind::Block(statements) if statements.is_empty()) {
-                    *value = node::zero(self.types.map(Type::NEVER, Type::NEVER), *span);
-                }
-            }
-        }
-        let has = |ty| values.iter().any(|(value, _)| value.ty == ty);
-        let all_diverge = values.iter().all(|(value, _)| value.ty == Type::NEVER);
-        let void = values.iter().find(|(value, _)| value.ty == Type::VOID);
-        let has_value = values.iter().any(|(it, _)| !matches!(it.ty, Type::VOID | Type::NEVER));
-        let ty = match (hint, void) {
-            _ if all_diverge => Type::NEVER,
-            (Some(Type::VOID), _) => Type::VOID,
-            _ if has(Type::ERROR) => Type::ERROR,
-            (Some(_), Some(&(_, span))) if has_value => self.fail(errors::void_branch(span)).ty,
-            (_, Some(_)) => Type::VOID,
-            (Some(Type::ANY), _) => return self.unify_for_any(values),
-            _ => return self.unify(values, hint),
-        };
-        (ty, values.into_iter().map(|(value, _)| value).collect())
-    }
-
-    /// Converts values to the hinted type if they all fit it, and else to their common type.
-    pub fn unify(&mut self, values: Vec<(Expr, Span)>, hint: Option<Type>) -> (Type, Vec<Expr>) {
-        let hinted = hint.filter(|&ty| ty != Type::NEVER && self.all_fit(&values, ty));
-        let is_faulty = hint == Some(Type::ERROR) || values.iter().any(|it| it.0.ty == Type::ERROR);
-        let ty = if is_faulty { Some(Type::ERROR) } else { hinted };
-        let joined =
-            ty.or_else(|| self.joined_type(&values).filter(|&ty| self.all_fit(&values, ty)));
-        match joined {
-            Some(ty) => {
-                let values = values.into_iter().map(|(value, span)| self.convert(value, ty, span));
-                (ty, values.collect())
-            }
-            None if values.iter().all(|(value, _)| self.is_untyped_closure(value.ty)) => {
-                (self.fail(errors::untyped_closures(values[0].1)).ty, Vec::new())
-            }
-            None => {
-                let operands = values.into_iter().map(|(value, span)| match value.kind {
-                    ExprKind::Integer(bits) if value.ty == Type::INT => {
-                        Operand::integer((bits as i64).into(), span)
-                    }
-                    _ => Operand::value(value, span),
-                });
-                self.operators().unify(operands.collect())
-            }
-        }
-    }
-
-    /// Values on their way into an `any` take their common type, if they have one.
-    pub fn unify_for_any(&mut self, values: Vec<(Expr, Span)>) -> (Type, Vec<Expr>) {
-        let joined = self.joined_type(&values).filter(|&ty| self.all_fit(&values, ty));
-        self.unify(values, joined.or(Some(Type::ANY)).filter(|&ty| ty != Type::NEVER))
-    }
-
-    fn is_untyped_closure(&self, ty: Type) -> bool {
+    pub(super) fn is_untyped_closure(&self, ty: Type) -> bool {
         matches!(self.types.kind(self.as_function(ty)), TypeKind::Closure(_))
-    }
-
-    fn all_fit(&mut self, values: &[(Expr, Span)], ty: Type) -> bool {
-        values.iter().all(|(value, _)| self.fits(value, ty))
-    }
-
-    fn joined_type(&mut self, values: &[(Expr, Span)]) -> Option<Type> {
-        values.iter().try_fold(Type::NEVER, |joined, (value, _)| self.join(joined, value.ty))
     }
 
     /// The parts of a hint that is, or is an optional of, a type made with `constructor`.
@@ -198,7 +139,7 @@ impl Checker<'_> {
 
     /// Advice for an optional or a `Result` that is used as if it were its value.
     pub fn unwrap_hint(&self, ty: Type) -> Option<&'static str> {
-        let for_result = self.result_parts(ty).map(|_| errors::TRY_FIRST);
+        let for_result = self.types.result_parts(ty).map(|_| errors::TRY_FIRST);
         self.types.present(ty).map(|_| errors::UNWRAP_FIRST).or(for_result)
     }
 }

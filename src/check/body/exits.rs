@@ -1,11 +1,10 @@
 //! The ways out of a function: `return`, `try` and its end.
 
-use crate::check::checker::Checker;
-use crate::check::operators::Host;
-use crate::check::tree::{Expr, ExprKind, Mode, Pattern};
-use crate::check::{errors, node};
+use super::Body;
+use crate::check::errors;
 use crate::source::Span;
 use crate::syntax::ast;
+use crate::tree::{Expr, ExprKind, Mode, Pattern, node};
 use crate::types::Type;
 
 #[derive(Default)]
@@ -39,11 +38,11 @@ impl Exits {
     }
 }
 
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     pub fn return_statement(&mut self, value: Option<&'a ast::Expr>, span: Span) -> Expr {
         let value = match value {
             Some(syntax) => {
-                let value = self.expr(syntax, self.body.exits.target());
+                let value = self.expr(syntax, self.exits.target());
                 self.result(value, syntax.span)
             }
             None => self.result(node::nothing(span), span),
@@ -52,29 +51,29 @@ impl<'a> Checker<'a> {
     }
 
     fn leave(&mut self, value: Expr, span: Span) -> Expr {
-        if self.body.exits.is_constant {
+        if self.exits.is_constant {
             return self.fail(errors::return_in_constant(span));
         }
-        self.body.flow.is_reachable = false;
+        self.flow.is_reachable = false;
         node::expr(ExprKind::Return(Box::new(value)), Type::NEVER, span)
     }
 
     /// The value of a `=>` body, which a `void` function discards.
     pub fn last_value(&mut self, value: Expr, span: Span) -> Expr {
-        if self.body.exits.target() == Some(Type::VOID) { value } else { self.result(value, span) }
+        if self.exits.target() == Some(Type::VOID) { value } else { self.result(value, span) }
     }
 
     /// The result of running past the last statement, if that can happen.
     pub fn fall_off_end(&mut self, end: Span) -> Option<Expr> {
-        if self.body.has_syntax_error {
+        if self.has_syntax_error {
             return Some(self.result(node::invalid(end), end));
         }
-        if !self.body.flow.is_reachable {
+        if !self.flow.is_reachable {
             return None;
         }
-        match self.body.exits.target {
+        match self.exits.target {
             Some(target) if !self.accepts_nothing(target) => {
-                self.body.exits.found.push((Type::VOID, false));
+                self.exits.found.push((Type::VOID, false));
                 Some(self.fail(errors::missing_return(&self.types.name(target), end)))
             }
             _ => Some(self.result(node::nothing(end), end)),
@@ -84,18 +83,18 @@ impl<'a> Checker<'a> {
     /// A function that returns `Result<void, E>` succeeds by just ending.
     fn accepts_nothing(&self, target: Type) -> bool {
         matches!(target, Type::VOID | Type::ERROR)
-            || self.result_parts(target).is_some_and(|(value, _)| value == Type::VOID)
+            || self.types.result_parts(target).is_some_and(|(value, _)| value == Type::VOID)
     }
 
     /// Notes a result, and converts it to the function's result type if that is known.
     fn result(&mut self, value: Expr, span: Span) -> Expr {
         let is_literal = matches!(value.kind, ExprKind::Integer(_)) && value.ty == Type::INT;
-        self.body.exits.found.push((value.ty, is_literal));
+        self.exits.found.push((value.ty, is_literal));
         self.converted_result(value, span)
     }
 
     fn converted_result(&mut self, value: Expr, span: Span) -> Expr {
-        let target = self.body.exits.target;
+        let target = self.exits.target;
         match target {
             None => value,
             Some(target) if value.ty == target || target == Type::ERROR => value,
@@ -110,7 +109,7 @@ impl<'a> Checker<'a> {
             Some(Type::VOID) if !matches!(value.ty, Type::NEVER | Type::ERROR) => {
                 self.fail(errors::return_with_value(span))
             }
-            Some(target) if self.body.exits.is_declared => self.convert(value, target, span),
+            Some(target) if self.exits.is_declared => self.convert(value, target, span),
             Some(target) if self.lacks_ok(&value, target) => {
                 self.fail(errors::results_lack_ok(&self.types.name(target), span))
             }
@@ -122,8 +121,8 @@ impl<'a> Checker<'a> {
 
     /// Whether `value` is an `Err` in a function whose other results are plain values.
     fn lacks_ok(&mut self, value: &Expr, target: Type) -> bool {
-        self.result_parts(value.ty).is_some_and(|(ok, _)| ok == Type::NEVER)
-            && self.result_parts(self.without_optionals(target)).is_none()
+        self.types.result_parts(value.ty).is_some_and(|(ok, _)| ok == Type::NEVER)
+            && self.types.result_parts(self.without_optionals(target)).is_none()
             && !self.fits(value, target)
     }
 
@@ -144,14 +143,14 @@ impl<'a> Checker<'a> {
     /// The result type, and whether the exits of a pass that had no target all have it already.
     pub fn inferred_result(&mut self) -> (Type, bool) {
         let Exits { target, is_declared, mut found, optional_try, result_try, .. } =
-            std::mem::take(&mut self.body.exits);
+            std::mem::take(&mut self.exits);
         if let Some(declared) = target.filter(|_| is_declared) {
             return (declared, true);
         }
         let mut result = self.joined_result(&found);
         if let Some(optional_try) = optional_try {
             found.push((Type::NULL, false));
-            if self.result_parts(result).is_some() {
+            if self.types.result_parts(result).is_some() {
                 // Nobody who has not written `null` or the type means an optional `Result`.
                 self.report(errors::mixed_try(optional_try, result_try));
             } else {
@@ -159,7 +158,7 @@ impl<'a> Checker<'a> {
             }
         }
         let has = |wanted| found.iter().any(|&(ty, _)| ty == wanted);
-        match self.result_parts(result) {
+        match self.types.result_parts(result) {
             Some((Type::NEVER, error)) if has(Type::VOID) => {
                 result = self.result_type(Type::VOID, error);
             }
@@ -181,9 +180,9 @@ impl<'a> Checker<'a> {
             }
             return self.fail(errors::try_operand(&self.types.name(subject.ty), operand.span));
         };
-        let fork = self.body.flow.fork();
+        let fork = self.flow.fork();
         let exit = self.propagate(failure, subject.ty, span);
-        self.body.flow.rewind(fork);
+        self.flow.rewind(fork);
         if exit.ty == Type::ERROR {
             return exit;
         }
@@ -201,7 +200,7 @@ impl<'a> Checker<'a> {
         if let Some(value) = self.types.present(subject) {
             return Some((value, Pattern::Null, node::zero(Type::NULL, span)));
         }
-        let (value, error_type) = self.result_parts(subject)?;
+        let (value, error_type) = self.types.result_parts(subject)?;
         let error = self.temporary(error_type, Mode::Immutable, span);
         let payload = vec![node::local(error, error_type, span)];
         let ty = self.result_type(Type::NEVER, error_type);
@@ -210,7 +209,7 @@ impl<'a> Checker<'a> {
     }
 
     fn propagate(&mut self, failure: Expr, subject: Type, span: Span) -> Expr {
-        let (exits, is_optional) = (&mut self.body.exits, failure.ty == Type::NULL);
+        let (exits, is_optional) = (&mut self.exits, failure.ty == Type::NULL);
         if is_optional {
             exits.optional_try.get_or_insert(span);
         } else {
@@ -222,8 +221,8 @@ impl<'a> Checker<'a> {
             let value = self.converted_result(failure, span);
             return self.leave(value, span);
         };
-        let is_result = self.result_parts(target).is_some();
-        if is_optional && is_result && !self.body.exits.is_declared {
+        let is_result = self.types.result_parts(target).is_some();
+        if is_optional && is_result && !self.exits.is_declared {
             // `inferred_result` reports this, or else finds another type and so another pass.
             return node::zero(Type::NEVER, span);
         }

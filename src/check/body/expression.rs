@@ -3,27 +3,27 @@
 //! A *hint* is the type that the context would like. It decides what literals become, but it
 //! converts nothing else and is no error to miss. The hint `void` says that the value is unused.
 
-use crate::check::checker::Checker;
-use crate::check::items::Constructor;
-use crate::check::tree::Expr;
-use crate::check::{errors, node};
+use super::Body;
+use crate::check::errors;
+use crate::resolve::Constructor;
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind};
+use crate::tree::{Expr, node};
 use crate::types::Type;
 
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     pub fn expr(&mut self, syntax: &'a ast::Expr, hint: Option<Type>) -> Expr {
         let hint = hint.filter(|&ty| ty != Type::NEVER);
         let is_call = matches!(syntax.kind, ExprKind::Call { .. } | ExprKind::MethodCall { .. });
-        let reported = self.body.diagnostics.len();
+        let reported = self.draft.diagnostics.len();
         let checked = self
             .nested(if is_call { 3 } else { 1 }, syntax.span, |this| {
                 this.expr_of_kind(syntax, hint)
             })
             .unwrap_or_else(|| node::invalid(syntax.span));
-        errors::explain_misreading(syntax, &mut self.body.diagnostics[reported..]);
+        errors::explain_misreading(syntax, &mut self.draft.diagnostics[reported..]);
         if checked.ty == Type::NEVER {
-            let flow = &mut self.body.flow;
+            let flow = &mut self.flow;
             flow.is_reachable = false;
             flow.depends_on_types |= !matches!(
                 syntax.kind,
@@ -102,7 +102,6 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Try(operand) => self.try_expression(operand, span),
             ExprKind::Assign { operator, target, value } => {
-                self.require_declared(target);
                 self.assignment(*operator, target, value, hint != Some(Type::VOID))
             }
             ExprKind::Match { subject, arms } => self.match_expression(subject, arms, hint, span),
@@ -110,7 +109,7 @@ impl<'a> Checker<'a> {
                 self.block_expression(statements, value.as_deref(), hint, span)
             }
             ExprKind::Error => {
-                (self.is_broken, self.body.has_syntax_error) = (true, true);
+                (self.is_broken, self.has_syntax_error) = (true, true);
                 node::invalid(span)
             }
         }
@@ -131,14 +130,12 @@ impl<'a> Checker<'a> {
         if wants_map && statements.is_empty() && value.is_none() {
             return self.map_literal(&[], hint, span);
         }
-        self.scoped(span, |this| {
-            let code = this.statements(statements);
-            match value {
-                Some(value) => node::after(code, this.expr(value, hint)),
-                None if this.body.has_syntax_error => node::invalid(span),
-                None => node::block(code, this.statement_type(), span),
-            }
-        })
+        let code = self.statements(statements);
+        match value {
+            Some(value) => node::after(code, self.expr(value, hint)),
+            None if self.has_syntax_error => node::invalid(span),
+            None => node::block(code, self.statement_type(), span),
+        }
     }
 
     fn conditional(
@@ -149,14 +146,14 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expr {
         let condition = self.truth(condition);
-        let fork = self.body.flow.fork();
+        let fork = self.flow.fork();
         let (mut values, mut outcomes) = (Vec::new(), Vec::new());
         for branch in branches {
             values.push((self.expr(branch, hint), branch.span));
-            outcomes.push(self.body.flow.outcome(fork));
-            self.body.flow.rewind(fork);
+            outcomes.push(self.flow.outcome(fork));
+            self.flow.rewind(fork);
         }
-        self.body.flow.merge(fork, outcomes);
+        self.flow.merge(fork, outcomes);
         let (ty, values) = self.unify_branches(values, hint);
         match <[Expr; 2]>::try_from(values) {
             Ok([then, otherwise]) => node::choose(condition, then, otherwise, ty, span),

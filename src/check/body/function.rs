@@ -1,20 +1,17 @@
 //! Sets up a pass for each kind of instance, and keeps its results.
 
-use std::mem;
-
 use super::Body;
 use super::exits::Exits;
-use super::variables::{Role, Variable};
+use super::variables::Variable;
 use crate::check::calls::Input;
-use crate::check::checker::Checker;
-use crate::check::index::Symbol;
-use crate::check::instances::{Dependence, Key, Source};
-use crate::check::items::ModuleId;
-use crate::check::operators::Host;
-use crate::check::tree::{Expr, FunctionId, Mode, Origin};
-use crate::check::{Goal, errors, node};
+use crate::check::instances::Dependence;
+use crate::check::{Goal, errors};
+use crate::instances::{Key, Source};
+use crate::resolve::Names;
+use crate::resolve::index::Symbol;
 use crate::source::Span;
 use crate::syntax::ast::{self, ParameterMode};
+use crate::tree::{Expr, FunctionId, Mode, Origin, node};
 use crate::types::Type;
 
 /// The longest list of types in a function's name.
@@ -27,121 +24,93 @@ pub struct Outcome {
     pub dependence: Dependence,
 }
 
-impl<'a> Checker<'a> {
-    /// Runs one pass. `assumed` is the result type that the last one found, or `Never`.
-    pub fn check_instance(&mut self, id: FunctionId, assumed: Type) -> Outcome {
+impl<'a> Body<'_, 'a> {
+    /// Runs the pass. `assumed` is the result type that the last one found, or `Never`.
+    pub fn check_instance(mut self, id: FunctionId, assumed: Type) -> Outcome {
         let key = self.instances[id].key.clone();
-        let outer = Box::new(mem::replace(&mut self.body, Body::new(ModuleId::ROOT)));
-        self.body.instance = Some(id);
-        self.body.type_arguments = key.type_arguments.clone();
-        self.body.exits = Exits::new(key.result, assumed);
-        let (span, code) = match key.source {
-            Source::Function(function) => self.check_function(function, &key),
+        self.exits = Exits::new(key.result, assumed);
+        let code = match key.source {
+            Source::Function(function) => self.check_function(function, id, &key),
             Source::Constant(constant) => self.check_constant(constant),
             Source::Test(test) => self.check_test(test),
             Source::Closure => self.check_closure(&key),
-            Source::Adapter(span) => (span, self.check_adapter(&key, span)),
+            Source::Adapter(span) => self.check_adapter(&key, span),
             Source::Synthesized => unreachable!("a synthesized function has no source"),
         };
         let (result, exits_agree) = self.inferred_result();
         self.settle_open_variables();
         self.warn_of_unused_variables();
-
-        let mut body = mem::replace(&mut self.body, *outer);
-        let name = mem::take(&mut body.name);
-        let mut function = body.take_function(name, key.parameters.len(), result, code);
-        function.span = span;
-        if !self.items.is_library(span) {
+        self.record_variables();
+        let Body { checker, draft, name, owner, occurrences, dependence, .. } = self;
+        let function = checker.instances.define(draft, name, key.parameters.len(), result, code);
+        function.span = owner;
+        if !checker.items.is_library(owner) {
             function.origin = Origin::User;
         }
-        let instance = &mut self.instances[id];
-        instance.function = Some(function);
-        (instance.diagnostics, instance.uses) = (body.diagnostics, body.uses);
-        instance.occurrences = body.occurrences;
-        Outcome { result, exits_agree, dependence: body.dependence }
+        checker.solver.inference(id).occurrences = occurrences;
+        Outcome { result, exits_agree, dependence }
     }
 
-    pub fn qualified_name(&self, module: ModuleId, name: &str) -> String {
-        match self.items.module(module).name {
-            "" => name.to_owned(),
-            prefix => format!("{prefix}.{name}"),
+    /// Takes on the module and the rules of the code at `owner`, and the errors in its names.
+    fn enter(&mut self, owner: Span, name: &str, names: &'a Names) {
+        (self.owner, self.names) = (owner, names);
+        self.module = self.items.module_at(owner);
+        self.rules = self.items.file_at(owner).rules;
+        self.name = self.items.qualified_name(self.module, name);
+        self.is_broken |= names.is_broken;
+        if let Some(mistakes) = names.mistakes.get(&owner) {
+            self.draft.diagnostics.extend_from_slice(&mistakes.errors);
         }
     }
 
-    /// Takes on the names and the rules of the file that `span` is in.
-    fn enter(&mut self, span: Span, name: &str) {
-        self.body.module = self.items.module_at(span);
-        self.body.rules = self.items.file_at(span).rules;
-        self.body.name = self.qualified_name(self.body.module, name);
-    }
-
-    fn check_function(&mut self, function: usize, key: &Key) -> (Span, Expr) {
-        let syntax = self.items.functions[function].syntax;
-        self.enter(syntax.name.span, &syntax.name.text);
-        self.body.type_parameters = &syntax.type_parameters;
-        if self.signature(function).is_generic() {
+    fn check_function(&mut self, function: usize, id: FunctionId, key: &Key) -> Expr {
+        let (syntax, signature) =
+            (self.items.functions[function].syntax, self.items.signature(function));
+        self.enter(syntax.name.span, &syntax.name.text, self.items.function_names(function));
+        if signature.is_generic() {
+            let given = self.instances[id].type_arguments.clone();
+            let arguments =
+                given.unwrap_or_else(|| self.infer_exactly(signature, &key.parameters).into());
             let is_typed = syntax.parameters.iter().all(|parameter| parameter.ty.is_some());
-            self.add_types_to_name(if is_typed { &key.type_arguments } else { &key.parameters });
+            self.add_types_to_name(if is_typed { &arguments } else { &key.parameters });
+            self.type_arguments = arguments;
         }
-        let (parameters, types) = (&syntax.parameters, &key.parameters);
+        let copies = self.parameters(&syntax.parameters, &key.parameters);
         let code = match &syntax.body {
-            ast::FunctionBody::Block(block) => {
-                self.with_parameters(parameters, types, block.span, |this| this.block_body(block))
-            }
-            ast::FunctionBody::Expr(value) => {
-                self.with_parameters(parameters, types, value.span, |this| this.value_body(value))
-            }
+            ast::FunctionBody::Block(block) => self.block_body(block),
+            ast::FunctionBody::Expr(value) => self.value_body(value),
             ast::FunctionBody::Extern => node::invalid(syntax.name.span),
         };
-        (syntax.name.span, code)
+        node::after(copies, code)
     }
 
     fn add_types_to_name(&mut self, types: &[Type]) {
         let size = types.iter().fold(0, |sum: u32, &ty| sum.saturating_add(self.types.size(ty)));
         let names = if size > MAX_NAMED_TYPES { "...".into() } else { self.types.names(types) };
-        self.body.name += &format!("<{names}>");
+        self.name += &format!("<{names}>");
     }
 
-    fn with_parameters(
-        &mut self,
-        parameters: &'a [ast::Parameter],
-        types: &[Type],
-        span: Span,
-        body: impl FnOnce(&mut Self) -> Expr,
-    ) -> Expr {
-        self.scoped(span, |this| {
-            let mut open_copies = Vec::new();
-            for (parameter, &ty) in parameters.iter().zip(types) {
-                let (name, is_untyped) = (&parameter.name, parameter.ty.is_none());
-                let is_open =
-                    is_untyped && (this.types.is_partial(ty) || this.as_function(ty) != ty);
-                match parameter.mode {
-                    ParameterMode::InOut if is_untyped => {
-                        this.declare_inferred(name, ty, (Mode::InOut, Role::Parameter), false)
-                    }
-                    ParameterMode::InOut => this.declare(name, ty, Mode::InOut, Role::Parameter),
-                    ParameterMode::Mutable if !is_open => {
-                        this.declare(name, ty, Mode::Mutable, Role::Parameter)
-                    }
-                    mode => {
-                        let id = this.declare(name, ty, Mode::Immutable, Role::Parameter);
-                        open_copies.extend((mode == ParameterMode::Mutable).then_some((name, id)));
-                        id
-                    }
-                };
+    /// Declares the parameters. Stores may give a `var` parameter a fuller type than its argument
+    /// had, so such a one is a copy; this returns the statements that make the copies.
+    fn parameters(&mut self, parameters: &'a [ast::Parameter], types: &[Type]) -> Vec<Expr> {
+        let mut originals = Vec::new();
+        for (ast::Parameter { name, mode, ty: written, .. }, &ty) in parameters.iter().zip(types) {
+            let is_open = self.types.is_partial(ty) || self.as_function(ty) != ty;
+            match (mode, written) {
+                (ParameterMode::InOut, None) => drop(self.declare_inferred(name, ty, false)),
+                (ParameterMode::Mutable, None) if is_open => {
+                    let local =
+                        self.draft.add_local(Some(&name.text), ty, Mode::Immutable, name.span);
+                    originals.push((name, node::local(local, ty, name.span)));
+                }
+                _ => drop(self.declare(name, ty)),
             }
-            // Stores may give a `var` parameter a fuller type than its argument had.
-            let copies = open_copies.into_iter().map(|(name, id)| {
-                let value = this.read_variable(id, name.span);
-                this.initialize(name, value, (Mode::Mutable, Role::Parameter), false)
-            });
-            let copies = copies.collect();
-            node::after(copies, body(this))
-        })
+        }
+        originals.into_iter().map(|(name, value)| self.initialize(name, value, false)).collect()
     }
 
     fn block_body(&mut self, block: &'a ast::Block) -> Expr {
-        let mut statements = self.scoped(block.span, |this| this.statements(&block.statements));
+        let mut statements = self.statements(&block.statements);
         let end = Span { start: block.span.end.saturating_sub(1), ..block.span };
         let last = self.fall_off_end(end);
         let ty = last.as_ref().map_or(Type::NEVER, |last| last.ty);
@@ -150,7 +119,7 @@ impl<'a> Checker<'a> {
     }
 
     fn value_body(&mut self, value: &'a ast::Expr) -> Expr {
-        let code = self.expr(value, self.body.exits.target());
+        let code = self.expr(value, self.exits.target());
         if code.ty == Type::VOID && matches!(value.kind, ast::ExprKind::Block { .. }) {
             let end = Span { start: value.span.end.saturating_sub(1), ..value.span };
             let last = self.fall_off_end(end).unwrap_or_else(|| node::nothing(end));
@@ -159,52 +128,46 @@ impl<'a> Checker<'a> {
         self.last_value(code, value.span)
     }
 
-    fn check_constant(&mut self, constant: usize) -> (Span, Expr) {
+    fn check_constant(&mut self, constant: usize) -> Expr {
         let syntax = self.items.constants[constant].syntax;
         let is_evaluated = self.goal == Goal::Eval && constant == 0;
-        self.enter(syntax.name.span, &syntax.name.text);
-        self.body.exits.forbid_returns();
-        let (span, hint) = (syntax.value.span, self.body.exits.target());
+        self.enter(syntax.name.span, &syntax.name.text, self.items.constant_names(constant));
+        self.exits.forbid_returns();
+        let (span, hint) = (syntax.value.span, self.exits.target());
         let value = self.expr(&syntax.value, hint);
         let value = if is_evaluated { value } else { self.require_value(value, span) };
         if !is_evaluated && hint.is_none() && super::statement::is_blank(&syntax.value) {
             let example = super::stores::example(self.types.kind(value.ty));
-            return (span, self.fail(errors::needs_annotation(&syntax.name, example)));
+            return self.fail(errors::needs_annotation(&syntax.name, example));
         }
         let value = self.last_value(value, span);
         self.record_definition(&syntax.name, Symbol::Constant, Some(value.ty));
-        (syntax.name.span, value)
+        value
     }
 
-    fn check_test(&mut self, test: usize) -> (Span, Expr) {
-        let syntax = self.items.tests[test].1;
-        self.enter(
-            syntax.name.span,
-            &format!("test.{}", syntax.name.text.replace(char::is_control, " ")),
-        );
-        (syntax.name.span, self.block_body(&syntax.body))
+    fn check_test(&mut self, test: usize) -> Expr {
+        let ast::Test { name, body } = self.items.tests[test].syntax;
+        let shown = format!("test.{}", name.text.replace(char::is_control, " "));
+        self.enter(name.span, &shown, self.items.test_names(test));
+        self.block_body(body)
     }
 
-    fn check_closure(&mut self, key: &Key) -> (Span, Expr) {
+    fn check_closure(&mut self, key: &Key) -> Expr {
         let ty = key.parameters[0];
         let literal = self.closure_literal_of(ty).expect("the instance is of a closure literal");
-        self.enter(literal.span, "closure");
-        self.body.type_parameters = literal.scope.parameters;
-        self.body.name = literal.name.clone();
+        self.enter(literal.span, "closure", literal.names);
+        (self.name, self.type_arguments) = (literal.name.clone(), literal.type_arguments.clone());
         let local = self.temporary(ty, Mode::Immutable, literal.span);
-        for (index, &name) in literal.captures.iter().enumerate() {
-            let (ty, role) = (self.types.fields(ty)[index].ty, Role::Captured(index));
-            let mode = Mode::Immutable;
-            let variable = Variable { name, local, ty, mode, role, is_used: true, open: None };
-            self.body.variables.add(variable);
+        for (index, &(binding, name)) in literal.captures.iter().enumerate() {
+            let (ty, captured) = (self.types.fields(ty)[index].ty, Some(index));
+            self.variables.add(Variable { name, binding, local, ty, captured, open: None });
         }
-        let ast::Closure { parameters, body, .. } = literal.syntax;
-        let types = &key.parameters[1..];
-        (literal.span, self.with_parameters(parameters, types, body.span, |it| it.value_body(body)))
+        let copies = self.parameters(&literal.syntax.parameters, &key.parameters[1..]);
+        node::after(copies, self.value_body(&literal.syntax.body))
     }
 
     fn check_adapter(&mut self, key: &Key, span: Span) -> Expr {
-        self.enter(span, "adapter");
+        self.enter(span, "adapter", self.declarations);
         let mut values = Vec::new();
         for &ty in &key.parameters {
             values.push(node::local(self.temporary(ty, Mode::Immutable, span), ty, span));

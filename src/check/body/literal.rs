@@ -1,17 +1,13 @@
 //! Literals of every kind.
 
-use rustc_hash::FxHashMap;
-
+use super::Body;
 use crate::check::calls::{Input, Site};
-use crate::check::checker::Checker;
-use crate::check::index::Symbol;
-use crate::check::items::{Constructor, Parameter, Signature, TypeSyntax};
-use crate::check::operators::{Host, Piece};
-use crate::check::tree::{Expr, ExprKind};
-use crate::check::{errors, node};
-use crate::diagnostic::closest;
+use crate::check::errors;
+use crate::operators::Piece;
+use crate::resolve::{Constructor, Known, Parameter, Signature};
 use crate::source::Span;
 use crate::syntax::ast::{self, Literal};
+use crate::tree::{Expr, ExprKind, node};
 use crate::types::Type;
 
 pub fn scalar(literal: &Literal, span: Span) -> Expr {
@@ -27,7 +23,7 @@ pub fn scalar(literal: &Literal, span: Span) -> Expr {
     }
 }
 
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     pub fn pieces(&mut self, parts: &'a [ast::FormatPart]) -> Vec<Piece> {
         let pieces = parts.iter().map(|part| match part {
             ast::FormatPart::Text(text) => Piece::Text(text.clone()),
@@ -132,7 +128,7 @@ impl<'a> Checker<'a> {
         let pair = self.types.tuple(vec![key, value]);
         let pairs = keys.into_iter().zip(values).map(|(k, v)| node::record(vec![k, v], pair, span));
         let pairs = node::expr(ExprKind::Array(pairs.collect()), self.types.array(pair), span);
-        self.call_library("map_from", vec![pairs], span)
+        self.call_library(Known::MapFrom, vec![pairs], span)
     }
 
     pub fn new_array(&mut self, element: &ast::Type, sizes: &'a [ast::Expr], span: Span) -> Expr {
@@ -161,24 +157,22 @@ impl<'a> Checker<'a> {
         span: Span,
     ) -> Expr {
         let inputs = fields.iter().map(|(_, value)| Input::Syntax(value)).collect();
-        let Some((named, declaration, syntax)) = self.struct_named(path) else {
+        let Some(literal) = self.names.struct_literal(path) else {
             return self.abandon(inputs, span);
         };
-        let Some(positions) = self.field_positions(syntax, fields, path.name.span) else {
-            return self.abandon(inputs, span);
-        };
-        let members = self.members(declaration);
-        let parameters = positions.iter().map(|&at| Parameter::plain(members[0][at].clone()));
+        let (declaration, positions) = (literal.declaration, literal.positions.iter().copied());
+        let (syntax, members) =
+            (self.items.types[declaration].syntax, &self.items.members(declaration)[0]);
         let signature = Signature {
-            type_parameter_count: syntax.type_parameters.len(),
-            parameters: parameters.collect(),
-            result: Some(self.declared_template(declaration, span)),
+            type_parameter_count: syntax.parameters().len(),
+            parameters: positions.clone().map(|at| Parameter::plain(members[at].clone())).collect(),
+            result: Some(self.items.declared_template(declaration, span)),
         };
-        let hint = self.aliased_type(named, span).or(hint);
-        let site = Site { name: &syntax.name.text, span, hint, declaration: None };
+        let hint = self.aliased_type(literal.named, span).or(hint);
+        let site = Site { name: &syntax.name().text, span, hint, declaration: None };
         match self.construct(&signature, inputs, site) {
             Ok((values, ty)) => {
-                node::expr(ExprKind::Record(positions.into_iter().zip(values).collect()), ty, span)
+                node::expr(ExprKind::Record(positions.zip(values).collect()), ty, span)
             }
             Err(instead) => instead,
         }
@@ -186,52 +180,7 @@ impl<'a> Checker<'a> {
 
     /// The type that a declaration stands for, if it has no parameters of its own.
     pub fn aliased_type(&mut self, declaration: usize, span: Span) -> Option<Type> {
-        let template = self.declared_template(declaration, span);
+        let template = self.items.declared_template(declaration, span);
         (!template.is_generic()).then(|| self.substitute(&template, &[]))
-    }
-
-    /// The declaration that `path` names, and the struct that it is or is an alias of.
-    fn struct_named(&mut self, path: &ast::Path) -> Option<(usize, usize, &'a ast::Struct)> {
-        let searched = self.searched_modules(self.body.module, &path.qualifiers)?;
-        let Some(named) = self.find_type(&searched, self.body.module, &path.name) else {
-            self.report_unknown_type(&searched, self.body.type_scope(), &path.name);
-            return None;
-        };
-        let declaration = self.underlying(named, path.name.span);
-        match declaration.map(|declaration| (declaration, self.items.types[declaration].syntax)) {
-            Some((declaration, TypeSyntax::Struct(syntax))) => Some((named, declaration, syntax)),
-            _ => {
-                self.report(errors::not_a_struct(&path.name));
-                None
-            }
-        }
-    }
-
-    /// The position of each written field, if they are exactly the struct's.
-    fn field_positions(
-        &mut self,
-        syntax: &ast::Struct,
-        written: &[(ast::Name, ast::Expr)],
-        span: Span,
-    ) -> Option<Vec<usize>> {
-        let names = || syntax.fields.iter().map(|field| field.name.text.as_str());
-        let mut missing: FxHashMap<_, _> = names().zip(0..).collect();
-        let reported = self.body.diagnostics.len();
-        self.check_distinct("field", written.iter().map(|(name, _)| name));
-        let mut positions = Vec::new();
-        for (name, _) in written {
-            if let Some(at) = missing.remove(name.text.as_str()) {
-                self.record_name(name.span, syntax.fields[at].name.span, Symbol::Field, None);
-                positions.push(at);
-            } else if !names().any(|known| known == name.text) {
-                let similar = closest(&name.text, names());
-                self.report(errors::unknown_field(&syntax.name.text, name, similar));
-            }
-        }
-        if self.body.diagnostics.len() == reported && !missing.is_empty() {
-            let missing: Vec<_> = names().filter(|name| missing.contains_key(name)).collect();
-            self.report(errors::missing_fields(&syntax.name.text, &missing, span));
-        }
-        (self.body.diagnostics.len() == reported).then_some(positions)
     }
 }

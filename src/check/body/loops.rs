@@ -1,17 +1,12 @@
 //! `while` and `for`.
 
-use super::variables::Role;
-use crate::check::checker::Checker;
-use crate::check::intrinsic::Intrinsic;
-use crate::check::operators::Host;
-use crate::check::tree::{Argument, Expr, ExprKind, ForRange, LocalId, Mode};
-use crate::check::{errors, node};
-use crate::rules::Relation;
+use super::Body;
+use crate::check::errors;
+use crate::resolve::Known;
 use crate::source::Span;
 use crate::syntax::ast::{self, PatternKind};
-use crate::types::{Type, TypeKind};
-
-const BOUND: (Mode, Role) = (Mode::Immutable, Role::Bound);
+use crate::tree::{Argument, Expr, ExprKind, ForRange, Intrinsic, LocalId, Mode, Relation, node};
+use crate::types::{Type, TypeKind, map};
 
 fn is_always_true(condition: &ast::Expr) -> bool {
     match &condition.kind {
@@ -28,7 +23,7 @@ fn while_node(condition: Expr, body: Expr, span: Span) -> Expr {
     node::expr(ExprKind::While { condition, body }, Type::VOID, span)
 }
 
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     pub fn while_loop(
         &mut self,
         label: Option<&ast::Name>,
@@ -37,27 +32,25 @@ impl<'a> Checker<'a> {
     ) -> Expr {
         let is_endless =
             matches!(&branch.condition, ast::Condition::Expr(it) if is_always_true(it));
-        self.scoped(span, |this| {
-            let condition = this.condition(&branch.condition);
-            this.body.flow.enter_loop(label);
-            let body = this.block(&branch.body);
-            this.body.flow.leave_loop(!is_endless);
-            while_node(condition, body, span)
-        })
+        let condition = self.condition(&branch.condition);
+        self.flow.enter_loop(label);
+        let body = self.block(&branch.body);
+        self.flow.leave_loop(!is_endless);
+        while_node(condition, body, span)
     }
 
     pub fn for_loop(&mut self, syntax: &'a ast::For, span: Span) -> Expr {
-        self.scoped(span, |this| match &syntax.source {
+        match &syntax.source {
             ast::ForSource::Range { start, end, inclusive, step } => {
-                let (start, end) = this.range_bounds(start, end);
-                let step = step.as_ref().map(|step| this.range_step(step, start.ty));
+                let (start, end) = self.range_bounds(start, end);
+                let step = step.as_ref().map(|step| self.range_step(step, start.ty));
                 let mut prologue = Vec::new();
-                let counter = this.loop_variable(&syntax.first, start.ty, &mut prologue);
+                let counter = self.loop_variable(&syntax.first, start.ty, &mut prologue);
                 if let Some(second) = &syntax.second {
-                    this.report(errors::range_with_two_names(second.span));
-                    this.loop_variable(second, Type::ERROR, &mut prologue);
+                    self.report(errors::range_with_two_names(second.span));
+                    self.loop_variable(second, Type::ERROR, &mut prologue);
                 }
-                let body = this.loop_body(prologue, syntax);
+                let body = self.loop_body(prologue, syntax);
                 if start.ty == Type::NEVER {
                     return node::after(vec![start], end);
                 }
@@ -65,16 +58,16 @@ impl<'a> Checker<'a> {
                 node::expr(ExprKind::ForRange(Box::new(range)), Type::VOID, span)
             }
             ast::ForSource::Collection(source) => {
-                let collection = this.value(source, None);
-                Expr { span, ..this.for_collection(syntax, collection, source.span) }
+                let collection = self.value(source, None);
+                Expr { span, ..self.for_collection(syntax, collection, source.span) }
             }
-        })
+        }
     }
 
     fn loop_body(&mut self, prologue: Vec<Expr>, syntax: &'a ast::For) -> Expr {
-        self.body.flow.enter_loop(syntax.label.as_ref());
+        self.flow.enter_loop(syntax.label.as_ref());
         let body = self.block(&syntax.body);
-        self.body.flow.leave_loop(true);
+        self.flow.leave_loop(true);
         node::after(prologue, body)
     }
 
@@ -86,8 +79,8 @@ impl<'a> Checker<'a> {
         prologue: &mut Vec<Expr>,
     ) -> LocalId {
         if let PatternKind::Name(name) = &pattern.kind {
-            let id = self.declare(name, ty, Mode::Immutable, Role::Bound);
-            return self.body.variables[id].local;
+            let id = self.declare(name, ty);
+            return self.variables[id].local;
         }
         let local = self.temporary(ty, Mode::Immutable, pattern.span);
         self.bind_part(pattern, node::local(local, ty, pattern.span), prologue);
@@ -96,7 +89,7 @@ impl<'a> Checker<'a> {
 
     fn bind_part(&mut self, pattern: &'a ast::Pattern, value: Expr, prologue: &mut Vec<Expr>) {
         if !matches!(pattern.kind, PatternKind::Wildcard) {
-            self.destructure(pattern, value, BOUND, prologue);
+            self.destructure(pattern, value, prologue);
         }
     }
 
@@ -106,8 +99,8 @@ impl<'a> Checker<'a> {
         if matches!(start.ty, Type::NEVER | Type::ERROR) {
             return node::after(vec![end], start);
         }
-        let name = if inclusive { "range_through" } else { "range_until" };
-        let (function, array) = self.library_instance(name, &[start.ty, start.ty], span);
+        let known = if inclusive { Known::RangeThrough } else { Known::RangeUntil };
+        let (function, array) = self.library_instance(known, &[start.ty, start.ty], span);
         node::call(function, vec![Argument::Value(start), Argument::Value(end)], array, span)
     }
 
@@ -198,7 +191,8 @@ impl<'a> Checker<'a> {
         let mut unpack = Vec::new();
         let (index, character) =
             self.index_and_element(syntax, (Type::INT, Type::CHAR), &mut unpack);
-        let (decode, _) = self.library_instance("text_decode", &[Type::STRING, Type::INT], span);
+        let (decode, _) =
+            self.library_instance(Known::TextDecode, &[Type::STRING, Type::INT], span);
         let arguments =
             vec![Argument::Value(text.clone()), Argument::InOut(node::whole(offset, span))];
         let mut prologue =
@@ -219,8 +213,8 @@ impl<'a> Checker<'a> {
     fn for_map(&mut self, syntax: &'a ast::For, map: Expr, key: Type, value: Type) -> Expr {
         let (span, mut setup) = (map.span, Vec::new());
         let map = self.hold(map, &mut setup);
-        let start = self.hold(self.map_field(&map, "first"), &mut setup);
-        let entries = self.hold(self.map_field(&map, "entries"), &mut setup);
+        let start = self.hold(self.map_field(&map, map::FIRST), &mut setup);
+        let entries = self.hold(self.map_field(&map, map::ENTRIES), &mut setup);
         let entry_type = self.types.element(entries.ty).expect("a map's entries are an array");
         let counter = self.temporary(Type::INT, Mode::Immutable, span);
         let (array, index) = (entries.clone().into(), node::local(counter, Type::INT, span).into());
@@ -229,13 +223,13 @@ impl<'a> Checker<'a> {
         let part = |index, ty| node::field(entry.clone(), index, ty, span);
         let mut prologue = Vec::new();
         let (key_pattern, value_pattern) = self.entry_patterns(syntax, key);
-        self.bind_part(key_pattern, part(1, key), &mut prologue);
+        self.bind_part(key_pattern, part(map::ENTRY_KEY, key), &mut prologue);
         if let Some(pattern) = value_pattern {
-            self.bind_part(pattern, part(2, value), &mut prologue);
+            self.bind_part(pattern, part(map::ENTRY_VALUE, value), &mut prologue);
         }
         let body = self.loop_body(prologue, syntax);
         let zero = node::integer(0, Type::UINT, span);
-        let is_live = node::compare(part(0, Type::UINT), Relation::NotEqual, zero);
+        let is_live = node::compare(part(map::ENTRY_HASH, Type::UINT), Relation::NotEqual, zero);
         let body = node::choose(is_live, body, node::nothing(span), Type::VOID, span);
         let range = ForRange {
             counter,
@@ -248,10 +242,8 @@ impl<'a> Checker<'a> {
         node::after(setup, node::expr(ExprKind::ForRange(Box::new(range)), Type::VOID, span))
     }
 
-    fn map_field(&self, map: &Expr, name: &str) -> Expr {
-        let fields = self.types.fields(map.ty);
-        let index = fields.iter().position(|field| field.name == name).expect("every map has it");
-        node::field(map.clone(), index, fields[index].ty, map.span)
+    fn map_field(&self, map: &Expr, index: usize) -> Expr {
+        node::field(map.clone(), index, self.types.fields(map.ty)[index].ty, map.span)
     }
 
     /// `for (a, b) in map` takes each key apart. If keys are no tuples, it can only mean `for a, b`.

@@ -1,13 +1,12 @@
 //! `match`, `if let` and `while let`.
 
+use super::Body;
 use super::exhaustive::{self, Shape, Verdict};
 use super::pattern::{is_null, present};
-use crate::check::checker::Checker;
-use crate::check::operators::Host;
-use crate::check::tree::{Arm, Expr, ExprKind, Mode, Pattern};
-use crate::check::{errors, node};
+use crate::check::errors;
 use crate::source::Span;
 use crate::syntax::ast::{self, PatternKind};
+use crate::tree::{Arm, Expr, ExprKind, Pattern, node};
 use crate::types::Type;
 
 fn needs_optional(pattern: &ast::Pattern) -> bool {
@@ -22,7 +21,7 @@ pub fn is_plain(pattern: &ast::Pattern) -> bool {
     matches!(pattern.kind, PatternKind::Name(_) | PatternKind::Wildcard)
 }
 
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     pub fn match_expression(
         &mut self,
         subject: &'a ast::Expr,
@@ -32,26 +31,25 @@ impl<'a> Checker<'a> {
     ) -> Expr {
         let value = self.value(subject, None);
         let value = self.lift_subject(value, arms.iter().any(|arm| needs_optional(&arm.pattern)));
-        let start = self.body.flow.fork();
+        let start = self.flow.fork();
         let (mut heads, mut bodies, mut outcomes) = (Vec::new(), Vec::new(), Vec::new());
         let (mut shapes, mut is_faulty) = (Vec::new(), self.types.has_error(value.ty));
         for arm in arms {
             if let PatternKind::Present(inner) = &arm.pattern.kind {
                 self.note_optional(inner, subject);
             }
-            self.scoped(arm.body.span, |this| {
-                let reported = this.body.diagnostics.len();
-                let (pattern, shape) = this.bind_pattern(&arm.pattern, value.ty, Mode::Immutable);
-                is_faulty |= this.body.diagnostics.len() > reported;
-                shapes.extend(arm.guard.is_none().then_some(shape));
-                heads.push((pattern, arm.guard.as_ref().map(|guard| this.truth(guard))));
-                bodies.push((this.expr(&arm.body, hint), arm.body.span));
-            });
-            outcomes.push(self.body.flow.outcome(start));
-            self.body.flow.rewind(start);
+            let reported = self.draft.diagnostics.len();
+            let (pattern, shape) = self.bind_pattern(&arm.pattern, value.ty);
+            is_faulty |= self.draft.diagnostics.len() > reported
+                || self.names.has_error_in(self.owner, arm.pattern.span);
+            shapes.extend(arm.guard.is_none().then_some(shape));
+            heads.push((pattern, arm.guard.as_ref().map(|guard| self.truth(guard))));
+            bodies.push((self.expr(&arm.body, hint), arm.body.span));
+            outcomes.push(self.flow.outcome(start));
+            self.flow.rewind(start);
         }
-        self.body.flow.merge(start, outcomes);
-        if !is_faulty && !self.body.has_syntax_error && value.ty != Type::NEVER {
+        self.flow.merge(start, outcomes);
+        if !is_faulty && !self.has_syntax_error && value.ty != Type::NEVER {
             self.check_coverage(value.ty, &shapes, subject.span);
             self.warn_of_unreachable_arms(arms, &heads);
         }
@@ -69,7 +67,8 @@ impl<'a> Checker<'a> {
     pub fn lift_subject(&mut self, subject: Expr, needs_optional: bool) -> Expr {
         let is_plain = self.unwrap_hint(subject.ty).is_none()
             && !matches!(subject.ty, Type::NEVER | Type::ERROR | Type::ANY);
-        let is_generic = self.body.instance.is_some_and(|id| self.instances[id].is_generic());
+        let is_generic =
+            self.draft.instance.is_some_and(|id| self.instances[id].is_generic_function());
         let optional = match subject.ty {
             Type::NULL => self.storable(Type::NULL),
             ty if needs_optional && is_plain && is_generic => self.types.optional(ty),
@@ -85,7 +84,7 @@ impl<'a> Checker<'a> {
         if let (PatternKind::Name(name), Path(_) | Field { .. } | Index { .. }) =
             (&pattern.kind, &optional.kind)
         {
-            self.body.variables.optionals.insert(name.span, optional);
+            self.variables.optionals.insert(name.span, optional);
         }
     }
 
@@ -114,22 +113,21 @@ impl<'a> Checker<'a> {
         pattern: &'a ast::Pattern,
         subject: Expr,
         value: &'a ast::Expr,
-        mode: Mode,
     ) -> Expr {
         let is_plain = is_plain(pattern);
         let subject = self.lift_subject(subject, is_plain || needs_optional(pattern));
         let (checked, _) = match self.types.present(subject.ty) {
             Some(inner) if is_plain => {
                 self.note_optional(pattern, value);
-                present(self.bind_pattern(pattern, inner, mode))
+                present(self.bind_pattern(pattern, inner))
             }
             None if is_plain && !matches!(subject.ty, Type::NEVER | Type::ERROR) => {
-                let is_result = self.result_parts(subject.ty).is_some();
+                let is_result = self.types.result_parts(subject.ty).is_some();
                 let error = errors::not_optional(&self.types.name(subject.ty), value.span);
                 self.report(error.maybe_hint(is_result.then_some(errors::MATCH_OK)));
-                self.bind_pattern(pattern, Type::ERROR, mode)
+                self.bind_pattern(pattern, Type::ERROR)
             }
-            _ => self.bind_pattern(pattern, subject.ty, mode),
+            _ => self.bind_pattern(pattern, subject.ty),
         };
         if subject.ty == Type::NEVER {
             return subject;

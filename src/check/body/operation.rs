@@ -1,13 +1,12 @@
 //! Checks the operands of operators and casts, and hands them to the rule set.
 
-use crate::check::checker::Checker;
-use crate::check::node;
-use crate::check::operators::Operand;
-use crate::check::tree::Expr;
+use super::Body;
+use crate::operators::{Operand, Side};
 use crate::rules::{BinaryOp, UnaryOp};
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, Operator};
-use crate::types::Type;
+use crate::tree::{Expr, node};
+use crate::types::{Type, TypeKind};
 
 /// The value of an integer literal without a suffix, negated or not.
 pub fn integer_literal(syntax: &ast::Expr) -> Option<i128> {
@@ -53,7 +52,7 @@ impl Term {
     }
 }
 
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     pub fn term(&mut self, syntax: &'a ast::Expr, hint: Option<Type>) -> Term {
         if let Some(value) = integer_literal(syntax) {
             return Term::Unbuilt(Operand::integer(value, syntax.span), Type::INT);
@@ -108,12 +107,12 @@ impl<'a> Checker<'a> {
         let is_repeated =
             operator.op == BinaryOp::Multiply && matches!(left.kind, ExprKind::Array(_));
         let left = self.term(left, hint.filter(|_| is_repeated));
-        let fork = self.body.flow.fork();
+        let fork = self.flow.fork();
         let right_syntax = right;
         let right = self.term(right, self.right_hint(operator.op, left.ty(), right));
-        let may_skip_right = self.body.rules.short_circuits(operator.op);
+        let may_skip_right = self.rules.short_circuits(operator.op);
         if may_skip_right {
-            self.body.flow.rewind(fork);
+            self.flow.rewind(fork);
         }
         match (left, right) {
             (Term::Value(left, _), _) if left.ty == Type::NEVER => left,
@@ -125,14 +124,39 @@ impl<'a> Checker<'a> {
             (left, right) => {
                 let left = self.complete_beside(left, operator.op, right.ty());
                 let right = self.complete_operand(right, left.ty());
-                let result =
-                    self.operators().binary(operator, left.into_operand(), right.into_operand());
+                let right = self.adapted(right, operator.op, Side::Right, left.ty());
+                let left = self.adapted(left, operator.op, Side::Left, right.ty()).into_operand();
+                let right = right.into_operand();
+                let result = self.operators().binary(operator, left, right);
                 if operator.op == BinaryOp::ShiftLeft {
                     self.warn_of_lost_byte(result.ty, right_syntax, operator.span);
                 }
                 result
             }
         }
+    }
+
+    /// Lets `[1, 2]` be bytes beside bytes, and a closure be an element beside an array of
+    /// functions. Any other closure whose type is known becomes a function value.
+    pub fn adapted(&mut self, term: Term, op: BinaryOp, side: Side, other: Type) -> Term {
+        use crate::tree::ExprKind::{Array, Record, Variant};
+        let Term::Value(value, span) = term else { return term };
+        let is_flexible = matches!(value.kind, Array(_) | Record(_) | Variant(..))
+            || matches!(self.types.kind(value.ty), TypeKind::Closure(_));
+        if !is_flexible {
+            return Term::Value(value, span);
+        }
+        let is_settled = value.ty == other
+            || matches!(side, Side::Left)
+                && self.rules.choose(&mut self.checker.types, op, value.ty, other).is_some();
+        let candidates = [self.types.present(other), Some(other), self.types.element(other)];
+        let expected = candidates.into_iter().flatten().filter(|_| !is_settled).find(|&ty| {
+            // Whether the value may go into an optional or an `any` is for the rows to say.
+            let is_wrapper = ty == Type::ANY || self.types.present(ty).is_some();
+            !is_wrapper && self.fits(&value, ty) && self.operators().0.expects(op, side, ty, other)
+        });
+        let (ty, at) = (expected.unwrap_or(self.as_function(value.ty)), value.span);
+        Term::Value(if ty == value.ty { value } else { self.convert(value, ty, at) }, span)
     }
 
     pub fn right_hint(&self, op: BinaryOp, left: Type, right: &ast::Expr) -> Option<Type> {
@@ -151,7 +175,7 @@ impl<'a> Checker<'a> {
                 let right = self.types.array(right);
                 self.fill(left, right)
             }
-            _ => self.fill(left, self.unless_lifted(right, left)),
+            _ => self.checker.fill(left, self.unless_lifted(right, left)),
         }
     }
 
@@ -198,12 +222,18 @@ impl<'a> Checker<'a> {
         let mut certain = None;
         for (_, operand) in links {
             terms.push(self.term(operand, None));
-            certain.get_or_insert(self.body.flow.fork());
+            certain.get_or_insert(self.flow.fork());
         }
-        self.body.flow.rewind(certain.expect("a chain has links"));
-        let mut operands = terms.into_iter().map(Term::into_operand);
-        let first = operands.next().expect("a chain has a first operand");
-        self.operators().chain(first, links.iter().map(|link| link.0).zip(operands).collect())
+        self.flow.rewind(certain.expect("a chain has links"));
+        let types: Vec<_> = terms.iter().map(Term::ty).collect();
+        let mut terms = terms.into_iter();
+        let first = terms.next().expect("a chain has a first operand");
+        let first = self.adapted(first, links[0].0.op, Side::Left, types[1]).into_operand();
+        let rest = links.iter().zip(terms).zip(types).map(|(((operator, _), term), left)| {
+            (*operator, self.adapted(term, operator.op, Side::Right, left).into_operand())
+        });
+        let rest = rest.collect();
+        self.operators().chain(first, rest)
     }
 
     pub fn cast(&mut self, operand: &'a ast::Expr, to: Type, span: Span) -> Expr {
@@ -219,7 +249,10 @@ impl<'a> Checker<'a> {
     fn cast_term(&mut self, term: Term, to: Type, span: Span) -> Expr {
         match term {
             Term::Value(value, _) if value.ty == Type::NEVER => value,
-            Term::Value(value, at) if self.split(to).is_some() && self.fits(&value, to) => {
+            Term::Value(value, at)
+                if (self.split(to).is_some() || self.is_callable(value.ty))
+                    && self.fits(&value, to) =>
+            {
                 self.convert(value, to, at)
             }
             term => self.operators().cast(term.into_operand(), to, span),
@@ -228,6 +261,8 @@ impl<'a> Checker<'a> {
 
     pub fn dynamic_cast(&mut self, operand: &'a ast::Expr, ty: &ast::Type, span: Span) -> Expr {
         let (value, ty) = (self.value(operand, None), self.written_type(ty));
+        let value =
+            if self.as_function(value.ty) == ty { self.convert(value, ty, span) } else { value };
         self.warn_of_loose_test(operand, value.ty, ty, span);
         if value.ty == Type::NEVER { value } else { self.operators().dynamic_cast(value, ty, span) }
     }

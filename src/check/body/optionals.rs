@@ -1,20 +1,18 @@
 //! `let .. else` and `?.`, the short ways past a `null`.
 
+use super::Body;
 use super::matching::is_plain;
-use super::variables::Role;
-use crate::check::checker::Checker;
-use crate::check::operators::Host;
-use crate::check::tree::{Expr, ExprKind, Mode, Pattern};
-use crate::check::{errors, node};
+use crate::check::errors;
 use crate::syntax::ast;
+use crate::tree::{Expr, ExprKind, Pattern, node};
 use crate::types::Type;
 
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     /// `let pattern: ty = value else { .. };`
     pub fn let_else(
         &mut self,
         pattern: &'a ast::Pattern,
-        mode: Mode,
+
         ty: Option<Type>,
         value: &'a ast::Expr,
         otherwise: &'a ast::Block,
@@ -24,13 +22,13 @@ impl<'a> Checker<'a> {
         if let Some(ty) = ty {
             subject = self.convert(subject, ty, value.span);
         }
-        let fork = self.body.flow.fork();
+        let fork = self.flow.fork();
         let exit = self.block(otherwise);
-        if self.body.flow.is_reachable && !self.body.has_syntax_error {
+        if self.flow.is_reachable && !self.has_syntax_error {
             self.report(errors::else_must_leave(otherwise.span));
         }
-        self.body.flow.rewind(fork);
-        let matches = self.conditional_binding(pattern, subject, value, mode);
+        self.flow.rewind(fork);
+        let matches = self.conditional_binding(pattern, subject, value);
         let span = pattern.span.to(otherwise.span);
         node::choose(matches, node::nothing(span), exit, Type::VOID, span)
     }
@@ -50,12 +48,10 @@ impl<'a> Checker<'a> {
             None if matches!(subject.ty, Type::NEVER | Type::ERROR) => subject.ty,
             None => self.fail(errors::link_on_plain(&self.types.name(subject.ty), name.span)).ty,
         };
-        let fork = self.body.flow.fork();
-        let (local, value) = self.scoped(link.span, |this| {
-            let id = this.declare(name, inner, Mode::Immutable, Role::Bound);
-            (this.body.variables[id].local, this.expr(link, hint))
-        });
-        self.body.flow.rewind(fork);
+        let fork = self.flow.fork();
+        let id = self.declare(name, inner);
+        let (local, value) = (self.variables[id].local, self.expr(link, hint));
+        self.flow.rewind(fork);
         let (span, ty) = (link.span, value.ty);
         let value = match ty {
             _ if subject.ty == Type::NEVER => return subject,

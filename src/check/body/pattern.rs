@@ -1,17 +1,16 @@
 //! Patterns that may fail.
 
-use super::Meaning;
 use super::exhaustive::{Case, Shape};
-use super::variables::{Role, VariableId};
-use crate::check::calls::Builtin;
-use crate::check::checker::Checker;
-use crate::check::items::TypeSyntax;
-use crate::check::operators::{Host, Operand, Operators};
-use crate::check::tree::{Expr, ExprKind, LocalId, Mode, Pattern};
-use crate::check::{errors, node};
+use super::variables::VariableId;
+use super::{Body, Referent};
+use crate::check::errors;
+use crate::operators::Operand;
+use crate::resolve::index::Symbol;
+use crate::resolve::{Builtin, TypeSyntax};
 use crate::rules::{BinaryOp, RuleSet};
 use crate::source::Span;
 use crate::syntax::ast::{self, Operator, PatternKind};
+use crate::tree::{Expr, ExprKind, LocalId, Mode, Pattern, node};
 use crate::types::Type;
 
 /// A pattern as the program runs it, and the values that it is known to match.
@@ -21,7 +20,6 @@ const ANYTHING: Checked = (Pattern::Wildcard, Shape::Anything);
 
 /// The names that one pattern binds.
 struct Binder {
-    mode: Mode,
     bound: Vec<VariableId>,
     /// What the first alternative bound. The others use the same variables.
     shared: Vec<VariableId>,
@@ -45,10 +43,10 @@ fn ordinal(value: &Expr) -> Option<i128> {
     }
 }
 
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     /// Checks a pattern against a value of type `ty`, and declares its names.
-    pub fn bind_pattern(&mut self, syntax: &'a ast::Pattern, ty: Type, mode: Mode) -> Checked {
-        self.pattern(syntax, ty, &mut Binder { mode, bound: Vec::new(), shared: Vec::new() })
+    pub fn bind_pattern(&mut self, syntax: &'a ast::Pattern, ty: Type) -> Checked {
+        self.pattern(syntax, ty, &mut Binder { bound: Vec::new(), shared: Vec::new() })
     }
 
     fn pattern(&mut self, syntax: &'a ast::Pattern, ty: Type, binder: &mut Binder) -> Checked {
@@ -65,7 +63,7 @@ impl<'a> Checker<'a> {
             }
             (PatternKind::Present(inner), None) => self.present_in_other(inner, ty, span, binder),
             (PatternKind::Error, _) => {
-                (self.is_broken, self.body.has_syntax_error) = (true, true);
+                (self.is_broken, self.has_syntax_error) = (true, true);
                 ANYTHING
             }
             // Any other pattern can only mean the value of an optional.
@@ -138,7 +136,7 @@ impl<'a> Checker<'a> {
             }
             return checked;
         }
-        let module = self.body.module;
+        let module = self.module;
         if let Some(constant) = self.items.visible_constant(module, module, &name.text) {
             let value = self.constant_value(constant, name.span);
             return self.comparisons(ty, vec![(BinaryOp::Equal, value)], name.span);
@@ -146,17 +144,23 @@ impl<'a> Checker<'a> {
         (Pattern::Bind(self.bind_name(name, ty, binder)), Shape::Anything)
     }
 
+    fn find_variant(&mut self, syntax: &ast::Enum, name: &ast::Name) -> Option<usize> {
+        let at = syntax.variants.iter().position(|variant| variant.name.text == name.text)?;
+        self.record_name(name.span, syntax.variants[at].name.span, Symbol::Variant, None);
+        Some(at)
+    }
+
     fn bind_name(&mut self, name: &'a ast::Name, ty: Type, binder: &mut Binder) -> LocalId {
-        let variables = &self.body.variables;
+        let variables = &self.variables;
         let find = |ids: &[VariableId]| {
             ids.iter().copied().find(|&id| variables[id].name.text == name.text)
         };
         let (repeated, shared) = (find(&binder.bound), find(&binder.shared));
         if let Some(first) = repeated {
-            self.report(errors::duplicate("name", name, self.body.variables[first].name.span));
+            self.report(errors::duplicate("name", name, self.variables[first].name.span));
         }
-        let id = shared.unwrap_or_else(|| self.declare(name, ty, binder.mode, Role::Matched));
-        let first = self.body.variables[id].ty;
+        let id = shared.unwrap_or_else(|| self.declare(name, ty));
+        let first = self.variables[id].ty;
         if first != ty && first != Type::ERROR && ty != Type::ERROR {
             self.report(errors::alternative_type(
                 name,
@@ -166,7 +170,7 @@ impl<'a> Checker<'a> {
         }
         self.mention_variable(id, name.span);
         binder.bound.push(id);
-        self.body.variables[id].local
+        self.variables[id].local
     }
 
     fn alternatives(&mut self, all: &'a [ast::Pattern], ty: Type, binder: &mut Binder) -> Checked {
@@ -185,10 +189,7 @@ impl<'a> Checker<'a> {
             });
             let mut either = first.iter().chain(&bound);
             if let Some(&odd) = either.find(|id| !first.contains(id) || !bound.contains(id)) {
-                self.report(errors::alternative_name(
-                    self.body.variables[odd].name,
-                    alternative.span,
-                ));
+                self.report(errors::alternative_name(self.variables[odd].name, alternative.span));
             }
         }
         binder.shared = outer_shared;
@@ -244,13 +245,16 @@ impl<'a> Checker<'a> {
                 _ => {}
             }
         }
-        let builtin = match self.resolve(path, true) {
-            Meaning::Constant(constant) => {
+        let is_bare = path.qualifiers.is_empty();
+        let referent =
+            if is_bare { self.late_referent(path, true) } else { self.referent(path, true) };
+        let builtin = match referent {
+            Referent::Constant(constant) => {
                 return Err(Some(self.constant_value(constant, path.name.span)));
             }
-            Meaning::Invalid => return Err(None),
-            Meaning::Callable(callable) => callable.builtin,
-            Meaning::Variable(_) => None,
+            Referent::Invalid => return Err(None),
+            Referent::Callable(callable) => callable.overloads.builtin,
+            Referent::Variable(_) => None,
         };
         match builtin {
             Some(Builtin::Variant { declaration, variant, .. }) => {
@@ -300,7 +304,7 @@ impl<'a> Checker<'a> {
         };
         let (pattern, _) = self.test(ty, span, |this, value| {
             // Patterns mean the same in every rule set, also one that has no `<=`.
-            let mut operators = Operators::new(this, RuleSet::standard());
+            let mut operators = this.operators_of(RuleSet::standard());
             let tests = bounds.into_iter().map(|(op, bound)| {
                 let (value, bound) =
                     (Operand::value(value.clone(), span), Operand::value(bound, span));

@@ -1,14 +1,13 @@
 //! Turns an access into something that can be written.
 
+use super::Body;
 use super::access::{Access, Root, Selection, Selector, constant_index};
-use super::variables::{Role, VariableId};
-use crate::check::checker::Checker;
-use crate::check::errors::{self, ReadOnly};
-use crate::check::node;
-use crate::check::operators::Host;
-use crate::check::tree::{Expr, LocalId, Mode, Place, Step};
+use super::variables::VariableId;
+use crate::check::errors;
 use crate::diagnostic::Diagnostic;
+use crate::resolve::Known;
 use crate::source::Span;
+use crate::tree::{Expr, LocalId, Mode, Place, Step, node};
 use crate::types::{Type, TypeKind};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +40,7 @@ pub fn may_overlap(first: &Place, second: &Place) -> bool {
         })
 }
 
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     /// `None` after an error.
     pub fn target(&mut self, access: Access<'a>, purpose: Purpose) -> Option<Target> {
         let Access { root, selections, span, .. } = access;
@@ -64,11 +63,11 @@ impl<'a> Checker<'a> {
                 && matches!(selection.selector, Selector::Index(..));
             let is_unwrap = |next: &Selection| matches!(next.selector, Selector::Unwrap(_));
             let locate = if is_entry && selections.next_if(is_unwrap).is_some() {
-                "map_entry_existing"
+                Known::MapEntryExisting
             } else if selections.peek().is_none() && purpose == Purpose::Overwrite {
-                "map_entry_vacant"
+                Known::MapEntryVacant
             } else {
-                "map_entry"
+                Known::MapEntry
             };
             self.extend_target(&mut target, selection, locate)?;
         }
@@ -89,21 +88,21 @@ impl<'a> Checker<'a> {
     ) -> Option<(LocalId, Type)> {
         if purpose == Purpose::Overwrite && selection.is_none() {
             self.mention_variable(id, span);
-            self.body.flow.assign(id);
+            self.flow.assign(id);
         } else {
             self.use_variable(id, span);
         }
-        let variable = &self.body.variables[id];
-        let reason = match variable.role {
-            _ if variable.mode != Mode::Immutable => return Some((variable.local, variable.ty)),
-            _ if variable.ty == Type::ERROR => return None,
-            Role::Declared => ReadOnly::Let,
-            Role::Parameter => ReadOnly::Parameter,
-            Role::Bound | Role::Matched => ReadOnly::Bound,
-            Role::Captured(_) => ReadOnly::Captured,
+        let variable = &self.variables[id];
+        let Some(reason) =
+            self.names.binding(variable.binding).read_only(variable.captured.is_some())
+        else {
+            return Some((variable.local, variable.ty));
         };
+        if variable.ty == Type::ERROR {
+            return None;
+        }
         let mut error = errors::read_only(variable.name, reason, span);
-        if let Some(optional) = self.body.variables.optionals.get(&variable.name.span) {
+        if let Some(optional) = self.variables.optionals.get(&variable.name.span) {
             let step = match selection.map(|selection| &selection.selector) {
                 Some(Selector::Field(name)) => format!(".{}", name.text),
                 Some(Selector::Index(..)) => "[...]".into(),
@@ -115,12 +114,12 @@ impl<'a> Checker<'a> {
         self.refuse(error)
     }
 
-    /// `locate` names the function that finds the entry, should this be a step into a map.
+    /// `locate` is the function that finds the entry, should this be a step into a map.
     fn extend_target(
         &mut self,
         target: &mut Target,
         selection: Selection,
-        locate: &str,
+        locate: Known,
     ) -> Option<()> {
         let Selection { selector, span, checked } = selection;
         let ty = if target.character.is_some() { Type::CHAR } else { target.ty };
@@ -145,8 +144,8 @@ impl<'a> Checker<'a> {
                 return Some(());
             }
             (Selector::Index(index, at), TypeKind::Map(key, value)) => {
-                let lacks_zero = locate == "map_entry" && !self.has_zero(value);
-                let locate = if lacks_zero { "map_entry_existing" } else { locate };
+                let lacks_zero = locate == Known::MapEntry && !self.has_zero(value);
+                let locate = if lacks_zero { Known::MapEntryExisting } else { locate };
                 let (locate, _) = self.library_instance(locate, &[ty, key], span);
                 (Step::Entry { key: self.convert(index, key, at), locate }, value)
             }

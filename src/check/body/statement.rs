@@ -1,13 +1,11 @@
 //! Blocks, declarations and `if`.
 
+use super::Body;
 use super::stores::example;
-use super::variables::Role;
-use crate::check::checker::Checker;
-use crate::check::operators::Host;
-use crate::check::tree::{Expr, ExprKind, Mode};
-use crate::check::{errors, node};
+use crate::check::errors;
 use crate::source::Span;
 use crate::syntax::ast::{self, PatternKind, StatementKind};
+use crate::tree::{Expr, ExprKind, Mode, node};
 use crate::types::{Type, TypeKind};
 
 /// Whether an expression is `[]`, `{}` or `null`, which say nothing of what they may hold.
@@ -21,27 +19,23 @@ pub fn is_blank(value: &ast::Expr) -> bool {
     }
 }
 
-pub fn mode(mutable: bool) -> Mode {
-    if mutable { Mode::Mutable } else { Mode::Immutable }
-}
-
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     pub fn block(&mut self, block: &'a ast::Block) -> Expr {
-        let statements = self.scoped(block.span, |this| this.statements(&block.statements));
+        let statements = self.statements(&block.statements);
         node::block(statements, self.statement_type(), block.span)
     }
 
     /// The type of a statement that ends here.
     pub fn statement_type(&self) -> Type {
-        if self.body.flow.is_reachable { Type::VOID } else { Type::NEVER }
+        if self.flow.is_reachable { Type::VOID } else { Type::NEVER }
     }
 
     pub fn statements(&mut self, statements: &'a [ast::Statement]) -> Vec<Expr> {
         let mut code = Vec::with_capacity(statements.len());
         for (at, statement) in statements.iter().enumerate() {
-            let was_reachable = self.body.flow.is_reachable;
+            let was_reachable = self.flow.is_reachable;
             self.nested(1, statement.span, |this| this.statement(statement, &mut code));
-            let flow = &self.body.flow;
+            let flow = &self.flow;
             if was_reachable && !flow.is_reachable && !flow.depends_on_types {
                 self.warn_of_unreachable(statement, &statements[at + 1..]);
             }
@@ -68,7 +62,7 @@ impl<'a> Checker<'a> {
                 let ty = ty.as_ref().map(|ty| self.written_type(ty));
                 return match (value, otherwise) {
                     (Some(value), Some(otherwise)) => {
-                        code.push(self.let_else(pattern, mode(*mutable), ty, value, otherwise))
+                        code.push(self.let_else(pattern, ty, value, otherwise))
                     }
                     (Some(value), None) => self.declaration(*mutable, pattern, ty, value, code),
                     (None, _) => self.declaration_without_value(*mutable, pattern, ty),
@@ -76,7 +70,6 @@ impl<'a> Checker<'a> {
             }
             StatementKind::Expr(value) => self.discarded(value),
             StatementKind::Step { target, step, operator } => {
-                self.require_declared(target);
                 self.step(target, ast::Operator { op: *step, span: *operator })
             }
             StatementKind::If { branches, otherwise } => {
@@ -89,7 +82,7 @@ impl<'a> Checker<'a> {
             StatementKind::Continue(label) => self.jump(false, label.as_ref(), span),
             StatementKind::Return(value) => self.return_statement(value.as_ref(), span),
             StatementKind::Error => {
-                (self.is_broken, self.body.has_syntax_error) = (true, true);
+                (self.is_broken, self.has_syntax_error) = (true, true);
                 node::invalid(span)
             }
         };
@@ -104,11 +97,8 @@ impl<'a> Checker<'a> {
         syntax: &'a ast::Expr,
         code: &mut Vec<Expr>,
     ) {
-        let kind = (mode(mutable), Role::Declared);
         let name = if let PatternKind::Name(name) = &pattern.kind { Some(name) } else { None };
-        if let (Some(name), ast::ExprKind::Closure(_)) = (name, &syntax.kind) {
-            self.closures.note_variable(syntax.span, name);
-        }
+
         let hint = ty.or_else(|| self.solution(name?));
         let mut value = self.value(syntax, hint);
         if let Some(ty) = ty {
@@ -116,34 +106,28 @@ impl<'a> Checker<'a> {
         }
         let Some(name) = name else {
             value.ty = ty.filter(|_| value.ty == Type::ERROR).unwrap_or(value.ty);
-            return self.destructure(pattern, value, kind, code);
+            return self.destructure(pattern, value, code);
         };
         if ty.is_none() && !mutable && is_blank(syntax) {
             value = self.fail(errors::blank_let(name, example(self.types.kind(value.ty))));
         }
         code.push(match ty {
             Some(ty) => {
-                let id = self.declare(name, ty, kind.0, kind.1);
-                node::bind(self.body.variables[id].local, value, name.span)
+                let id = self.declare(name, ty);
+                node::bind(self.variables[id].local, value, name.span)
             }
-            None => self.initialize(name, value, kind, is_blank(syntax)),
+            None => self.initialize(name, value, is_blank(syntax)),
         });
     }
 
     /// Declares a variable that takes its type from `value`.
-    pub fn initialize(
-        &mut self,
-        name: &'a ast::Name,
-        value: Expr,
-        kind: (Mode, Role),
-        needs_store: bool,
-    ) -> Expr {
-        let id = match kind.0 {
-            Mode::Immutable => self.declare(name, value.ty, kind.0, kind.1),
-            _ => self.declare_inferred(name, value.ty, kind, needs_store),
+    pub fn initialize(&mut self, name: &'a ast::Name, value: Expr, needs_store: bool) -> Expr {
+        let id = match self.names.binding(self.names.declared_by(name)).mode {
+            Mode::Immutable => self.declare(name, value.ty),
+            _ => self.declare_inferred(name, value.ty, needs_store),
         };
-        let value = self.convert(value, self.body.variables[id].ty, name.span);
-        node::bind(self.body.variables[id].local, value, name.span)
+        let value = self.convert(value, self.variables[id].ty, name.span);
+        node::bind(self.variables[id].local, value, name.span)
     }
 
     fn declaration_without_value(
@@ -154,30 +138,19 @@ impl<'a> Checker<'a> {
     ) {
         let (PatternKind::Name(name), true) = (&pattern.kind, mutable) else {
             let value = self.fail(errors::let_without_value(pattern.span));
-            return self.destructure(
-                pattern,
-                value,
-                (Mode::Mutable, Role::Declared),
-                &mut Vec::new(),
-            );
+            return self.destructure(pattern, value, &mut Vec::new());
         };
         let id = match ty {
-            Some(ty) => self.declare(name, ty, Mode::Mutable, Role::Declared),
-            None => self.declare_inferred(name, Type::NEVER, (Mode::Mutable, Role::Declared), true),
+            Some(ty) => self.declare(name, ty),
+            None => self.declare_inferred(name, Type::NEVER, true),
         };
-        self.body.flow.declare_unassigned(id);
+        self.flow.declare_unassigned(id);
     }
 
     /// Binds the names of a pattern that cannot fail.
-    pub fn destructure(
-        &mut self,
-        pattern: &'a ast::Pattern,
-        value: Expr,
-        kind: (Mode, Role),
-        code: &mut Vec<Expr>,
-    ) {
+    pub fn destructure(&mut self, pattern: &'a ast::Pattern, value: Expr, code: &mut Vec<Expr>) {
         match &pattern.kind {
-            PatternKind::Name(name) => code.push(self.initialize(name, value, kind, false)),
+            PatternKind::Name(name) => code.push(self.initialize(name, value, false)),
             PatternKind::Wildcard => code.push(value),
             PatternKind::Tuple(members) => {
                 let types = self.tuple_members(value.ty, members.len(), pattern.span);
@@ -187,14 +160,14 @@ impl<'a> Checker<'a> {
                         Type::NEVER => whole.clone(),
                         _ => node::field(whole.clone(), index, ty, member.span),
                     };
-                    self.destructure(member, part, kind, code);
+                    self.destructure(member, part, code);
                 }
             }
             refutable => {
                 if !matches!(refutable, PatternKind::Error) {
                     self.report(errors::refutable(pattern.span));
                 }
-                self.bind_pattern(pattern, Type::ERROR, kind.0);
+                self.bind_pattern(pattern, Type::ERROR);
             }
         }
     }
@@ -220,42 +193,37 @@ impl<'a> Checker<'a> {
         otherwise: Option<&'a ast::Block>,
         span: Span,
     ) -> Expr {
-        let start = self.body.flow.fork();
+        let start = self.flow.fork();
         let (mut checked, mut outcomes) = (Vec::new(), Vec::new());
         for branch in branches {
-            checked.push(self.scoped(branch.body.span, |this| {
-                let condition = this.condition(&branch.condition);
-                let fork = this.body.flow.fork();
-                let body = this.block(&branch.body);
-                outcomes.push(this.body.flow.outcome(start));
-                this.body.flow.rewind(fork);
-                (condition, body)
-            }));
+            let condition = self.condition(&branch.condition);
+            let fork = self.flow.fork();
+            checked.push((condition, self.block(&branch.body)));
+            outcomes.push(self.flow.outcome(start));
+            self.flow.rewind(fork);
         }
         let otherwise = otherwise.map_or_else(|| node::nothing(span), |block| self.block(block));
-        outcomes.push(self.body.flow.outcome(start));
-        self.body.flow.merge(start, outcomes);
+        outcomes.push(self.flow.outcome(start));
+        self.flow.merge(start, outcomes);
         node::expr(ExprKind::If(checked, Box::new(otherwise)), Type::VOID, span)
     }
 
-    /// The test of an `if` or `while`. The names that it binds join the current scope.
+    /// The test of an `if` or `while`.
     pub fn condition(&mut self, condition: &'a ast::Condition) -> Expr {
         match condition {
             ast::Condition::Expr(syntax) => self.truth(syntax),
-            ast::Condition::Let { mutable, pattern, value } => {
+            ast::Condition::Let { pattern, value, .. } => {
                 let subject = self.value(value, None);
-                self.conditional_binding(pattern, subject, value, mode(*mutable))
+                self.conditional_binding(pattern, subject, value)
             }
         }
     }
 
     fn jump(&mut self, leaves: bool, label: Option<&ast::Name>, span: Span) -> Expr {
-        match (self.body.flow.jump(leaves, label), label) {
-            (Some(outward), _) => node::expr(ExprKind::Jump { leaves, outward }, Type::NEVER, span),
-            (None, Some(label)) => self.fail(errors::unknown_label(label)),
-            (None, None) => {
-                self.fail(errors::outside_loop(if leaves { "break" } else { "continue" }, span))
-            }
+        match self.flow.jump(leaves, label) {
+            Some(outward) => node::expr(ExprKind::Jump { leaves, outward }, Type::NEVER, span),
+            // `resolve` has reported it.
+            None => node::invalid(span),
         }
     }
 }

@@ -3,14 +3,13 @@
 //! A store fills the gaps of the variable's type at once. The next pass starts the variable with
 //! the filled type, so that uses before the store see it too.
 
+use super::Body;
 use super::access::{Access, Root, Selection, Selector, constant_index};
-use super::variables::{Role, VariableId};
-use crate::check::checker::Checker;
-use crate::check::items::{Constructor, Template};
-use crate::check::operators::Host;
-use crate::check::tree::Mode;
-use crate::check::{errors, node};
+use super::variables::VariableId;
+use crate::check::errors;
+use crate::resolve::Constructor;
 use crate::syntax::ast;
+use crate::tree::node;
 use crate::types::{Type, TypeKind};
 
 pub struct Open {
@@ -25,10 +24,10 @@ pub struct Open {
     is_spoiled: bool,
 }
 
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     /// The type that an earlier pass found for the variable of this name.
     pub fn solution(&self, name: &ast::Name) -> Option<Type> {
-        self.instances[self.body.instance?].solutions.get(&name.span).copied()
+        self.solver.solution(self.draft.instance?, name.span)
     }
 
     /// Declares a mutable variable whose first value has the type `initial`.
@@ -36,35 +35,35 @@ impl<'a> Checker<'a> {
         &mut self,
         name: &'a ast::Name,
         initial: Type,
-        (mode, role): (Mode, Role),
+
         needs_store: bool,
     ) -> VariableId {
         let found = self.storable(initial);
         if !self.types.is_partial(found) || self.types.has_error(found) {
-            return self.declare(name, found, mode, role);
+            return self.declare(name, found);
         }
         let declared = self.solution(name).map_or(found, |solution| self.fill(found, solution));
-        let id = self.declare(name, declared, mode, role);
+        let id = self.declare(name, declared);
         let open = Open { declared, found, needs_store, has_store: false, is_spoiled: false };
-        self.body.variables[id].open = Some(open);
+        self.variables[id].open = Some(open);
         id
     }
 
     pub fn is_open(&self, access: &Access) -> bool {
-        matches!(access.root, Root::Variable(id, _) if self.body.variables[id].open.is_some())
+        matches!(access.root, Root::Variable(id, _) if self.variables[id].open.is_some())
     }
 
     /// Learns from a value of type `stored` that is written to `access`.
     pub fn note_store(&mut self, access: &mut Access<'a>, stored: Type) {
         let Root::Variable(id, span) = access.root else { return };
-        let variable = &self.body.variables[id];
+        let variable = &self.variables[id];
         let Some(found) = variable.open.as_ref().map(|open| open.found) else { return };
         let (current, local) = (variable.ty, variable.local);
         let whole = self.whole_with(current, &access.selections, stored, false);
         let is_spoiled = self.types.has_error(whole);
         let said = if is_spoiled { Type::NEVER } else { whole };
         let (found, current) = (self.fill(found, said), self.fill(current, said));
-        let variable = &mut self.body.variables[id];
+        let variable = &mut self.variables[id];
         variable.ty = current;
         variable.open = variable.open.take().map(|open| Open {
             found,
@@ -72,11 +71,11 @@ impl<'a> Checker<'a> {
             is_spoiled: open.is_spoiled || is_spoiled,
             ..open
         });
-        self.body.locals[local.0 as usize].ty = current;
+        self.draft.locals[local.0 as usize].ty = current;
         access.ty = self.selected_type(current, &access.selections);
         if is_spoiled && access.ty != Type::ERROR && self.types.is_partial(current) {
             // The store would not fit the type that it failed to complete.
-            self.body.flow.assign(id);
+            self.flow.assign(id);
             self.mention_variable(id, span);
             access.root = Root::Temporary(node::invalid(span));
         }
@@ -121,37 +120,37 @@ impl<'a> Checker<'a> {
     ) -> Type {
         let Some((at, field)) = self.find_field(whole, &name.text) else { return whole };
         let field = self.whole_with(field, rest, stored, false);
-        let template: Template = self.members(declaration)[0][at].clone();
+        let template = &self.items.members(declaration)[0][at];
         let count = self.types.kind(whole).parts().len();
-        let arguments = self.type_arguments_for(count, &template, field);
+        let arguments = self.type_arguments_for(count, template, field);
         self.compose_at(Constructor::Nominal(declaration), arguments, name.span)
     }
 
     /// Keeps what this pass found for the next, which is needed if that is news.
     pub fn settle_open_variables(&mut self) {
-        let Some(instance) = self.body.instance else { return };
+        let Some(instance) = self.draft.instance else { return };
         let mut is_incomplete = false;
-        for at in 0..self.body.variables.all.len() {
-            let variable = &mut self.body.variables.all[at];
+        for at in 0..self.variables.all.len() {
+            let variable = &mut self.variables.all[at];
             let (name, Some(open)) = (variable.name, variable.open.take()) else { continue };
             let solution = self.fill(open.found, open.declared);
-            self.instances[instance].solutions.insert(name.span, solution);
-            self.body.dependence.is_stable &= solution == open.declared;
+            self.solver.inference(instance).solutions.insert(name.span, solution);
+            self.dependence.is_stable &= solution == open.declared;
             let content = self.types.kind(solution).parts().first().copied().unwrap_or(solution);
             let is_unknown = open.needs_store && !open.has_store && content == Type::NEVER;
-            if is_unknown && !self.body.has_syntax_error {
+            if is_unknown && !self.has_syntax_error {
                 self.report(errors::needs_annotation(name, example(self.types.kind(solution))));
             }
             is_incomplete |= is_unknown || open.is_spoiled;
         }
-        let mut reported = self.body.diagnostics.iter().chain(&self.diagnostics);
+        let mut reported = self.draft.diagnostics.iter().chain(&self.diagnostics);
         if is_incomplete && (self.is_broken || reported.any(|it| it.is_error())) {
             // An error in a function that was called with the unknown type would be a second one.
-            let (types, instances) = (&self.types, &self.instances);
-            let is_known = |ty: &Type| !types.is_partial(*ty);
-            self.body.uses.retain(|used| {
-                let instance = &instances[used.instance];
-                instance.has_diverged || instance.key.parameters.iter().all(is_known)
+            let checker = &*self.checker;
+            self.draft.uses.retain(|used| {
+                let parameters = &checker.instances[used.instance].key.parameters;
+                checker.solver.has_diverged(used.instance)
+                    || parameters.iter().all(|&ty| !checker.types.is_partial(ty))
             });
         }
     }

@@ -2,15 +2,13 @@
 
 use super::bindings::{Bindings, Hold};
 use super::{Input, Site};
-use crate::check::body::{Access, may_overlap};
-use crate::check::checker::Checker;
-use crate::check::instances::Source;
-use crate::check::items::{Constructor, Parameter, Signature, Template};
-use crate::check::operators::Host;
-use crate::check::tree::{Argument, Expr, ExprKind};
-use crate::check::{errors, node};
+use crate::check::body::{Access, Body, may_overlap};
+use crate::check::errors;
+use crate::instances::Source;
+use crate::resolve::{Constructor, Known, Parameter, Signature, Template};
 use crate::source::Span;
 use crate::syntax::ast::ParameterMode;
+use crate::tree::{Argument, Expr, ExprKind, node};
 use crate::types::{Type, TypeKind};
 
 /// A closure's result can widen its own parameter, as in a fold from 0 that adds floats.
@@ -64,7 +62,7 @@ fn is_literal(value: &Expr) -> bool {
     }
 }
 
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     /// On failure, gives the expression that stands for the whole call.
     pub(super) fn match_arguments(
         &mut self,
@@ -85,13 +83,14 @@ impl<'a> Checker<'a> {
         // A bare `T` as the result converts after the call, so its hint decides nothing before.
         let guides = !matches!(signature.result, Some(Template::Parameter(_)));
         let mut bindings = Bindings::new(signature.type_parameter_count);
+        let is_assert_eq = matches!(style, Style::Generic(function) if self.items.known.identify(function) == Some(Known::AssertEq));
         let mut checked = Vec::with_capacity(inputs.len());
         for (parameter, input) in signature.parameters.iter().zip(inputs) {
             let known = if guides { bindings.or(&expected) } else { bindings.clone() };
             let template = parameter.template.as_ref().filter(|it| known.cover(it));
             let hint = template.map(|template| self.substitute(template, &known.types));
-            let beside = checked.first().filter(|_| site.name == "assert_eq").map(Input::ty);
-            // Its second argument is a literal for the type of the first, as it would be after `==`.
+            // The second argument of `assert_eq` is a literal for the type of the first, as after `==`.
+            let beside = checked.first().filter(|_| is_assert_eq).map(Input::ty);
             let input = self.check_input(input, hint.or(beside));
             let input = self.check_mode(parameter, input, style);
             self.bind_input(&mut bindings, parameter, &input);
@@ -230,7 +229,8 @@ impl<'a> Checker<'a> {
             let before = bindings.clone();
             let types: Vec<_> =
                 parameters.iter().map(|it| self.substitute(it, &before.types)).collect();
-            let found = self.quietly(|this| this.closure_result(closure, &types, None, span));
+            let (found, _) =
+                self.speculate(|this| this.closure_result(closure, &types, None, span));
             if found == Type::ERROR && !bindings.or(expected).cover(result) {
                 self.closure_result(closure, &types, None, span);
                 return false;
@@ -313,7 +313,9 @@ impl<'a> Checker<'a> {
             return self.convert(value, wanted, span);
         }
         // A recursive function that wraps its closure in a new one would never run out of instances.
-        if self.is_instantiating(Source::Function(function)) && !self.is_pinned(value.ty, wanted) {
+        let is_recursive =
+            self.instances.descends_from(self.draft.instance, Source::Function(function));
+        if is_recursive && !self.is_pinned(value.ty, wanted) {
             return self.convert(value, wanted, span);
         }
         self.pin(value, wanted, span)

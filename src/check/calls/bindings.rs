@@ -1,7 +1,7 @@
 //! Infers type arguments by matching templates against types.
 
-use crate::check::checker::Checker;
-use crate::check::items::{Constructor, Signature, Template};
+use crate::check::body::Body;
+use crate::resolve::{Constructor, Signature, Template};
 use crate::types::Type;
 
 /// What is known of each type parameter. `Never` is nothing yet.
@@ -42,7 +42,7 @@ impl Bindings {
     }
 }
 
-impl Checker<'_> {
+impl Body<'_, '_> {
     pub fn bind(&mut self, bindings: &mut Bindings, template: &Template, ty: Type, hold: Hold) {
         let (constructor, templates) = match template {
             _ if ty == Type::NEVER => return,

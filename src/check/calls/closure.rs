@@ -8,26 +8,26 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::arguments::Style;
-use super::{Builtin, Callable, Input, Site, captures};
+use super::{Callable, Input, Site};
+use crate::check::body::Body;
 use crate::check::checker::Checker;
-use crate::check::index::Symbol;
-use crate::check::instances::{Key, Source};
-use crate::check::items::{Signature, Template, TypeScope};
-use crate::check::operators::Host;
-use crate::check::tree::{Argument, Expr, ExprKind, Mode};
-use crate::check::{errors, node};
+use crate::check::errors;
+use crate::instances::{Key, Source};
+use crate::resolve::index::Symbol;
+use crate::resolve::{BindingId, Builtin, Names, Signature, Template};
 use crate::source::Span;
 use crate::syntax::ast;
+use crate::tree::{Argument, Expr, ExprKind, Mode, node};
 use crate::types::{Field, Type, TypeKind};
 
 pub struct Literal<'a> {
     pub syntax: &'a ast::Closure,
     pub span: Span,
     pub name: String,
-    pub scope: TypeScope<'a>,
+    pub names: &'a Names,
     /// The declarations of the captured variables, in the order of the type's fields.
-    pub captures: Vec<&'a ast::Name>,
-    type_arguments: Rc<[Type]>,
+    pub captures: Vec<(BindingId, &'a ast::Name)>,
+    pub type_arguments: Rc<[Type]>,
     signature: Signature,
 }
 
@@ -56,23 +56,6 @@ pub struct Closures<'a> {
     /// Indexed by the number in [`TypeKind::Closure`].
     all: Vec<Closure<'a>>,
     types: FxHashMap<(Identity<'a>, Vec<Type>), Type>,
-    /// The variable that each literal is the first value of, by the literal's place.
-    variables: FxHashMap<Span, &'a str>,
-}
-
-impl<'a> Closures<'a> {
-    pub fn note_variable(&mut self, literal: Span, variable: &'a ast::Name) {
-        self.variables.insert(literal, &variable.text);
-    }
-
-    /// Whether `name` stands in a closure that is about to be given that name.
-    pub fn is_own_variable(&self, name: &ast::Name) -> bool {
-        self.variables.iter().any(|(literal, &variable)| {
-            variable == name.text
-                && literal.file == name.span.file
-                && (literal.start..literal.end).contains(&name.span.start)
-        })
-    }
 }
 
 impl<'a> Checker<'a> {
@@ -83,10 +66,11 @@ impl<'a> Checker<'a> {
         closure: Closure<'a>,
     ) -> Type {
         let key = (identity, fields.iter().map(|field| field.ty).collect());
-        *self.closures.types.entry(key).or_insert_with(|| {
-            let ty = self.types.intern(TypeKind::Closure(self.closures.all.len() as u32));
-            self.types.define_fields(ty, fields);
-            self.closures.all.push(closure);
+        let Checker { closures, types, .. } = self;
+        *closures.types.entry(key).or_insert_with(|| {
+            let ty = types.intern(TypeKind::Closure(closures.all.len() as u32));
+            types.define_fields(ty, fields);
+            closures.all.push(closure);
             ty
         })
     }
@@ -105,27 +89,29 @@ impl<'a> Checker<'a> {
         let literals = self.closures.types.values().filter_map(|&ty| {
             let literal = self.closure_literal_of(ty)?;
             let unknown = literal.signature.parameters.iter().map(|_| Type::ERROR);
-            let key = Key::new(Source::Closure, [ty].into_iter().chain(unknown).collect(), None);
-            Some((literal.span, Key { type_arguments: literal.type_arguments.clone(), ..key }))
+            let parameters = [ty].into_iter().chain(unknown).collect();
+            Some((literal.span, Key { source: Source::Closure, parameters, result: None }))
         });
         literals.collect()
     }
+}
 
+impl<'a> Body<'_, 'a> {
     pub fn closure_literal(&mut self, syntax: &'a ast::Closure, span: Span) -> Expr {
         let (mut captures, mut fields, mut values) = (Vec::new(), Vec::new(), Vec::new());
-        for mention in captures::free_names(syntax) {
-            let Some(id) = self.body.variables.find(&mention.text) else { continue };
-            let value = self.read_variable(id, mention.span);
-            captures.push(self.body.variables[id].name);
-            fields.push(Field { name: mention.text.clone(), ty: value.ty });
+        let (names, type_arguments) = (self.names, self.type_arguments.clone());
+        for &(binding, mention) in &names.closure(syntax).captures {
+            let Some(id) = self.variables.find(binding, names) else { continue };
+            let (value, name) = (self.read_variable(id, mention), self.variables[id].name);
+            captures.push((binding, name));
+            fields.push(Field { name: name.text.clone(), ty: value.ty });
             values.push(value);
         }
-        let (scope, type_arguments) = (self.body.type_scope(), self.body.type_arguments.clone());
         let signature = self.closure_literal_signature(syntax);
         let parameters = self.typed_parameters(&signature);
-        let name = format!("{}.closure", self.body.name.trim_end_matches(".closure"));
-        let literal = Literal { syntax, span, name, scope, captures, type_arguments, signature };
-        let identity = Identity::Literal(span, self.body.type_arguments.clone());
+        let name = format!("{}.closure", self.name.trim_end_matches(".closure"));
+        let literal = Literal { syntax, span, name, names, captures, type_arguments, signature };
+        let identity = Identity::Literal(span, self.type_arguments.clone());
         let ty = self.closure_type(identity, fields, Closure::Literal(Rc::new(literal)));
         self.check_weight(ty, span);
         self.with_signature(node::record(values, ty, span), parameters)
@@ -133,9 +119,8 @@ impl<'a> Checker<'a> {
 
     /// The written types of a closure, with the enclosing function's type arguments put in.
     fn closure_literal_signature(&mut self, syntax: &ast::Closure) -> Signature {
-        let (scope, arguments) = (self.body.type_scope(), self.body.type_arguments.clone());
-        let mut signature =
-            self.resolve_signature(&syntax.parameters, syntax.result.as_ref(), scope);
+        let arguments = self.type_arguments.clone();
+        let mut signature = self.names.closure(syntax).signature.clone();
         let parameters = signature.parameters.iter_mut().map(|parameter| &mut parameter.template);
         for template in parameters.chain([&mut signature.result]).flatten() {
             *template = Template::Known(self.substitute(template, &arguments));
@@ -165,11 +150,11 @@ impl<'a> Checker<'a> {
     }
 
     pub fn named_closure(&mut self, callable: Callable<'a>, span: Span) -> Expr {
-        let signature = match (callable.nearest(), callable.builtin) {
+        let signature = match (callable.overloads.nearest(), callable.overloads.builtin) {
             (Some(function), _) => {
                 let declaration = self.items.functions[function].syntax.name.span;
                 self.record_name(span, declaration, Symbol::Function, None);
-                Some(Signature::clone(&self.signature(function)))
+                Some(self.items.signature(function).clone())
             }
             (_, Some(Builtin::Variant { declaration, variant, .. })) => {
                 Some(self.variant_signature(declaration, variant, span))
@@ -240,7 +225,6 @@ impl<'a> Checker<'a> {
         let written = literal.signature.result.as_ref().map(|it| self.substitute(it, &[]));
         let key = Key {
             source: Source::Closure,
-            type_arguments: literal.type_arguments.clone(),
             parameters: [&[closure.ty], &matched.types[..]].concat(),
             result: written.or(site.hint),
         };
@@ -279,7 +263,7 @@ impl<'a> Checker<'a> {
     /// which is none if it does so anyway and can share that instance. `None` after an error.
     fn conform(&mut self, closure: Type, function: Type, span: Span) -> Option<Option<Type>> {
         let (parameters, wanted) = self.function_parts(function);
-        let own = self.quietly(|this| this.closure_result(closure, &parameters, None, span));
+        let (own, _) = self.speculate(|this| this.closure_result(closure, &parameters, None, span));
         let demand = (own != wanted).then_some(wanted);
         let note = errors::used_as_function(&self.types.name(function));
         let result =
@@ -311,7 +295,7 @@ impl<'a> Checker<'a> {
         let Some(demand) = self.conform(closure.ty, ty, span) else { return node::invalid(span) };
         let (parameters, result) = self.function_parts(ty);
         let all = [&[closure.ty], &parameters[..]].concat();
-        let mut key = Key::new(Source::Adapter(span), all, Some(result));
+        let mut key = Key { source: Source::Adapter(span), parameters: all, result: Some(result) };
         if let Some(literal) = self.closure_literal_of(closure.ty) {
             let written = literal.signature.result.as_ref().map(|it| self.substitute(it, &[]));
             let agrees = |template: Option<&Template>, ty| {
@@ -322,13 +306,7 @@ impl<'a> Checker<'a> {
             if pairs.all(|(own, &ty)| agrees(own.template.as_ref(), ty))
                 && written.is_none_or(|it| it == result)
             {
-                let type_arguments = literal.type_arguments.clone();
-                key = Key {
-                    source: Source::Closure,
-                    type_arguments,
-                    result: written.or(demand),
-                    ..key
-                };
+                key = Key { source: Source::Closure, result: written.or(demand), ..key };
             }
         }
         let Some(function) = self.instantiate(key, span) else { return node::invalid(span) };

@@ -1,18 +1,16 @@
 //! `receiver.name(arguments)`
 
-use super::{Builtin, Callable, Input, Site};
-use crate::check::body::Access;
-use crate::check::checker::Checker;
-use crate::check::items::ModuleId;
-use crate::check::operators::Host;
-use crate::check::tree::Expr;
-use crate::check::{errors, node};
+use super::{Callable, Input, Site};
+use crate::check::body::{Access, Body};
+use crate::check::errors;
 use crate::diagnostic::closest;
+use crate::resolve::{Builtin, ModuleId, Overloads};
 use crate::source::Span;
 use crate::syntax::ast;
+use crate::tree::{Expr, node};
 use crate::types::Type;
 
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     pub fn method_call(
         &mut self,
         receiver: &'a ast::Expr,
@@ -29,18 +27,17 @@ impl<'a> Checker<'a> {
         self.record_member(name, access.ty);
         if let Some(function) = self.changing_method(&access, name, inputs.len() + 1) {
             let setup = self.make_writable(&mut access);
-            let (place, reported) = (access.span, self.body.diagnostics.len());
-            let has_gaps = self.types.is_partial(access.ty);
+            let (place, has_gaps) = (access.span, self.types.is_partial(access.ty));
             inputs.insert(0, Input::Place(access));
-            let call = self.call_function(function, inputs, Some(name.span), site);
+            let (call, errors) =
+                self.attempt(|this| this.call_function(function, inputs, Some(name.span), site));
             // No store fills the gaps in the type of a temporary, so the call failed on those.
-            let is_unfilled = has_gaps
+            let is_unfilled = !setup.is_empty()
+                && has_gaps
                 && call.ty == Type::ERROR
-                && self.body.diagnostics.get(reported).is_some_and(|it| it.span() == Some(place));
-            if !setup.is_empty() && (call.ty == Type::VOID || is_unfilled) {
-                if is_unfilled {
-                    self.body.diagnostics.remove(reported);
-                }
+                && errors.first().is_some_and(|it| it.span() == Some(place));
+            self.draft.diagnostics.extend(errors.into_iter().skip(is_unfilled.into()));
+            if is_unfilled || !setup.is_empty() && call.ty == Type::VOID {
                 return self.fail(errors::change_is_lost(name, receiver.span));
             }
             return node::after(setup, call);
@@ -67,7 +64,8 @@ impl<'a> Checker<'a> {
         let methods = self.methods(access.ty, &name.text);
         let function = self.choose(&methods, Some(&node::zero(access.ty, access.span)), count)?;
         let is_known = access.ty != Type::NEVER || self.is_open(access);
-        (is_known && self.signature(function).parameters.first()?.is_in_out()).then_some(function)
+        (is_known && self.items.signature(function).parameters.first()?.is_in_out())
+            .then_some(function)
     }
 
     fn call_method(
@@ -93,7 +91,7 @@ impl<'a> Checker<'a> {
         let methods = self.methods(ty, &name.text);
         let chosen = self.choose(&methods, Some(&receiver), inputs.len() + 1);
         inputs.insert(0, Input::Value(receiver, at));
-        match (chosen, methods.builtin) {
+        match (chosen, methods.overloads.builtin) {
             (Some(function), _) => self.call_function(function, inputs, Some(name.span), site),
             (None, Some(builtin)) => self.call_builtin(builtin, inputs, site),
             (None, None) => {
@@ -110,14 +108,17 @@ impl<'a> Checker<'a> {
         }
         let mut methods = self.methods(ty, &name.text);
         let library = self.items.library();
-        methods.modules.retain(|functions| self.items.functions[functions[0]].module != library);
+        methods
+            .overloads
+            .modules
+            .retain(|functions| self.items.functions[functions[0]].module != library);
         self.choose(&methods, Some(&node::zero(ty, name.span)), 0).is_none()
     }
 
     /// The modules that hold the methods of `ty`, in order.
     fn method_modules(&self, ty: Type) -> Vec<ModuleId> {
         let owner = self.declaration_of(ty).map(|declaration| self.items.types[declaration].module);
-        let mut modules = vec![self.body.module];
+        let mut modules = vec![self.module];
         for module in owner.into_iter().chain([self.items.library()]) {
             if !modules.contains(&module) {
                 modules.push(module);
@@ -127,16 +128,16 @@ impl<'a> Checker<'a> {
     }
 
     fn methods(&mut self, ty: Type, name: &'a str) -> Callable<'a> {
-        let (from, searched) = (self.body.module, self.method_modules(ty));
+        let (from, searched) = (self.module, self.method_modules(ty));
         let modules = searched.iter().map(|&owner| {
             // A module that hands its type to an import's generic function lends it the methods.
             let lends = self.items.module(owner).imports.values().any(|&it| it == Some(from));
             self.items.visible_functions(owner, if lends { owner } else { from }, name)
         });
         let modules = modules.filter(|functions| !functions.is_empty()).collect();
-        let builtin = self.builtin_named(&searched, name);
+        let builtin = self.items.builtin_named(&searched, from, name);
         let builtin = builtin.filter(|builtin| !matches!(builtin, Builtin::Variant { .. }));
-        Callable { name, span: None, modules, builtin }
+        Callable { name, span: None, overloads: Overloads { modules, builtin } }
     }
 
     pub fn has_method(&mut self, ty: Type, name: &str) -> bool {
@@ -150,28 +151,34 @@ impl<'a> Checker<'a> {
 
     /// For each name, the function that takes a `ty` first.
     pub fn method_functions(&mut self, ty: Type) -> Vec<usize> {
-        let from = self.body.module;
+        let from = self.module;
         let searched = self.method_modules(ty).into_iter();
         let mut names: Vec<_> =
             searched.flat_map(|owner| self.items.value_names(owner, from)).collect();
-        let receiver = node::zero(ty, self.items.start);
+        let receiver = node::zero(ty, self.items.start());
         names.sort_unstable();
         names.dedup();
         let chosen = names.into_iter().filter_map(|name| {
-            let methods = Callable { builtin: None, ..self.methods(ty, name) };
+            let mut methods = self.methods(ty, name);
+            methods.overloads.builtin = None;
             self.choose(&methods, Some(&receiver), 1)
         });
         chosen.collect()
     }
 
     fn report_no_method(&mut self, methods: &Callable, ty: Type, name: &ast::Name) {
-        if self.explain_missing(self.body.module, &self.method_modules(ty), name) {
+        let searched = self.method_modules(ty);
+        if self.items.did_not_parse(&searched, &name.text) {
+            self.is_broken = true;
             return;
         }
-        if !methods.is_empty() {
+        if let Some(error) = self.items.privacy_error(&searched, self.module, name) {
+            return self.report(error);
+        }
+        if !methods.overloads.is_empty() {
             return self.report_no_overload(methods, ty, name.span);
         }
-        let known = if self.may_suggest() { self.method_names(ty) } else { Vec::new() };
+        let known = if self.items.may_suggest(0) { self.method_names(ty) } else { Vec::new() };
         let is_field = self.find_field(ty, &name.text).is_some();
         let hint = self
             .imported_hint(&name.text)

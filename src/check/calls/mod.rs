@@ -3,26 +3,23 @@
 mod arguments;
 mod bindings;
 mod builtin;
-mod captures;
+
 mod closure;
 mod method;
 mod overload;
 mod privileged;
 
-pub use builtin::Builtin;
 pub use closure::Closures;
 pub use overload::Callable;
 pub use privileged::MATH;
 
-use super::body::{Access, Meaning};
-use super::checker::Checker;
-use super::index::Symbol;
-use super::items::Signature;
-use super::operators::Host;
-use super::tree::{Argument, Callee, Expr, ExprKind, FunctionId};
-use super::{errors, node};
+use super::body::{Access, Body, Referent};
+use super::errors;
+use crate::resolve::index::Symbol;
+use crate::resolve::{Known, Signature};
 use crate::source::Span;
 use crate::syntax::ast::{self, Linkage};
+use crate::tree::{Argument, Callee, Expr, ExprKind, FunctionId, node};
 use crate::types::{Type, TypeKind};
 use arguments::{Matched, Style};
 
@@ -43,7 +40,7 @@ pub struct Site<'n> {
     pub declaration: Option<Span>,
 }
 
-impl<'a> Checker<'a> {
+impl<'a> Body<'_, 'a> {
     pub fn call(
         &mut self,
         whole: &'a ast::Expr,
@@ -61,14 +58,14 @@ impl<'a> Checker<'a> {
         if let Some(call) = self.privileged_call(whole, path, arguments, site) {
             return call;
         }
-        match self.resolve(path, true) {
-            Meaning::Callable(callable) => self.call_callable(
+        match self.referent(path, true) {
+            Referent::Callable(callable) => self.call_callable(
                 &Callable { span: Some(path.name.span), ..callable },
                 inputs,
                 site,
             ),
-            meaning => {
-                let callee = self.meaning_value(meaning, path, None);
+            referent => {
+                let callee = self.referent_value(referent, path, None);
                 self.call_value(callee, inputs, site)
             }
         }
@@ -138,7 +135,7 @@ impl<'a> Checker<'a> {
         site: Site,
     ) -> Expr {
         let syntax = self.items.functions[function].syntax;
-        let signature = self.signature(function);
+        let signature = self.items.signature(function);
         let site = Site { declaration: Some(syntax.name.span), ..site };
         let call = if syntax.linkage == Linkage::Extern {
             self.call_extern(function, &signature, inputs, site)
@@ -180,13 +177,13 @@ impl<'a> Checker<'a> {
     ) {
         for (at, access) in &mut matched.open_places {
             self.ensure_checked(callee);
-            if self.instances[callee].has_diverged {
+            if self.solver.has_diverged(callee) {
                 self.note_store(access, Type::ERROR);
                 continue;
             }
             let given = matched.types[*at];
-            let solution = self.instances[callee].solutions.get(&parameters[*at].name.span);
-            if let Some(&wanted) = solution.filter(|&&wanted| wanted != given) {
+            let solution = self.solver.solution(callee, parameters[*at].name.span);
+            if let Some(wanted) = solution.filter(|&wanted| wanted != given) {
                 self.note_store(access, wanted);
                 let (wanted, given) = (self.types.name(wanted), self.types.name(given));
                 // If the store filled the variable's type, this pass and its errors are discarded.
@@ -207,7 +204,7 @@ impl<'a> Checker<'a> {
         if let ExprKind::Call(Callee::Extern(_), arguments) = &mut call.kind {
             for argument in arguments {
                 if let Argument::Value(text @ Expr { ty: Type::STRING, .. }) = argument {
-                    *text = self.call_library("c_string", vec![text.clone()], site.span);
+                    *text = self.call_library(Known::CString, vec![text.clone()], site.span);
                 }
             }
         }
@@ -215,13 +212,13 @@ impl<'a> Checker<'a> {
     }
 
     /// Calls a function of `std` that takes exactly these values.
-    pub fn call_library(&mut self, name: &str, values: Vec<Expr>, span: Span) -> Expr {
+    pub fn call_library(&mut self, function: Known, values: Vec<Expr>, span: Span) -> Expr {
         let values = match self.all_yield(values, span) {
             Ok(values) => values,
             Err(instead) => return instead,
         };
         let types: Vec<_> = values.iter().map(|value| value.ty).collect();
-        let (function, result) = self.library_instance(name, &types, span);
+        let (function, result) = self.library_instance(function, &types, span);
         node::call(function, values.into_iter().map(Argument::Value).collect(), result, span)
     }
 
@@ -245,7 +242,7 @@ impl<'a> Checker<'a> {
                     // This reports why the place has no type.
                     self.in_out_place(access);
                 } else {
-                    self.quietly(|this| this.read(access));
+                    self.speculate(|this| this.read(access));
                 }
             }
         }

@@ -1,41 +1,22 @@
 //! Chooses among the functions of one name, by their first parameter.
 
 use super::bindings::{Bindings, Hold};
-use super::{Builtin, Input, Site};
-use crate::check::checker::Checker;
-use crate::check::index::Symbol;
-use crate::check::items::{ModuleId, Template};
-use crate::check::operators::Host;
-use crate::check::tree::Expr;
-use crate::check::{errors, node};
+use super::{Input, Site};
+use crate::check::body::Body;
+use crate::check::errors;
+use crate::resolve::index::Symbol;
+use crate::resolve::{Overloads, Template};
 use crate::source::Span;
+use crate::tree::{Expr, node};
 use crate::types::{Type, TypeKind};
 
-/// Everything that a name may call.
+/// A name that is called, with all that it may mean.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Callable<'a> {
     pub name: &'a str,
     /// Where the name is written, if it is.
     pub span: Option<Span>,
-    /// The declared functions, module by module in the order of lookup. No module is empty.
-    pub modules: Vec<Vec<usize>>,
-    /// What is called if none of those fits.
-    pub builtin: Option<Builtin>,
-}
-
-impl<'a> Callable<'a> {
-    pub fn of_builtin(name: &'a str, builtin: Builtin) -> Callable<'a> {
-        Callable { name, span: None, modules: Vec::new(), builtin: Some(builtin) }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.modules.is_empty() && self.builtin.is_none()
-    }
-
-    /// The function that the nearest module declares, if it has just one.
-    pub fn nearest(&self) -> Option<usize> {
-        self.modules.first().filter(|functions| functions.len() == 1).map(|functions| functions[0])
-    }
+    pub overloads: Overloads,
 }
 
 /// How well a first parameter fits, best first.
@@ -55,22 +36,14 @@ enum Fit {
 const CONVERSIONS: [Option<Type>; 6] =
     [Some(Type::INT), Some(Type::UINT), Some(Type::FLOAT), Some(Type::BYTE), None, Some(Type::ANY)];
 
-impl<'a> Checker<'a> {
-    pub fn callable(&mut self, searched: &[ModuleId], name: &'a str) -> Callable<'a> {
-        let from = self.body.module;
-        let modules = searched.iter().map(|&owner| self.items.visible_functions(owner, from, name));
-        let modules = modules.filter(|functions| !functions.is_empty()).collect();
-        let builtin = self.builtin_named(searched, name);
-        Callable { name, span: None, modules, builtin }
-    }
-
+impl<'a> Body<'_, 'a> {
     pub fn call_callable(
         &mut self,
         callable: &Callable<'a>,
         mut inputs: Vec<Input<'a>>,
         site: Site,
     ) -> Expr {
-        match (&callable.modules[..], callable.builtin) {
+        match (&callable.overloads.modules[..], callable.overloads.builtin) {
             ([], Some(builtin)) => return self.call_builtin(builtin, inputs, site),
             ([only], None) if only.len() == 1 => {
                 return self.call_function(only[0], inputs, callable.span, site);
@@ -78,7 +51,10 @@ impl<'a> Checker<'a> {
             _ => {}
         }
         if !inputs.is_empty() {
-            let hint = callable.nearest().and_then(|function| self.first_parameter_type(function));
+            let hint = callable
+                .overloads
+                .nearest()
+                .and_then(|function| self.first_parameter_type(function));
             let first = self.check_input(inputs.remove(0), hint);
             inputs.insert(0, first);
         }
@@ -93,7 +69,7 @@ impl<'a> Checker<'a> {
             Some(Input::Value(first, _)) => self.choose(callable, Some(first), inputs.len()),
             _ => self.choose(callable, None, 0),
         };
-        match (chosen, callable.builtin, callable.nearest()) {
+        match (chosen, callable.overloads.builtin, callable.overloads.nearest()) {
             (Some(function), ..) | (None, None, Some(function)) => {
                 self.call_function(function, inputs, callable.span, site)
             }
@@ -107,13 +83,14 @@ impl<'a> Checker<'a> {
     }
 
     fn first_parameter_type(&mut self, function: usize) -> Option<Type> {
-        let signature = self.signature(function);
+        let signature = self.items.signature(function);
         let template = signature.parameters.first()?.template.as_ref()?;
         (!template.is_generic()).then(|| self.substitute(template, &[]))
     }
 
     pub(super) fn report_no_overload(&mut self, callable: &Callable, given: Type, span: Span) {
         let mut accepted: Vec<_> = callable
+            .overloads
             .modules
             .iter()
             .flatten()
@@ -135,12 +112,12 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn imported_hint(&self, name: &str) -> Option<String> {
-        self.items.imported_path(self.body.module, name).as_deref().map(errors::call_imported)
+        self.items.imported_path(self.module, name).as_deref().map(errors::call_imported)
     }
 
     /// Tells editors which function a name most likely means, where the argument's type is unknown.
     pub(super) fn record_guess(&mut self, callable: &Callable, span: Span) {
-        if let Some(function) = callable.nearest() {
+        if let Some(function) = callable.overloads.nearest() {
             let definition = self.items.functions[function].syntax.name.span;
             self.record_name(span, definition, Symbol::Function, None);
         }
@@ -155,7 +132,7 @@ impl<'a> Checker<'a> {
         count: usize,
     ) -> Option<usize> {
         let mut miscounted = None;
-        for functions in &callable.modules {
+        for functions in &callable.overloads.modules {
             let fits = functions.iter().filter_map(|&function| {
                 let takes_count = self.items.functions[function].syntax.parameters.len() == count;
                 let fit = first.map_or(Some(Fit::Exact), |first| self.fit(function, first))?;
@@ -167,19 +144,11 @@ impl<'a> Checker<'a> {
                 None => {}
             }
         }
-        miscounted.filter(|_| callable.builtin.is_none())
-    }
-
-    /// The function that the compiler means by a name of `std` and these types.
-    pub fn library_overload(&mut self, functions: &[usize], types: &[Type], span: Span) -> usize {
-        let callable =
-            Callable { name: "", span: None, modules: vec![functions.to_vec()], builtin: None };
-        let first = types.first().filter(|_| functions.len() > 1).map(|&ty| node::zero(ty, span));
-        self.choose(&callable, first.as_ref(), types.len()).unwrap_or(functions[0])
+        miscounted.filter(|_| callable.overloads.builtin.is_none())
     }
 
     fn fit(&mut self, function: usize, value: &Expr) -> Option<Fit> {
-        let signature = self.signature(function);
+        let signature = self.items.signature(function);
         let parameter = signature.parameters.first()?;
         let template = match &parameter.template {
             None | Some(Template::Parameter(_)) => return Some(Fit::Anything),
@@ -187,7 +156,7 @@ impl<'a> Checker<'a> {
         };
         let mut bindings = Bindings::new(signature.type_parameter_count);
         self.bind(&mut bindings, template, value.ty, Hold::Fixed);
-        let wanted = self.quietly(|this| this.substitute(template, &bindings.types));
+        let (wanted, _) = self.speculate(|this| this.substitute(template, &bindings.types));
         let is_faulty = wanted == Type::ERROR && !template.is_generic();
         let widens = value.ty != Type::NULL && self.widens(value.ty, wanted);
         if self.as_function(value.ty) == wanted || widens && !parameter.is_in_out() || is_faulty {

@@ -2,13 +2,12 @@
 
 use super::{Input, Site};
 use crate::abi::{self, Kind, RuntimeFunction};
-use crate::check::checker::Checker;
-use crate::check::intrinsic::Intrinsic;
-use crate::check::items::{Constructor, Parameter, Signature, Template};
-use crate::check::tree::{Callee, Expr, ExprKind};
-use crate::check::{errors, node};
+use crate::check::body::Body;
+use crate::check::errors;
+use crate::resolve::{Constructor, Known, Meaning, Parameter, Signature, Template};
 use crate::source::Span;
 use crate::syntax::ast;
+use crate::tree::{Callee, Expr, ExprKind, Intrinsic, node};
 use crate::types::Type;
 
 /// The C math functions, with their numbers of parameters.
@@ -57,22 +56,14 @@ fn intrinsic_signature(name: &str, span: Span) -> Option<(Intrinsic, Signature)>
     Some((intrinsic, Signature { type_parameter_count: 1, parameters, result: Some(result) }))
 }
 
-impl<'a> Checker<'a> {
-    /// The namespace of a path such as `runtime::print`, if the current code may use it.
-    fn privileged_namespace<'p>(&self, path: &'p ast::Path) -> Option<&'p str> {
-        let [qualifier] = &path.qualifiers[..] else { return None };
-        let is_allowed = self.items.module(self.body.module).is_library;
-        (is_allowed && matches!(qualifier.text.as_str(), "runtime" | "intrinsic"))
-            .then_some(&qualifier.text)
-    }
-
+impl<'a> Body<'_, 'a> {
     /// The `place` of `intrinsic::unchecked(place)`.
     pub fn unchecked_operand(&self, syntax: &'a ast::Expr) -> Option<&'a ast::Expr> {
         let ast::ExprKind::Call { callee, arguments } = &syntax.kind else { return None };
         let (ast::ExprKind::Path(path), [operand]) = (&callee.kind, &arguments[..]) else {
             return None;
         };
-        (self.privileged_namespace(path)? == "intrinsic" && path.name.text == "unchecked")
+        (matches!(self.names.meaning(path), Meaning::Intrinsic) && path.name.text == "unchecked")
             .then_some(operand)
     }
 
@@ -85,11 +76,13 @@ impl<'a> Checker<'a> {
     ) -> Option<Expr> {
         let inputs = || arguments.iter().map(Input::Syntax).collect();
         let (name, span) = (path.name.text.as_str(), site.span);
-        if self.privileged_namespace(path)? == "runtime" {
+        let meaning = self.names.meaning(path);
+        if let Meaning::Runtime = meaning {
             let function = abi::function(name)?;
             let signature = self.runtime_signature(function);
             return Some(self.call_fixed(Callee::Runtime(function), &signature, inputs(), site));
         }
+        let Meaning::Intrinsic = meaning else { return None };
         Some(match (name, arguments) {
             ("unchecked", [_]) => self.selection(whole),
             ("vacant", []) => self.vacant(site.hint.unwrap_or(Type::NEVER), span),
@@ -119,7 +112,9 @@ impl<'a> Checker<'a> {
     /// No value may have the type `Never`, not even a vacant one.
     fn vacant(&mut self, ty: Type, span: Span) -> Expr {
         match ty {
-            Type::NEVER => self.call_library("panic", vec![node::string("no value", span)], span),
+            Type::NEVER => {
+                self.call_library(Known::Panic, vec![node::string("no value", span)], span)
+            }
             _ => node::expr(ExprKind::Vacant, ty, span),
         }
     }

@@ -50,13 +50,6 @@ pub fn link_on_plain(ty: &str, sign: Span) -> Diagnostic {
         .hint("write `.`")
 }
 
-pub fn unknown_label(label: &Name) -> Diagnostic {
-    let text = &label.text;
-    Diagnostic::error(124, format!("no loop around this has the label `{text}`"))
-        .at(label.span)
-        .hint(format!("label one as in `{text}: for ...` or `{text}: while ...`"))
-}
-
 pub fn alternative_name(name: &Name, alternative: Span) -> Diagnostic {
     Diagnostic::error(121, format!("`{}` is not bound by every alternative", name.text))
         .at(alternative)
@@ -94,10 +87,6 @@ pub fn return_without_value(ty: &str, span: Span) -> Diagnostic {
 
 pub fn return_with_value(span: Span) -> Diagnostic {
     Diagnostic::error(123, "a `void` function cannot return a value").at(span)
-}
-
-pub fn outside_loop(keyword: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(124, format!("`{keyword}` outside a loop")).at(span)
 }
 
 pub fn return_in_constant(span: Span) -> Diagnostic {

@@ -4,27 +4,6 @@ use super::did_you_mean;
 
 const SIZE: &str = "the size is `#x` or `x.len()`";
 
-pub fn name_habit(name: &str) -> Option<String> {
-    let meant = match name {
-        "None" | "nil" | "NULL" | "nullptr" | "undefined" => "null",
-        "True" => "true",
-        "False" => "false",
-        "printf" | "puts" | "echo" | "console" | "fmt" => "println",
-        "str" | "String" | "to_string" => "string",
-        "input" | "readline" => "read_line",
-        "Some" => {
-            return Some("a value is an optional as it is; in a pattern, write `?name`".into());
-        }
-        "range" => return misuse_habit(name).map(str::to_owned),
-        "self" | "this" => return Some("the receiver is the function's first parameter".into()),
-        "_" => {
-            return Some("`_` stands only in patterns and as the target of an assignment".into());
-        }
-        _ => return None,
-    };
-    Some(did_you_mean(meant))
-}
-
 /// Advice for a call of a `std` function that is often taken for another language's.
 pub fn misuse_habit(name: &str) -> Option<&'static str> {
     Some(match name {
@@ -59,24 +38,6 @@ pub fn map_habit(name: &str) -> &'static str {
         "insert" | "push" => "add an entry with `m[key] = value`",
         _ => "`m.keys()` and `m.values()` give arrays",
     }
-}
-
-pub fn type_habit(name: &str) -> Option<String> {
-    let meant = match name {
-        "i8" | "i16" | "i32" | "i64" | "isize" | "usize" | "long" | "int32" | "int64"
-        | "integer" => "int",
-        "u16" | "u32" | "u64" | "uint32" | "uint64" | "unsigned" => "uint",
-        "u8" | "uint8" => "byte",
-        "f32" | "f64" | "double" | "float32" | "float64" | "number" | "Double" => "float",
-        "str" => "string",
-        "boolean" => "bool",
-        "rune" | "Character" => "char",
-        "Vec" | "List" | "list" | "Array" | "array" | "vector" => "[T]",
-        "HashMap" | "Map" | "map" | "Dict" | "dict" => "{K: V}",
-        "Option" | "Optional" => "T?",
-        _ => return None,
-    };
-    Some(did_you_mean(meant))
 }
 
 pub fn field_habit(name: &str, is_method: bool, is_struct: bool) -> Option<String> {

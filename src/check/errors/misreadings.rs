@@ -9,6 +9,10 @@ use crate::syntax::ast::{Expr, ExprKind};
 
 /// Gives better hints to the diagnostics that checking `syntax` has led to.
 pub fn explain_misreading(syntax: &Expr, diagnostics: &mut [Diagnostic]) {
+    if let ExprKind::Call { arguments, .. } | ExprKind::MethodCall { arguments, .. } = &syntax.kind
+    {
+        arguments.iter().for_each(|argument| super::explain_named_argument(argument, diagnostics));
+    }
     for error in diagnostics.iter_mut().take(MAX_ERRORS).filter(|it| it.is_error()) {
         if let Some(hint) = error.span().and_then(|at| misreading(syntax, error, at)) {
             error.hints = vec![hint];
@@ -28,11 +32,11 @@ fn misreading(syntax: &Expr, error: &Diagnostic, at: Span) -> Option<String> {
         {
             early_try(operand, at)
         }
-        ExprKind::Call { callee, arguments } if syntax.span == at && error.code.number == 126 => {
+        // The error shows the declaration of any function but the library's.
+        ExprKind::Call { callee, arguments }
+            if syntax.span == at && error.code.number == 126 && error.secondary.is_empty() =>
+        {
             many_extremes(callee, arguments)
-        }
-        ExprKind::Call { arguments, .. } | ExprKind::MethodCall { arguments, .. } => {
-            arguments.iter().find_map(|argument| named_argument(argument, at))
         }
         _ => None,
     }
@@ -77,12 +81,4 @@ fn many_extremes(callee: &Expr, arguments: &[Expr]) -> Option<String> {
         let values = spell_all(arguments);
         format!("for more than two values write `[{values}].{name}()`, which gives an optional")
     })
-}
-
-/// `f(name = value)`, which is an assignment.
-fn named_argument(argument: &Expr, at: Span) -> Option<String> {
-    let ExprKind::Assign { operator, target, .. } = &argument.kind else { return None };
-    let is_name = operator.op.is_none() && matches!(target.kind, ExprKind::Path(_));
-    (is_name && target.span == at)
-        .then(|| "there are no named arguments: pass the values alone, in order".into())
 }

@@ -9,6 +9,8 @@ mod names;
 mod spelling;
 mod values;
 
+use crate::diagnostic::words::{count, list};
+pub use crate::resolve::errors::*;
 pub use calls::*;
 pub use flow::*;
 pub use habits::*;
@@ -17,24 +19,3 @@ pub use misreadings::*;
 pub use names::*;
 pub use spelling::*;
 pub use values::*;
-
-/// `1 argument`, `2 arguments`
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-/// The first few of `names` in backticks, with `conjunction` before the last.
-fn list(names: &[impl AsRef<str>], conjunction: &str) -> String {
-    const SHOWN: usize = 8;
-    let mut parts: Vec<_> =
-        names.iter().take(SHOWN).map(|it| format!("`{}`", it.as_ref())).collect();
-    if names.len() > SHOWN {
-        parts.push(format!("{} more", names.len() - SHOWN));
-    }
-    match parts.split_last() {
-        Some((last, rest)) if !rest.is_empty() => {
-            format!("{} {conjunction} {last}", rest.join(", "))
-        }
-        _ => parts.concat(),
-    }
-}

@@ -47,45 +47,6 @@ pub fn void_branch(span: Span) -> Diagnostic {
         .hint("a block has the value of its last expression if no `;` follows it")
 }
 
-pub fn void_type(span: Span) -> Diagnostic {
-    Diagnostic::error(113, "no value has the type `void`")
-        .label(span, "only a result may be `void`")
-}
-
-/// Why a variable cannot be written.
-#[derive(Clone, Copy)]
-pub enum ReadOnly {
-    Let,
-    Parameter,
-    Bound,
-    Captured,
-}
-
-pub fn read_only(name: &Name, reason: ReadOnly, span: Span) -> Diagnostic {
-    let text = &name.text;
-    let (cause, hint) = match reason {
-        ReadOnly::Let => ("declared with `let` here", format!("declare it with `var {text}`")),
-        ReadOnly::Parameter => (
-            "parameters are read-only",
-            format!(
-                "write `var {text}` to change a copy, or `{text}: &T` to change the caller's value"
-            ),
-        ),
-        ReadOnly::Bound => (
-            "a loop or pattern binds a read-only copy",
-            format!("change the original through an index, or make a copy: `var {text} = {text};`"),
-        ),
-        ReadOnly::Captured => (
-            "a closure captures a read-only copy of this",
-            "return the new value from the closure, or use a loop".to_owned(),
-        ),
-    };
-    Diagnostic::error(114, format!("cannot change `{text}`, which is immutable"))
-        .at(span)
-        .also(name.span, cause)
-        .hint(hint)
-}
-
 /// `step` is what follows the variable in the place that is written.
 pub fn write_through(name: &Name, optional: &str, step: &str) -> String {
     format!("to change the original, write `(*{optional}){step}` in place of `{}{step}`", name.text)
@@ -181,12 +142,6 @@ pub fn no_zero(ty: &str, span: Span) -> Diagnostic {
 pub fn not_a_tuple(ty: &str, members: usize, span: Span) -> Diagnostic {
     let wanted = count(members, "member");
     Diagnostic::error(120, format!("cannot take `{ty}` apart as a tuple of {wanted}")).at(span)
-}
-
-pub fn unused(name: &Name) -> Diagnostic {
-    Diagnostic::warning(100, format!("unused variable `{}`", name.text))
-        .label(name.span, "never read")
-        .hint(format!("remove it, or name it `_{}`", name.text))
 }
 
 pub fn unused_operation(operator: &str, is_infix: bool, span: Span) -> Diagnostic {

@@ -1,32 +1,26 @@
 //! The function that an executable starts in.
 
-use super::Source;
-use crate::check::checker::Checker;
-use crate::check::items::{ModuleId, Template};
-use crate::check::operators::{Host, Operand};
-use crate::check::tree::{Argument, Expr, ExprKind, FunctionId, Mode, Pattern};
-use crate::check::{Goal, errors, node};
+use crate::check::body::Body;
+use crate::check::{Goal, errors};
 use crate::diagnostic::closest;
-use crate::rules::Relation;
+use crate::operators::Operand;
+use crate::resolve::{Known, ModuleId, Template};
 use crate::source::Span;
 use crate::syntax::ast::Linkage;
+use crate::tree::{Argument, Expr, ExprKind, Mode, Pattern, Relation, node};
 use crate::types::Type;
 
-impl Checker<'_> {
-    /// Makes the entry, if the goal has one. A `main` is checked whatever the goal.
-    pub fn entry(&mut self) -> Option<FunctionId> {
-        let span = self.items.start;
+impl Body<'_, '_> {
+    /// The body of the entry, if the goal has one. A `main` is checked whatever the goal.
+    pub fn exit_status_of_program(&mut self) -> Option<Expr> {
+        let span = self.items.start();
         let main = self.call_main();
-        let status = match self.goal {
-            Goal::Executable => main.unwrap_or_else(|| self.missing_main(span)),
-            Goal::Tests => self.run_chosen_test(span),
-            Goal::Eval => self.print_constant(),
-            Goal::Check | Goal::Editor | Goal::Members(_) | Goal::Library => return None,
-        };
-        let id = self.instances.reserve(Source::Synthesized);
-        let function = self.body.take_function("entry".into(), 0, Type::INT, status);
-        self.define_function(id, function);
-        Some(id)
+        match self.goal {
+            Goal::Executable => Some(main.unwrap_or_else(|| self.missing_main(span))),
+            Goal::Tests => Some(self.run_chosen_test(span)),
+            Goal::Eval => Some(self.print_constant()),
+            Goal::Check | Goal::Editor | Goal::Members(_) | Goal::Library => None,
+        }
     }
 
     fn missing_main(&mut self, span: Span) -> Expr {
@@ -64,7 +58,7 @@ impl Checker<'_> {
     }
 
     fn main_parameters(&mut self, main: usize) -> Option<Vec<Type>> {
-        let signature = self.signature(main);
+        let signature = self.items.signature(main);
         let is_extern = self.items.functions[main].syntax.linkage == Linkage::Extern;
         let strings = self.types.array(Type::STRING);
         match &signature.parameters[..] {
@@ -80,7 +74,7 @@ impl Checker<'_> {
     }
 
     fn program_arguments(&mut self, span: Span) -> Expr {
-        self.call_library("args", Vec::new(), span)
+        self.call_library(Known::Args, Vec::new(), span)
     }
 
     /// Turns what `main` or a test returns into a status, if it has a type that can be one.
@@ -92,7 +86,7 @@ impl Checker<'_> {
             Type::VOID => return Some(node::after(vec![call], status(0))),
             _ => {}
         }
-        let (value_type, error_type) = self.result_parts(call.ty)?;
+        let (value_type, error_type) = self.types.result_parts(call.ty)?;
         let value = self.temporary(value_type, Mode::Immutable, span);
         let error = self.temporary(error_type, Mode::Immutable, span);
         let success =
@@ -117,7 +111,7 @@ impl Checker<'_> {
         let index = Box::new(node::integer(0, Type::INT, span));
         let text =
             node::expr(ExprKind::Element { array, index, checked: true }, Type::STRING, span);
-        let optional = Box::new(self.call_library("parse_int", vec![text], span));
+        let optional = Box::new(self.call_library(Known::ParseInt, vec![text], span));
         let number = node::expr(ExprKind::Unwrap { optional, checked: true }, Type::INT, span);
         let chosen = self.temporary(Type::INT, Mode::Immutable, span);
         let mut branches = Vec::new();

@@ -6,14 +6,12 @@ use std::mem;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Instances, Source, Use};
-use crate::check::body::Body;
 use crate::check::checker::Checker;
-use crate::check::items::ModuleId;
-use crate::check::tree::{ConstantId, Function, FunctionId, Origin};
-use crate::check::{errors, node};
+use crate::check::errors;
 use crate::diagnostic::{Diagnostic, Label};
+use crate::instances::{Instances, Source, Use};
 use crate::source::{FileId, Span};
+use crate::tree::{ConstantId, Function, FunctionId, Origin, node};
 use crate::types::Type;
 
 /// An error shows this many of the calls that led to it, and then the outermost.
@@ -26,14 +24,18 @@ pub struct Reached {
     callers: FxHashMap<FunctionId, (Option<FunctionId>, Span)>,
 }
 
-impl Instances<'_> {
-    pub fn take_functions(&mut self, reached: &Reached) -> Vec<Function> {
-        let instances = mem::take(&mut self.all).into_iter().enumerate();
+impl Reached {
+    pub fn contains(&self, id: FunctionId) -> bool {
+        self.callers.contains_key(&id)
+    }
+
+    /// The function of each instance. One that was not reached is no root of the compiled program.
+    pub fn functions(&self, instances: Instances) -> Vec<Function> {
+        let instances = instances.into_vec().into_iter().enumerate();
         instances
             .map(|(index, instance)| {
                 let mut function = instance.function.unwrap_or_else(unused_function);
-                let is_reached = reached.callers.contains_key(&FunctionId(index as u32));
-                if !is_reached && instance.key.source != Source::Synthesized {
+                if !self.contains(FunctionId(index as u32)) {
                     function.origin = Origin::Library;
                 }
                 function
@@ -45,35 +47,23 @@ impl Instances<'_> {
 /// Fills the place of an instance that was never checked, because nothing uses it.
 fn unused_function() -> Function {
     let span = Span { file: FileId(0), start: 0, end: 0 };
-    Body::new(ModuleId::ROOT).take_function(String::new(), 0, Type::VOID, node::nothing(span))
+    let (name, parameter_count, locals, usages) = Default::default();
+    let (origin, result, body) = (Origin::Library, Type::VOID, node::nothing(span));
+    Function { name, origin, span, parameter_count, locals, result, body, usages }
 }
 
 impl Checker<'_> {
-    /// Checks everything that `roots` lead to.
-    pub fn reach(&mut self, roots: &[Use]) -> Reached {
-        let mut reached = Reached::default();
-        let mut pending: VecDeque<_> = roots.iter().map(|&root| (None, root)).collect();
+    /// Checks everything that the `uses` of `user` lead to.
+    pub fn reach(&mut self, reached: &mut Reached, user: Option<FunctionId>, uses: Vec<Use>) {
+        let mut pending: VecDeque<_> = uses.into_iter().map(|it| (user, it)).collect();
         while let Some((caller, Use { instance, span })) = pending.pop_front() {
             if reached.callers.contains_key(&instance) {
                 continue;
             }
             reached.callers.insert(instance, (caller, span));
             reached.order.push(instance);
-            self.ensure_checked(instance);
+            self.solve(instance);
             pending.extend(self.instances[instance].uses.iter().map(|&it| (Some(instance), it)));
-        }
-        self.check_library_instances();
-        reached
-    }
-
-    /// Checks the `std` functions that operators call, and those that they call in turn.
-    pub fn check_library_instances(&mut self) {
-        while let Some(Use { instance, .. }) = self.instances.library_uses.pop() {
-            if self.instances.swept.insert(instance) {
-                self.ensure_checked(instance);
-                let uses = self.instances[instance].uses.clone();
-                self.instances.library_uses.extend(uses);
-            }
         }
     }
 
@@ -85,6 +75,7 @@ impl Checker<'_> {
     /// Every diagnostic once, in source order.
     pub fn gather_diagnostics(&mut self, reached: &Reached) -> Vec<Diagnostic> {
         let mut all = mem::take(&mut self.diagnostics);
+        all.extend(self.warnings_of_unchecked_code(reached));
         let mut blamed_calls = FxHashSet::default();
         for &id in &reached.order {
             for diagnostic in mem::take(&mut self.instances[id].diagnostics) {
@@ -106,6 +97,16 @@ impl Checker<'_> {
         all
     }
 
+    /// What `resolve` found in the generic functions and closures that have no instance.
+    fn warnings_of_unchecked_code(&self, reached: &Reached) -> Vec<Diagnostic> {
+        let functions = reached.order.iter().map(|&id| &self.instances[id]);
+        let written = functions.filter(|it| it.key.source != Source::Synthesized);
+        let checked: FxHashSet<_> = written.flat_map(|it| &it.function).map(|it| it.span).collect();
+        let mistakes = self.items.user_bodies(self.goal.checks_tests()).flat_map(|it| &it.mistakes);
+        let unchecked = mistakes.filter(|(owner, _)| !checked.contains(owner));
+        unchecked.flat_map(|(_, mistakes)| mistakes.as_warnings()).collect()
+    }
+
     /// Adds the user's calls that instantiated the faulty code. An error inside `std` moves to the
     /// nearest of them, since that is what the user can change.
     fn with_calls(&self, mut error: Diagnostic, id: FunctionId, reached: &Reached) -> Diagnostic {
@@ -114,11 +115,17 @@ impl Checker<'_> {
         let mut current = Some(id);
         while let Some(id) = current.filter(|&id| self.instances[id].depth > 0) {
             let (instance, (caller, span)) = (&self.instances[id], reached.callers[&id]);
-            if let Some(name) = instance.generic_name.filter(|_| !self.items.is_library(span)) {
+            if let (Source::Function(function), false) =
+                (instance.key.source, self.items.is_library(span))
+            {
+                let name = self.items.functions[function].syntax.name.text.as_str();
                 let types = self.types.names(&instance.key.parameters);
                 calls.push(Label { span, message: errors::instantiated_here(name, &types) });
                 nearest = nearest.or(Some(name));
-                is_blank.get_or_insert(matches!(instance.key.parameters[..], [only] if self.types.element(only) == Some(Type::NEVER)));
+                let is_empty_array = |&ty: &Type| self.types.element(ty) == Some(Type::NEVER);
+                is_blank.get_or_insert(
+                    matches!(&instance.key.parameters[..], [it] if is_empty_array(it)),
+                );
                 hiding = hiding.or(caller.filter(|&it| self.hides_library(id, it)).map(|_| name));
             }
             current = caller;
@@ -154,8 +161,8 @@ impl Checker<'_> {
     pub fn order_constants(&mut self, reached: &Reached) -> Vec<ConstantId> {
         let mut order = Vec::new();
         let mut visits = FxHashMap::default();
-        for id in self.instances.constants.iter().map(|it| it.initializer).collect::<Vec<_>>() {
-            if reached.callers.contains_key(&id) || self.instances.swept.contains(&id) {
+        for id in self.constants.all.iter().map(|it| it.initializer).collect::<Vec<_>>() {
+            if reached.contains(id) {
                 self.visit_constant(id, &mut visits, &mut Vec::new(), &mut order);
             }
         }
@@ -187,7 +194,7 @@ impl Checker<'_> {
         }
         path.pop();
         visits.insert(initializer, true);
-        order.extend(self.items.constants[declaration].resolved);
+        order.extend(self.constants.ids.get(&declaration));
     }
 
     /// The initializers of the constants that `start` reads, itself or through calls.

@@ -5,10 +5,15 @@
 //! Functions that call each other are repeated together by the first of them to start, found as in
 //! Tarjan's algorithm, since repeating each on its own would take exponential time.
 
-use super::Source;
+use rustc_hash::FxHashMap;
+
+use crate::check::body::Body;
 use crate::check::checker::Checker;
 use crate::check::errors;
-use crate::check::tree::FunctionId;
+use crate::instances::{Draft, Source};
+use crate::resolve::index::Occurrence;
+use crate::source::Span;
+use crate::tree::FunctionId;
 use crate::types::Type;
 
 /// Types that still change after this many rounds are taken to grow without end.
@@ -24,20 +29,34 @@ enum State {
     Done,
 }
 
-pub struct Progress {
+/// What the passes over one instance have found so far.
+pub struct Inference {
     state: State,
     assumed: Type,
     /// Whether a call in the current pass relied on `assumed`.
     is_relied_on: bool,
     has_guessed: bool,
+    has_diverged: bool,
     result: Type,
+    /// The types of the variables that are inferred from later stores, by their names' places.
+    pub solutions: FxHashMap<Span, Type>,
+    pub occurrences: Vec<Occurrence>,
 }
 
-impl Progress {
-    pub fn new(source: Source) -> Progress {
-        let state = if source == Source::Synthesized { State::Done } else { State::Waiting };
-        let (assumed, result) = (Type::NEVER, Type::ERROR);
-        Progress { state, assumed, is_relied_on: false, has_guessed: false, result }
+impl Default for Inference {
+    fn default() -> Inference {
+        let (is_relied_on, has_guessed, has_diverged, solutions, occurrences) = Default::default();
+        let (state, assumed, result) = (State::Waiting, Type::NEVER, Type::ERROR);
+        Inference {
+            state,
+            assumed,
+            is_relied_on,
+            has_guessed,
+            has_diverged,
+            result,
+            solutions,
+            occurrences,
+        }
     }
 }
 
@@ -57,86 +76,105 @@ impl Default for Dependence {
 
 #[derive(Default)]
 pub struct Solver {
+    inferences: FxHashMap<FunctionId, Inference>,
     time: usize,
     provisional: Vec<FunctionId>,
+    /// The instances whose passes are under way, the innermost last.
+    pub running: Vec<FunctionId>,
+    /// The functions that fill the gaps of a partly known type.
+    pub completions: FxHashMap<(Type, Type), FunctionId>,
 }
 
-impl Checker<'_> {
+impl Solver {
+    pub fn inference(&mut self, id: FunctionId) -> &mut Inference {
+        self.inferences.entry(id).or_default()
+    }
+
+    /// The type that a pass over `id` found for the variable whose name is at `span`.
+    pub fn solution(&self, id: FunctionId, span: Span) -> Option<Type> {
+        self.inferences.get(&id)?.solutions.get(&span).copied()
+    }
+
+    pub fn is_done(&self, id: FunctionId) -> bool {
+        self.inferences.get(&id).is_some_and(|it| it.state == State::Done)
+    }
+
+    /// Whether inference gave up on it.
+    pub fn has_diverged(&self, id: FunctionId) -> bool {
+        self.inferences.get(&id).is_some_and(|it| it.has_diverged)
+    }
+}
+
+impl Body<'_, '_> {
     /// The result type of an instance, which is checked now if that is the only way to know.
     pub fn result_of(&mut self, id: FunctionId) -> Type {
         if let Some(declared) = self.instances[id].key.result {
             return declared;
         }
         self.ensure_checked(id);
-        let progress = &mut self.instances[id].progress;
-        if let State::Running(_) = progress.state {
-            progress.is_relied_on = true;
-            return progress.assumed;
+        let inference = self.solver.inference(id);
+        if let State::Running(_) = inference.state {
+            inference.is_relied_on = true;
+            return inference.assumed;
         }
-        progress.result
+        inference.result
     }
 
+    /// Checks an instance whose types this pass is about to rely on.
     pub fn ensure_checked(&mut self, id: FunctionId) {
-        if self.instances[id].progress.state == State::Waiting {
-            self.solve(id);
-        }
-        if let State::Running(time) | State::Provisional(time) = self.instances[id].progress.state {
-            let earliest = &mut self.body.dependence.earliest;
-            *earliest = time.min(*earliest);
+        let Dependence { earliest, is_stable } = self.checker.solve(id);
+        self.dependence.earliest = earliest.min(self.dependence.earliest);
+        self.dependence.is_stable &= is_stable;
+    }
+}
+
+impl Checker<'_> {
+    /// Checks an instance, unless that is done or under way. Returns what its types still rest on.
+    pub fn solve(&mut self, id: FunctionId) -> Dependence {
+        match self.solver.inference(id).state {
+            State::Running(earliest) | State::Provisional(earliest) => {
+                Dependence { earliest, is_stable: true }
+            }
+            State::Waiting if self.instances[id].key.source != Source::Synthesized => {
+                self.run_passes(id)
+            }
+            State::Waiting | State::Done => Dependence::default(),
         }
     }
 
-    pub fn is_checked(&self, id: FunctionId) -> bool {
-        self.instances[id].progress.state == State::Done
-    }
-
-    fn solve(&mut self, id: FunctionId) {
-        let first_member = self.instances.solver.provisional.len();
+    fn run_passes(&mut self, id: FunctionId) -> Dependence {
+        let first_member = self.solver.provisional.len();
         for round in 1.. {
-            self.instances.solver.time += 1;
-            let start = self.instances.solver.time;
-            let mut dependence = self.run_pass(id, start);
+            self.solver.time += 1;
+            let start = self.solver.time;
+            let dependence = self.run_pass(id, start);
             if dependence.earliest < start {
-                self.instances[id].progress.state = State::Provisional(dependence.earliest);
-                self.instances.solver.provisional.push(id);
-                self.body.dependence.is_stable &= dependence.is_stable;
-                return;
+                self.solver.inference(id).state = State::Provisional(dependence.earliest);
+                self.solver.provisional.push(id);
+                return dependence;
             }
-            dependence.is_stable = dependence.is_stable && !self.guess_result(id);
-            let is_last = dependence.is_stable || round == MAX_ROUNDS || self.is_over_limit;
+            let is_stable = dependence.is_stable && !self.guess_result(id);
+            let is_last = is_stable || round == MAX_ROUNDS || self.is_over_limit;
             let state = if is_last { State::Done } else { State::Waiting };
-            for member in self.instances.solver.provisional.split_off(first_member) {
-                self.instances[member].progress.state = state;
+            for member in self.solver.provisional.split_off(first_member).into_iter().chain([id]) {
+                self.solver.inference(member).state = state;
             }
-            self.instances[id].progress.state = state;
             if is_last {
-                return self.give_up_unless(dependence.is_stable, id);
+                self.give_up_unless(is_stable, id);
+                break;
             }
         }
-    }
-
-    fn run_pass(&mut self, id: FunctionId, start: usize) -> Dependence {
-        let progress = &mut self.instances[id].progress;
-        (progress.state, progress.is_relied_on) = (State::Running(start), false);
-        let assumed = progress.assumed;
-        let mut outcome = self.check_instance(id, assumed);
-        let progress = &mut self.instances[id].progress;
-        progress.result = outcome.result;
-        if outcome.result != Type::ERROR && outcome.result != assumed {
-            progress.assumed = outcome.result;
-            outcome.dependence.is_stable &= !progress.is_relied_on && outcome.exits_agree;
-        }
-        outcome.dependence
+        Dependence::default()
     }
 
     /// A recursive function with no visible base case, such as `1 + children.map(size).sum()`, gets
     /// one more try with `int`.
     fn guess_result(&mut self, id: FunctionId) -> bool {
-        let progress = &mut self.instances[id].progress;
-        let is_stuck = progress.is_relied_on && progress.result == Type::NEVER;
-        let guesses = is_stuck && !progress.has_guessed;
+        let inference = self.solver.inference(id);
+        let is_stuck = inference.is_relied_on && inference.result == Type::NEVER;
+        let guesses = is_stuck && !inference.has_guessed;
         if guesses {
-            (progress.assumed, progress.has_guessed) = (Type::INT, true);
+            (inference.assumed, inference.has_guessed) = (Type::INT, true);
         }
         guesses
     }
@@ -147,9 +185,25 @@ impl Checker<'_> {
             let span = instance.function.as_ref().map(|function| function.span);
             let span = span.filter(|_| !self.is_over_limit);
             instance.diagnostics = span.map(errors::inference_diverges).into_iter().collect();
-            instance.has_diverged = true;
+            self.solver.inference(id).has_diverged = true;
             instance.uses.clear();
-            instance.progress.result = Type::ERROR;
+            self.solver.inference(id).result = Type::ERROR;
         }
+    }
+
+    fn run_pass(&mut self, id: FunctionId, start: usize) -> Dependence {
+        let inference = self.solver.inference(id);
+        (inference.state, inference.is_relied_on) = (State::Running(start), false);
+        let assumed = inference.assumed;
+        self.solver.running.push(id);
+        let mut outcome = Body::new(self, Draft::of(id)).check_instance(id, assumed);
+        self.solver.running.pop();
+        let inference = self.solver.inference(id);
+        inference.result = outcome.result;
+        if outcome.result != Type::ERROR && outcome.result != assumed {
+            inference.assumed = outcome.result;
+            outcome.dependence.is_stable &= !inference.is_relied_on && outcome.exits_agree;
+        }
+        outcome.dependence
     }
 }

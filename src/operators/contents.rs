@@ -1,0 +1,142 @@
+//! Equality, hashes and order. Those of scalars and strings are written in place, and the rest are
+//! calls of derived functions.
+//!
+//! An order is an `int`: -1, 0 or 1, or [`UNORDERED`]. The two types may differ, for the rule sets
+//! that compare anything with anything.
+
+use std::cmp::Ordering;
+
+use super::{Builder, Job};
+use crate::resolve::Known;
+use crate::rules::{BinaryOp, Conversion, content};
+use crate::tree::{Domain, Expr, Primitive, Relation};
+use crate::types::{Type, TypeKind};
+
+/// The result when the first difference between two values involves a NaN.
+pub const UNORDERED: i64 = 2;
+
+/// Where NaN goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Nan {
+    /// After every number, as for `<=>`.
+    Last,
+    /// Nowhere, as for `<`.
+    Unordered,
+}
+
+/// Unlike kinds are in this order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Null,
+    Number,
+    Array,
+    String,
+    Tuple,
+    Map,
+    /// By name. Only types of different modules can tie on that.
+    Declared(String, Type),
+}
+
+impl Builder<'_> {
+    pub fn equal(&mut self, left: Expr, right: Expr) -> Expr {
+        match self.kind(left.ty) {
+            _ if left.ty.is_scalar() => self.compare(left, Relation::Equal, right),
+            TypeKind::CPointer => {
+                self.equal(self.scalar(left, Type::UINT), self.scalar(right, Type::UINT))
+            }
+            TypeKind::String => {
+                self.compute_by_runtime("text_equal", vec![left, right], Type::BOOL)
+            }
+            TypeKind::Null | TypeKind::Void | TypeKind::Never | TypeKind::Array(Type::NEVER) => {
+                self.sequence([left, right], self.bool(true))
+            }
+            _ => self.call_derived(Job::Equal(left.ty), vec![left, right]),
+        }
+    }
+
+    /// Whether two arrays, or two maps, have parts that the current rules find equal.
+    pub fn equal_parts(&mut self, left: Expr, right: Expr) -> Expr {
+        // Every set agrees on two values of one type, unless an `any` mixes types again.
+        let is_plain = left.ty == right.ty
+            && !content::holds_any(self.types, left.ty)
+            && content::obstacle_to_equality(self.types, left.ty).is_none();
+        if is_plain {
+            return self.equal(left, right);
+        }
+        let job = Job::EqualParts { rules: self.rules, left: left.ty, right: right.ty };
+        self.call_derived(job, vec![left, right])
+    }
+
+    /// Mixes a value into `seed`.
+    pub fn hash(&mut self, value: Expr, seed: Expr) -> Expr {
+        match self.kind(value.ty) {
+            _ if value.ty.is_scalar() || value.ty == Type::C_POINTER => self.call_library(
+                Known::HashWord,
+                vec![self.scalar(value, Type::UINT), seed],
+                Type::UINT,
+            ),
+            TypeKind::String => self.compute_by_runtime("text_hash", vec![value, seed], Type::UINT),
+            TypeKind::Null | TypeKind::Void | TypeKind::Never => self.sequence([value], seed),
+            _ => self.call_derived(Job::Hash(value.ty), vec![value, seed]),
+        }
+    }
+
+    pub fn compare_by_order(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Expr {
+        let Some(relation) = op.relation() else { return self.order(left, right, Nan::Last) };
+        let order = self.order(left, right, Nan::Unordered);
+        match relation {
+            Relation::Greater => self.compare(order, Relation::Equal, self.int(1)),
+            Relation::GreaterOrEqual => {
+                // Only 0 and 1 are below 2 as unsigned numbers.
+                let below = Primitive::Compare(Domain::Unsigned, Relation::Less);
+                let bound = self.scalar(self.int(UNORDERED), Type::UINT);
+                self.primitive(below, self.scalar(order, Type::UINT), bound)
+            }
+            _ => self.compare(order, relation, self.int(0)),
+        }
+    }
+
+    pub fn order(&mut self, left: Expr, right: Expr, nan: Nan) -> Expr {
+        let has_nan = [&left, &right].iter().any(|side| content::may_hold_nan(self.types, side.ty));
+        let nan = if has_nan { nan } else { Nan::Last };
+        if let (Some(first), Some(second)) = (self.rank(left.ty), self.rank(right.ty)) {
+            match (first.cmp(&second), first) {
+                (Ordering::Equal, Rank::Number) if nan == Nan::Last => {
+                    let (left, right) = self.numbers(left, right);
+                    let order = Primitive::Order(Domain::of(left.ty, right.ty));
+                    return self.primitive(order, left, right);
+                }
+                (Ordering::Equal, Rank::String) => {
+                    return self.compute_by_runtime("text_compare", vec![left, right], Type::INT);
+                }
+                (Ordering::Equal, rank) if rank != Rank::Null => {}
+                (fixed, _) => return self.sequence([left, right], self.int(fixed as i64)),
+            }
+        }
+        self.call_derived(Job::Order { left: left.ty, right: right.ty, nan }, vec![left, right])
+    }
+
+    /// Converts two scalars so that a primitive compares them by value.
+    pub fn numbers(&self, left: Expr, right: Expr) -> (Expr, Expr) {
+        let [left, right] = [left, right].map(|side| match side.ty {
+            Type::C_POINTER => self.scalar(side, Type::UINT),
+            _ => side,
+        });
+        let (first, second) = Conversion::ByValue.apply(left.ty, right.ty);
+        (self.scalar(left, first), self.scalar(right, second))
+    }
+
+    /// `None` if the rank depends on the value.
+    fn rank(&self, ty: Type) -> Option<Rank> {
+        Some(match self.types.kind(ty) {
+            TypeKind::Any | TypeKind::Optional(_) => return None,
+            _ if ty.is_scalar() || ty == Type::C_POINTER => Rank::Number,
+            TypeKind::Array(_) => Rank::Array,
+            TypeKind::String => Rank::String,
+            TypeKind::Tuple(_) => Rank::Tuple,
+            TypeKind::Map(..) => Rank::Map,
+            TypeKind::Struct(_) | TypeKind::Enum(_) => Rank::Declared(self.types.name(ty), ty),
+            _ => Rank::Null,
+        })
+    }
+}

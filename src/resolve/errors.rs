@@ -1,0 +1,238 @@
+//! The wording of errors about names. `diagnostic/catalogue/check.md` explains each code.
+
+use super::{MAX_DEPTH, MAX_TYPE_SIZE};
+pub use crate::diagnostic::words::did_you_mean;
+use crate::diagnostic::words::{count, list};
+use crate::diagnostic::{Code, Diagnostic, MAX_ERRORS, Severity};
+use crate::source::Span;
+use crate::syntax::ast::{Expr, ExprKind, Name};
+
+pub fn unknown_name(name: &Name, is_called: bool) -> Diagnostic {
+    let what = if is_called { "function" } else { "name" };
+    Diagnostic::error(100, format!("unknown {what} `{}`", name.text))
+        .label(name.span, "not declared here")
+}
+
+pub fn declare_first(name: &Name) -> String {
+    format!("to declare a new variable, write `var {}`", name.text)
+}
+
+pub fn module_as_value(module: &str) -> String {
+    format!("the items of a module are named with `::`, as in `{module}::name`")
+}
+
+pub const NO_RECURSIVE_CLOSURE: &str =
+    "closures cannot recurse; declare a `function` at the top level instead";
+
+pub fn type_as_value(name: &Name, is_enum: bool) -> Diagnostic {
+    let text = &name.text;
+    let hint = if is_enum {
+        format!("name one of its variants, as in `{text}::Variant`")
+    } else {
+        format!("build one by naming its fields: `{text} {{ field: value }}`")
+    };
+    Diagnostic::error(100, format!("`{text}` is a type, not a value")).at(name.span).hint(hint)
+}
+
+pub fn unknown_type(name: &Name, similar: Option<&str>) -> Diagnostic {
+    let hint = type_habit(&name.text).or(similar.map(did_you_mean));
+    Diagnostic::error(101, format!("unknown type `{}`", name.text)).at(name.span).maybe_hint(hint)
+}
+
+pub fn not_a_struct(name: &Name) -> Diagnostic {
+    Diagnostic::error(101, format!("`{}` is not a struct", name.text))
+        .label(name.span, "only a struct is built from named fields")
+}
+
+pub fn unknown_module(qualifiers: &[Name], similar: Option<&str>) -> Diagnostic {
+    let path: Vec<_> = qualifiers.iter().map(|name| name.text.as_str()).collect();
+    let (path, span) =
+        (path.join("::"), qualifiers[0].span.to(qualifiers[qualifiers.len() - 1].span));
+    let hint =
+        similar.map_or_else(|| format!("if it is a module, add `import {path};`"), did_you_mean);
+    Diagnostic::error(102, format!("unknown module or enum `{path}`")).at(span).hint(hint)
+}
+
+pub fn private(name: &Name, declaration: Span) -> Diagnostic {
+    Diagnostic::error(103, format!("`{}` is private to its module", name.text))
+        .at(name.span)
+        .also(declaration, "declared here")
+        .hint("put `pub` before the declaration")
+}
+
+pub fn duplicate(what: &str, name: &Name, first: Span) -> Diagnostic {
+    Diagnostic::error(104, format!("duplicate {what} `{}`", name.text))
+        .label(name.span, "used again here")
+        .also(first, "first used here")
+}
+
+pub fn duplicate_function(name: &Name, first: Span) -> Diagnostic {
+    duplicate("function", name, first)
+        .note("functions may share a name only if the types of their first parameters differ")
+}
+
+pub fn unknown_field(owner: &str, name: &Name, similar: Option<&str>) -> Diagnostic {
+    Diagnostic::error(105, format!("`{owner}` has no field `{}`", name.text))
+        .at(name.span)
+        .maybe_hint(similar.map(did_you_mean))
+}
+
+pub fn missing_fields(owner: &str, names: &[&str], span: Span) -> Diagnostic {
+    let noun = if names.len() == 1 { "field" } else { "fields" };
+    Diagnostic::error(106, format!("missing {noun} {} of `{owner}`", list(names, "and")))
+        .label(span, "every field needs a value")
+}
+
+pub fn unknown_variant(owner: &str, name: &Name, similar: Option<&str>) -> Diagnostic {
+    Diagnostic::error(107, format!("`{owner}` has no variant `{}`", name.text))
+        .at(name.span)
+        .maybe_hint(similar.map(did_you_mean))
+}
+
+pub fn not_an_enum(owner: &Name, name: &Name) -> Diagnostic {
+    Diagnostic::error(
+        107,
+        format!("`{}` is not an enum, so it has no `::{}`", owner.text, name.text),
+    )
+    .at(owner.span.to(name.span))
+    .hint("functions do not belong to types; call one by its name alone")
+}
+
+pub fn type_argument_count(name: &Name, wanted: usize, given: usize, span: Span) -> Diagnostic {
+    let wanted = count(wanted, "type argument");
+    Diagnostic::error(108, format!("`{}` takes {wanted}, not {given}", name.text)).at(span)
+}
+
+pub fn alias_cycle(name: &Name) -> Diagnostic {
+    Diagnostic::error(109, format!("the type `{}` is defined by itself", name.text))
+        .at(name.span)
+        .hint("only a struct or an enum may be recursive")
+}
+
+pub fn void_type(span: Span) -> Diagnostic {
+    Diagnostic::error(113, "no value has the type `void`")
+        .label(span, "only a result may be `void`")
+}
+
+/// Why a variable cannot be written.
+#[derive(Clone, Copy)]
+pub enum ReadOnly {
+    Let,
+    Parameter,
+    Bound,
+    Captured,
+}
+
+pub fn read_only(name: &Name, reason: ReadOnly, span: Span) -> Diagnostic {
+    let text = &name.text;
+    let (cause, hint) = match reason {
+        ReadOnly::Let => ("declared with `let` here", format!("declare it with `var {text}`")),
+        ReadOnly::Parameter => (
+            "parameters are read-only",
+            format!(
+                "write `var {text}` to change a copy, or `{text}: &T` to change the caller's value"
+            ),
+        ),
+        ReadOnly::Bound => (
+            "a loop or pattern binds a read-only copy",
+            format!("change the original through an index, or make a copy: `var {text} = {text};`"),
+        ),
+        ReadOnly::Captured => (
+            "a closure captures a read-only copy of this",
+            "return the new value from the closure, or use a loop".to_owned(),
+        ),
+    };
+    Diagnostic::error(114, format!("cannot change `{text}`, which is immutable"))
+        .at(span)
+        .also(name.span, cause)
+        .hint(hint)
+}
+
+pub fn unused(name: &Name) -> Diagnostic {
+    Diagnostic::warning(100, format!("unused variable `{}`", name.text))
+        .label(name.span, "never read")
+        .hint(format!("remove it, or name it `_{}`", name.text))
+}
+
+pub fn outside_loop(keyword: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(124, format!("`{keyword}` outside a loop")).at(span)
+}
+
+pub fn unknown_label(label: &Name) -> Diagnostic {
+    let text = &label.text;
+    Diagnostic::error(124, format!("no loop around this has the label `{text}`"))
+        .at(label.span)
+        .hint(format!("label one as in `{text}: for ...` or `{text}: while ...`"))
+}
+
+pub const GROWING: &str = "a generic function or type may be using itself with ever larger types";
+
+pub fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::error(132, format!("checking this passes the depth limit of {MAX_DEPTH}"))
+        .label(span, "it ends a very long chain of declarations that each need the next")
+        .hint("write the result types of some of the functions")
+}
+
+pub fn type_too_large(span: Span) -> Diagnostic {
+    let message = format!("this type passes the size limit of {MAX_TYPE_SIZE} parts");
+    Diagnostic::error(132, message).at(span).note(GROWING)
+}
+
+/// Code that nothing calls is never compiled, so what is wrong in it stops no build.
+pub fn in_unused_code(error: &Diagnostic) -> Diagnostic {
+    let warning =
+        Diagnostic { code: Code { severity: Severity::Warning, number: 104 }, ..error.clone() };
+    warning
+        .note(format!("nothing calls this code; once something does, this is error {}", error.code))
+}
+
+/// Gives a better hint if the last errors came from `f(name = value)`, which is an assignment.
+pub fn explain_named_argument(argument: &Expr, errors: &mut [Diagnostic]) {
+    let ExprKind::Assign { operator, target, .. } = &argument.kind else { return };
+    if operator.op.is_none() && matches!(target.kind, ExprKind::Path(_)) {
+        let recent = errors.iter_mut().rev().take(MAX_ERRORS);
+        for error in recent.filter(|error| error.span() == Some(target.span)) {
+            error.hints =
+                vec!["there are no named arguments: pass the values alone, in order".into()];
+        }
+    }
+}
+
+pub fn name_habit(name: &str) -> Option<String> {
+    let meant = match name {
+        "None" | "nil" | "NULL" | "nullptr" | "undefined" => "null",
+        "True" => "true",
+        "False" => "false",
+        "printf" | "puts" | "echo" | "console" | "fmt" => "println",
+        "str" | "String" | "to_string" => "string",
+        "input" | "readline" => "read_line",
+        "Some" => {
+            return Some("a value is an optional as it is; in a pattern, write `?name`".into());
+        }
+        "range" => return Some("a range is written `for i in 0..n`".into()),
+        "self" | "this" => return Some("the receiver is the function's first parameter".into()),
+        "_" => {
+            return Some("`_` stands only in patterns and as the target of an assignment".into());
+        }
+        _ => return None,
+    };
+    Some(did_you_mean(meant))
+}
+
+pub fn type_habit(name: &str) -> Option<String> {
+    let meant = match name {
+        "i8" | "i16" | "i32" | "i64" | "isize" | "usize" | "long" | "int32" | "int64"
+        | "integer" => "int",
+        "u16" | "u32" | "u64" | "uint32" | "uint64" | "unsigned" => "uint",
+        "u8" | "uint8" => "byte",
+        "f32" | "f64" | "double" | "float32" | "float64" | "number" | "Double" => "float",
+        "str" => "string",
+        "boolean" => "bool",
+        "rune" | "Character" => "char",
+        "Vec" | "List" | "list" | "Array" | "array" | "vector" => "[T]",
+        "HashMap" | "Map" | "map" | "Dict" | "dict" => "{K: V}",
+        "Option" | "Optional" => "T?",
+        _ => return None,
+    };
+    Some(did_you_mean(meant))
+}
