@@ -8,7 +8,7 @@ use inkwell::{FloatPredicate, IntPredicate};
 use super::attributes::memory;
 use super::writer::{Built, Odds, Writer, returned};
 use crate::mir::Overflow;
-use crate::rules::{Domain, Primitive, Relation};
+use crate::tree::{Domain, Primitive, Relation};
 use crate::types::Type;
 
 #[derive(Clone, Copy)]

@@ -21,11 +21,11 @@ use super::literal::Static;
 use super::odds::Failures;
 use super::writer::Writer;
 use super::{Debug, Options};
-use crate::check::tree::Origin;
 use crate::mir::{
     Aggregate, Function, FunctionId, Program, Rvalue, Shapes, Statement, StatementKind,
 };
 use crate::source::SourceMap;
+use crate::tree::Origin;
 use crate::types::Type;
 
 /// In MIR statements. LLVM's optimizer takes about quadratic time in a function's length, so a

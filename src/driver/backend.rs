@@ -3,11 +3,12 @@
 use std::io::Write;
 
 use super::{Timings, link};
-use crate::check::tree;
+use crate::codegen;
 use crate::diagnostic::Diagnostic;
 use crate::listing::{Form, Notes, annotate_assembly, annotate_ir, select_function};
+use crate::mir;
 use crate::source::{FileId, SourceMap};
-use crate::{codegen, mir};
+use crate::tree;
 
 #[derive(Clone, Debug, Default, Hash)]
 pub struct Options {

@@ -5,8 +5,11 @@ use std::fmt;
 use super::forms;
 use super::instruction::{self, Instruction, conversion, edge_cases, extension, llvm_type};
 use super::question::Question;
-use crate::rules::{Action, BinaryOp, Choice, Conversion, Plan, Primitive, RuleSet, Stepping};
-use crate::rules::{UnaryAction, UnaryPlan, Usage, kinds};
+use crate::rules::{
+    Action, BinaryOp, Choice, Conversion, Plan, RuleSet, Stepping, UnaryAction, UnaryPlan, Usage,
+    kinds,
+};
+use crate::tree::Primitive;
 use crate::types::{Type, Types};
 
 pub struct Account {

@@ -1,7 +1,7 @@
 //! The LLVM instruction behind each primitive, and what happens at its edges. A test holds these
 //! names against the compiler's output.
 
-use crate::rules::{Domain, Primitive, Relation};
+use crate::tree::{Domain, Primitive, Relation};
 use crate::types::{Number, Type};
 
 /// The conversion between integer types of one width, for which there is no instruction.

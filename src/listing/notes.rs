@@ -5,10 +5,10 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
-use crate::check::tree::{Origin, Program};
 use crate::diagnostic::shown;
 use crate::explain::{Annotation, annotations};
 use crate::source::{FileId, SourceMap};
+use crate::tree::{Origin, Program};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Position {

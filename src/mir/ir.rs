@@ -8,10 +8,8 @@ use std::rc::Rc;
 
 use super::{Index, Place, Shapes};
 use crate::abi::RuntimeFunction;
-use crate::check::intrinsic::Intrinsic;
-use crate::check::tree::{CSignature, ExternId, Origin};
-use crate::rules::Primitive;
 use crate::source::Span;
+use crate::tree::{CSignature, ExternId, Intrinsic, Origin, Primitive};
 use crate::types::Type;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

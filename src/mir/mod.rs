@@ -19,7 +19,7 @@ pub use shapes::Shapes;
 pub use usage::Usage;
 
 use self::passes::{PASSES, When};
-use crate::check::tree;
+use crate::tree;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {

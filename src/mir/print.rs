@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use rustc_hash::FxHashMap;
 
 use super::*;
-use crate::rules::Primitive;
+use crate::tree::Primitive;
 use crate::types::Type;
 
 impl Display for Program {

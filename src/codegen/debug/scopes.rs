@@ -10,12 +10,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::DebugInfo;
 use super::types::Descriptions;
-use crate::check::tree::Origin;
 use crate::codegen::Debug;
 use crate::codegen::unit::Unit;
 use crate::codegen::writer::{Built, Writer};
 use crate::mir::{Function, Local};
 use crate::source::{FileId, Span};
+use crate::tree::Origin;
 
 /// LLVM's work grows with the square of the depth, so variables past it share a block.
 const MAX_DEPTH: usize = 100;

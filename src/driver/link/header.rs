@@ -1,7 +1,7 @@
 //! The C header of a library.
 
 use super::errors::Error;
-use crate::check::tree::{CSignature, CType, Program};
+use crate::tree::{CSignature, CType, Program};
 use crate::types::Type;
 
 /// The keywords of C and C++, and what common compilers define.

@@ -2,8 +2,8 @@
 //! that a store reaches the target as the right side left it.
 
 use super::builder::{Builder, local};
-use crate::check::tree::{self, Expr, Step, Update};
 use crate::mir::*;
+use crate::tree::{self, Expr, Step, Update};
 use crate::types::Type;
 
 /// The `entries` field of a map, and the value in one of its `(hash, key, value)` tuples.

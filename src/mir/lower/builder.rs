@@ -3,10 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Unit;
-use crate::check::tree::{self, Expr, LocalId, Mode, Origin};
 use crate::mir::*;
-use crate::rules::{Domain, Primitive, Relation};
 use crate::source::Span;
+use crate::tree::{self, Domain, Expr, LocalId, Mode, Origin, Primitive, Relation};
 use crate::types::Type;
 
 pub(super) struct Builder<'u, 'a> {

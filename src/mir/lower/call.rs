@@ -2,9 +2,8 @@
 
 use super::assign::Target;
 use super::builder::Builder;
-use crate::check::intrinsic::Intrinsic;
-use crate::check::tree;
 use crate::mir::*;
+use crate::tree::{self, Intrinsic};
 use crate::types::Type;
 
 enum Evaluated<'e> {

@@ -1,9 +1,8 @@
 //! Statements, blocks and branches.
 
 use super::builder::{Builder, last_character, local};
-use crate::check::tree::{Expr, ExprKind};
 use crate::mir::*;
-use crate::rules::Primitive;
+use crate::tree::{Expr, ExprKind, Primitive};
 use crate::types::Type;
 
 impl Builder<'_, '_> {

@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::assign::Target;
 use super::builder::{Builder, local};
-use crate::check::tree::Step;
 use crate::mir::*;
+use crate::tree::Step;
 
 /// How many statements to look back for the read.
 const REACH: usize = 100;

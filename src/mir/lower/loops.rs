@@ -1,9 +1,8 @@
 //! Loops. No counter ever steps past the end of its range, so none can overflow.
 
 use super::builder::{Builder, LoopTargets, local};
-use crate::check::tree::{Expr, ForRange};
 use crate::mir::*;
-use crate::rules::{Primitive, Relation};
+use crate::tree::{Expr, ForRange, Primitive, Relation};
 use crate::types::Type;
 
 #[derive(Clone, Copy)]

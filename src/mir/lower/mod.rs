@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use self::builder::Builder;
 use super::*;
-use crate::check::tree::{self, ConstantId, Origin};
+use crate::tree::{self, ConstantId, Origin};
 
 pub fn lower(mut checked: tree::Program, options: &Options) -> Program {
     let shapes = Shapes::new(std::mem::take(&mut checked.types));

@@ -1,9 +1,8 @@
 //! Patterns become tests in source order. LLVM merges tests of one tag into a switch.
 
 use super::builder::{Builder, local};
-use crate::check::tree::{Arm, Expr, Pattern};
 use crate::mir::*;
-use crate::rules::Relation;
+use crate::tree::{Arm, Expr, Pattern, Relation};
 use crate::types::Type;
 
 impl Builder<'_, '_> {

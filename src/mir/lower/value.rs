@@ -1,9 +1,8 @@
 //! Expressions that compute or read a value.
 
 use super::builder::{Builder, local};
-use crate::check::tree::{ConstantId, Expr, ExprKind};
 use crate::mir::*;
-use crate::rules::Primitive;
+use crate::tree::{ConstantId, Expr, ExprKind, Primitive};
 use crate::types::Type;
 
 impl Builder<'_, '_> {

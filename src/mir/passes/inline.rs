@@ -3,9 +3,9 @@
 //!
 //! Assumes fresh lowering: the indices of an in-out argument are locals that the callee cannot change.
 
-use crate::check::tree::Origin;
 use crate::mir::*;
 use crate::source::Span;
+use crate::tree::Origin;
 
 /// Sizes are in statements. A function this small costs no more than its call.
 const ALWAYS: usize = 10;

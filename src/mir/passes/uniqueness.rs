@@ -3,9 +3,9 @@
 //! Assumes that a callee which returns has kept no borrowed argument, though it may have kept its
 //! parts, and that only a statement which names a place can share it.
 
-use crate::check::intrinsic::Intrinsic;
 use crate::mir::visit::Access;
 use crate::mir::*;
+use crate::tree::Intrinsic;
 
 /// Older facts are forgotten, which keeps the pass linear.
 const MOST_FACTS: usize = 24;

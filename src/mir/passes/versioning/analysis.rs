@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::mir::*;
-use crate::rules::Primitive;
+use crate::tree::Primitive;
 
 /// An innermost loop, from its `LoopStart` to its `LoopEnd`. Positions are indices into it.
 pub struct Loop<'a> {

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::analysis::{Form, Loop, Stride};
 use crate::mir::passes::uniqueness::may_share;
 use crate::mir::*;
-use crate::rules::{Domain, Primitive, Relation};
+use crate::tree::{Domain, Primitive, Relation};
 use crate::types::Type;
 
 /// With a stride and an iteration count below this, their product cannot overflow.

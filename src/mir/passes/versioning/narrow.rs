@@ -3,7 +3,7 @@
 
 use super::guard::{Guard, MODEST};
 use crate::mir::*;
-use crate::rules::{Domain, Primitive, Relation};
+use crate::tree::{Domain, Primitive, Relation};
 use crate::types::Type;
 
 impl Guard<'_> {

@@ -2,9 +2,8 @@
 //! plain stores, which can vectorise.
 
 use super::guard::{Guard, MODEST};
-use crate::check::intrinsic::Intrinsic;
 use crate::mir::*;
-use crate::rules::Primitive;
+use crate::tree::{Intrinsic, Primitive};
 use crate::types::Type;
 
 impl Guard<'_> {

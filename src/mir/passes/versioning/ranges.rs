@@ -4,7 +4,7 @@
 use super::analysis::Counter;
 use super::guard::Guard;
 use crate::mir::*;
-use crate::rules::{Domain, Primitive, Relation};
+use crate::tree::{Domain, Primitive, Relation};
 use crate::types::Type;
 
 /// The first test of a `while` loop, as `lesser < greater` or `lesser <= greater`.
