@@ -51,7 +51,11 @@ impl Builder<'_> {
             read
         });
         let cases = cases(self, current.each_ref())?;
-        let retry = self.branch(retries, self.node(ExprKind::Break, Type::NEVER), Type::VOID);
+        let retry = self.branch(
+            retries,
+            self.node(ExprKind::Jump { leaves: true, outward: 0 }, Type::NEVER),
+            Type::VOID,
+        );
         let condition = Box::new(self.bool(true));
         let body = Box::new(self.statements(vec![cases, retry]));
         Some(self.sequence(copies, self.node(ExprKind::While { condition, body }, Type::VOID)))

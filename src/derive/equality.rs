@@ -137,7 +137,8 @@ impl Builder<'_> {
                 b.equal_by_row(value, b.element(values, index, false)),
             ];
             let note = node::assign(b.place(found), b.bool(true), b.span);
-            let stop = b.sequence([note], b.node(ExprKind::Break, Type::NEVER));
+            let stop = b
+                .sequence([note], b.node(ExprKind::Jump { leaves: true, outward: 0 }, Type::NEVER));
             b.branch(vec![(b.all(tests), stop)], b.zero(Type::VOID), Type::VOID)
         });
         self.sequence([self.set(found, self.bool(false)), search], self.read(found, Type::BOOL))

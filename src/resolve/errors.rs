@@ -119,7 +119,8 @@ pub fn void_type(span: Span) -> Diagnostic {
 pub enum ReadOnly {
     Let,
     Parameter,
-    Bound,
+    /// By a loop or pattern, with what it takes apart if `&` could go before that.
+    Bound(Option<Span>),
     Captured,
 }
 
@@ -133,19 +134,26 @@ pub fn read_only(name: &Name, reason: ReadOnly, span: Span) -> Diagnostic {
                 "write `var {text}` to change a copy, or `{text}: &T` to change the caller's value"
             ),
         ),
-        ReadOnly::Bound => (
+        ReadOnly::Bound(None) => (
             "a loop or pattern binds a read-only copy",
-            format!("change the original through an index, or make a copy: `var {text} = {text};`"),
+            format!("to change the copy, write `var {text} = {text};` first"),
+        ),
+        ReadOnly::Bound(Some(_)) => (
+            "a loop or pattern binds a read-only copy",
+            "to change the original, write `&` before it, as in `match &x` or `for x in &xs`"
+                .to_owned(),
         ),
         ReadOnly::Captured => (
             "a closure captures a read-only copy of this",
             "return the new value from the closure, or use a loop".to_owned(),
         ),
     };
-    Diagnostic::error(114, format!("cannot change `{text}`, which is immutable"))
-        .at(span)
-        .also(name.span, cause)
-        .hint(hint)
+    let error = Diagnostic::error(114, format!("cannot change `{text}`, which is immutable"));
+    let error = error.at(span).also(name.span, cause).hint(hint);
+    match reason {
+        ReadOnly::Bound(Some(whole)) => error.also(whole, "the original"),
+        _ => error,
+    }
 }
 
 pub fn unused(name: &Name) -> Diagnostic {

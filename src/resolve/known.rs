@@ -35,6 +35,7 @@ known_functions! {
     MapEntryExisting = "map_entry_existing",
     MapEntryVacant = "map_entry_vacant",
     MapEqual = "map_equal",
+    MapFind = "map_find",
     MapFrom = "map_from",
     MapGet = "map_get",
     MapHashEntries = "map_hash_entries",

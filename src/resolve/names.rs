@@ -30,6 +30,8 @@ pub enum Role {
 pub struct Binding {
     pub role: Role,
     pub mode: Mode,
+    /// The place that a pattern or loop copies it from, which `&` would let it change.
+    pub copied_from: Option<Span>,
     /// The variable that had this name before.
     pub hides: Option<BindingId>,
     /// The offset up to which it is visible.

@@ -58,7 +58,7 @@ impl Binding {
             _ if self.mode != Mode::Immutable => return None,
             Role::Declared => ReadOnly::Let,
             Role::Parameter => ReadOnly::Parameter,
-            Role::Loop | Role::Matched => ReadOnly::Bound,
+            Role::Loop | Role::Matched => ReadOnly::Bound(self.copied_from),
         })
     }
 }
@@ -86,7 +86,15 @@ impl<'a> Resolver<'a> {
     pub(super) fn declare(&mut self, name: &'a ast::Name, role: Role, mode: Mode) {
         let id = self.next_binding();
         let hides = self.scopes.visible.insert(&name.text, id);
-        let binding = Binding { role, mode, hides, scope_end: 0, is_read: false, is_called: false };
+        let binding = Binding {
+            role,
+            mode,
+            copied_from: None,
+            hides,
+            scope_end: 0,
+            is_read: false,
+            is_called: false,
+        };
         self.names.bindings.push(binding);
         self.names.declared.insert(address(name), id);
         self.scopes.origins.push((name, self.owner));

@@ -121,7 +121,7 @@ impl<'a> Resolver<'a> {
             ast::Condition::Expr(condition) => self.expr(condition),
             ast::Condition::Let { mutable, pattern, value } => {
                 self.expr(value);
-                self.pattern(pattern, Role::Matched, mode(*mutable));
+                self.parts_of(value, pattern, Role::Matched, mode(*mutable));
             }
         }
     }
@@ -133,8 +133,15 @@ impl<'a> Resolver<'a> {
             }
             ast::ForSource::Collection(source) => self.expr(source),
         }
-        for pattern in [&syntax.first].into_iter().chain(&syntax.second) {
-            self.pattern(pattern, Role::Loop, Mode::Immutable);
+        if syntax.second.is_some() {
+            self.pattern(&syntax.first, Role::Loop, Mode::Immutable);
+        }
+        let last = syntax.second.as_ref().unwrap_or(&syntax.first);
+        match &syntax.source {
+            ast::ForSource::Collection(source) => {
+                self.parts_of(source, last, Role::Loop, Mode::Immutable)
+            }
+            ast::ForSource::Range { .. } => self.pattern(last, Role::Loop, Mode::Immutable),
         }
         self.loop_body(&syntax.label, &syntax.body);
     }
@@ -160,6 +167,20 @@ impl<'a> Resolver<'a> {
     /// Declares the names of a pattern in the current scope.
     fn pattern(&mut self, pattern: &'a ast::Pattern, role: Role, mode: Mode) {
         self.pattern_part(pattern, role, mode, self.next_binding());
+    }
+
+    /// As [`Self::pattern`]. If `whole` has `&`, the names stand for its parts.
+    fn parts_of(&mut self, whole: &ast::Expr, pattern: &'a ast::Pattern, role: Role, mode: Mode) {
+        let first = self.next_binding();
+        let is_in_place = matches!(whole.kind, ExprKind::InOut(_));
+        self.pattern(pattern, role, if is_in_place { Mode::InOut } else { mode });
+        let is_place = matches!(
+            whole.kind,
+            ExprKind::Path(_) | ExprKind::Field { .. } | ExprKind::Index { .. }
+        );
+        for binding in &mut self.names.bindings[first.0..] {
+            binding.copied_from = is_place.then_some(whole.span);
+        }
     }
 
     fn pattern_part(&mut self, part: &'a ast::Pattern, role: Role, mode: Mode, first: BindingId) {
@@ -237,14 +258,14 @@ impl<'a> Resolver<'a> {
                 self.expr(subject);
                 for arm in arms {
                     self.scoped(arm.body.span, |this| {
-                        this.pattern(&arm.pattern, Role::Matched, Mode::Immutable);
+                        this.parts_of(subject, &arm.pattern, Role::Matched, Mode::Immutable);
                         this.exprs(arm.guard.iter().chain([&arm.body]));
                     });
                 }
             }
             ExprKind::OptionalLink { optional, name, link } => self.scoped(link.span, |this| {
                 this.expr(optional);
-                this.declare(name, Role::Loop, Mode::Immutable);
+                this.declare(name, Role::Loop, Mode::InOut);
                 this.expr(link);
             }),
             ExprKind::Struct { path, fields } => {

@@ -7,9 +7,11 @@
 mod intrinsic;
 pub mod node;
 mod primitive;
+mod walk;
 
 pub use intrinsic::Intrinsic;
 pub use primitive::{Domain, Primitive, Relation};
+pub use walk::Part;
 
 use crate::abi::RuntimeFunction;
 use crate::rules::Usage;
@@ -190,6 +192,8 @@ pub enum ExprKind {
 
     /// Sets a local, of any mode but `InOut`, at its declaration.
     Let(LocalId, Box<Expr>),
+    /// Shows a debugger the value at a path under the local's name. Nothing else reads the local.
+    Alias(LocalId, Box<Expr>),
     /// Evaluates the indices of every target, then the values, then stores them in order.
     Assign(Vec<Place>, Vec<Expr>),
     Update(Box<Update>),
@@ -214,8 +218,6 @@ pub enum ExprKind {
         array: Box<Expr>,
         body: Box<Expr>,
     },
-    /// Leaves the loop whose body most closely encloses it.
-    Break,
     /// `break` if it `leaves`, and else `continue`, for the loop that is `outward` levels beyond
     /// the one whose body most closely encloses it.
     Jump {
@@ -257,6 +259,11 @@ pub enum Step {
     Element {
         index: Expr,
         checked: bool,
+    },
+    /// A part of an enum that is known to be `variant`.
+    Payload {
+        variant: usize,
+        index: usize,
     },
     /// `*optional`; a fault on `null`.
     Unwrap,

@@ -1,8 +1,8 @@
 //! Short ways to build nodes of the typed tree.
 
 use super::{
-    Argument, Arm, Callee, Domain, Expr, ExprKind, FunctionId, Intrinsic, LocalId, Pattern, Place,
-    Primitive, Relation,
+    Argument, Arm, Callee, Domain, Expr, ExprKind, ForRange, FunctionId, Intrinsic, LocalId,
+    Pattern, Place, Primitive, Relation,
 };
 use crate::source::Span;
 use crate::types::Type;
@@ -123,4 +123,18 @@ pub fn for_each(index: Option<LocalId>, element: LocalId, array: Expr, body: Exp
     let span = array.span;
     let (array, body) = (Box::new(array), Box::new(body));
     expr(ExprKind::ForEach { index, element, array, body }, Type::VOID, span)
+}
+
+/// Counts from `start` up to `end`, without it.
+pub fn for_range(counter: LocalId, start: Expr, end: Expr, body: Expr) -> Expr {
+    let span = end.span;
+    let range = ForRange { counter, start, end, inclusive: false, step: None, body };
+    expr(ExprKind::ForRange(Box::new(range)), Type::VOID, span)
+}
+
+pub fn matches(subject: Expr, pattern: Pattern, span: Span) -> Expr {
+    if subject.ty == Type::NEVER {
+        return subject;
+    }
+    expr(ExprKind::Matches(Box::new(subject), Box::new(pattern)), Type::BOOL, span)
 }

@@ -29,7 +29,7 @@ impl<'a> Body<'_, 'a> {
     pub fn check_instance(mut self, id: FunctionId, assumed: Type) -> Outcome {
         let key = self.instances[id].key.clone();
         self.exits = Exits::new(key.result, assumed);
-        let code = match key.source {
+        let mut code = match key.source {
             Source::Function(function) => self.check_function(function, id, &key),
             Source::Constant(constant) => self.check_constant(constant),
             Source::Test(test) => self.check_test(test),
@@ -39,6 +39,7 @@ impl<'a> Body<'_, 'a> {
         };
         let (result, exits_agree) = self.inferred_result();
         self.settle_open_variables();
+        self.settle_aliases(&mut code, key.parameters.len());
         self.warn_of_unused_variables();
         self.record_variables();
         let Body { checker, draft, name, owner, occurrences, dependence, .. } = self;

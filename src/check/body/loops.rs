@@ -32,11 +32,11 @@ impl<'a> Body<'_, 'a> {
     ) -> Expr {
         let is_endless =
             matches!(&branch.condition, ast::Condition::Expr(it) if is_always_true(it));
-        let condition = self.condition(&branch.condition);
+        let (condition, aliases) = self.condition(&branch.condition);
         self.flow.enter_loop(label);
         let body = self.block(&branch.body);
         self.flow.leave_loop(!is_endless);
-        while_node(condition, body, span)
+        while_node(condition, self.with_aliases(&aliases, body), span)
     }
 
     pub fn for_loop(&mut self, syntax: &'a ast::For, span: Span) -> Expr {
@@ -57,6 +57,9 @@ impl<'a> Body<'_, 'a> {
                 let range = ForRange { counter, start, end, inclusive: *inclusive, step, body };
                 node::expr(ExprKind::ForRange(Box::new(range)), Type::VOID, span)
             }
+            ast::ForSource::Collection(ast::Expr { kind: ast::ExprKind::InOut(place), .. }) => {
+                Expr { span, ..self.for_in_place(syntax, place) }
+            }
             ast::ForSource::Collection(source) => {
                 let collection = self.value(source, None);
                 Expr { span, ..self.for_collection(syntax, collection, source.span) }
@@ -64,7 +67,7 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    fn loop_body(&mut self, prologue: Vec<Expr>, syntax: &'a ast::For) -> Expr {
+    pub fn loop_body(&mut self, prologue: Vec<Expr>, syntax: &'a ast::For) -> Expr {
         self.flow.enter_loop(syntax.label.as_ref());
         let body = self.block(&syntax.body);
         self.flow.leave_loop(true);
@@ -72,7 +75,7 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// The local that the loop sets. Taking it apart, if the pattern does, joins `prologue`.
-    fn loop_variable(
+    pub fn loop_variable(
         &mut self,
         pattern: &'a ast::Pattern,
         ty: Type,
@@ -143,11 +146,11 @@ impl<'a> Body<'_, 'a> {
         self.convert(step, Type::INT, syntax.span)
     }
 
-    fn for_collection(&mut self, syntax: &'a ast::For, collection: Expr, span: Span) -> Expr {
+    pub fn for_collection(&mut self, syntax: &'a ast::For, collection: Expr, span: Span) -> Expr {
         let element = match *self.types.kind(collection.ty) {
             TypeKind::Array(element) => element,
             TypeKind::String => return self.for_string(syntax, collection),
-            TypeKind::Map(key, value) => return self.for_map(syntax, collection, key, value),
+            TypeKind::Map(key, _) => return self.for_map(syntax, collection, key),
             TypeKind::Never | TypeKind::Error => collection.ty,
             _ => {
                 let is_count = collection.ty.is_integer();
@@ -209,41 +212,39 @@ impl<'a> Body<'_, 'a> {
         node::after(setup, while_node(node::compare(read_offset, Relation::Less, size), body, span))
     }
 
-    /// Walks the map's `entries` from `first`, past those whose hash of 0 marks them as removed.
-    fn for_map(&mut self, syntax: &'a ast::For, map: Expr, key: Type, value: Type) -> Expr {
-        let (span, mut setup) = (map.span, Vec::new());
+    fn for_map(&mut self, syntax: &'a ast::For, map: Expr, key: Type) -> Expr {
+        let mut setup = Vec::new();
         let map = self.hold(map, &mut setup);
-        let start = self.hold(self.map_field(&map, map::FIRST), &mut setup);
-        let entries = self.hold(self.map_field(&map, map::ENTRIES), &mut setup);
-        let entry_type = self.types.element(entries.ty).expect("a map's entries are an array");
-        let counter = self.temporary(Type::INT, Mode::Immutable, span);
-        let (array, index) = (entries.clone().into(), node::local(counter, Type::INT, span).into());
-        let entry =
-            node::expr(ExprKind::Element { array, index, checked: false }, entry_type, span);
-        let part = |index, ty| node::field(entry.clone(), index, ty, span);
-        let mut prologue = Vec::new();
-        let (key_pattern, value_pattern) = self.entry_patterns(syntax, key);
-        self.bind_part(key_pattern, part(map::ENTRY_KEY, key), &mut prologue);
-        if let Some(pattern) = value_pattern {
-            self.bind_part(pattern, part(map::ENTRY_VALUE, value), &mut prologue);
-        }
-        let body = self.loop_body(prologue, syntax);
-        let zero = node::integer(0, Type::UINT, span);
-        let is_live = node::compare(part(map::ENTRY_HASH, Type::UINT), Relation::NotEqual, zero);
-        let body = node::choose(is_live, body, node::nothing(span), Type::VOID, span);
-        let range = ForRange {
-            counter,
-            start,
-            end: node::length(entries),
-            inclusive: false,
-            step: None,
-            body,
-        };
-        node::after(setup, node::expr(ExprKind::ForRange(Box::new(range)), Type::VOID, span))
+        let (key, value) = self.entry_patterns(syntax, key);
+        let walk = self.for_entries(syntax, map, key, |this, part, prologue| {
+            if let Some(pattern) = value {
+                this.bind_part(pattern, part, prologue);
+            }
+        });
+        node::after(setup, walk)
     }
 
-    fn map_field(&self, map: &Expr, index: usize) -> Expr {
-        node::field(map.clone(), index, self.types.fields(map.ty)[index].ty, map.span)
+    /// Walks the map's `entries` from `first`, past those whose hash of 0 marks them as removed.
+    pub fn for_entries(
+        &mut self,
+        syntax: &'a ast::For,
+        map: Expr,
+        key: &'a ast::Pattern,
+        bind_value: impl FnOnce(&mut Self, Expr, &mut Vec<Expr>),
+    ) -> Expr {
+        let (span, mut prologue) = (map.span, Vec::new());
+        let (start, entries) =
+            (self.field_of(map.clone(), map::FIRST), self.field_of(map, map::ENTRIES));
+        let counter = self.temporary(Type::INT, Mode::Immutable, span);
+        let entry = self.element_of(entries.clone(), node::local(counter, Type::INT, span), false);
+        self.bind_part(key, self.field_of(entry.clone(), map::ENTRY_KEY), &mut prologue);
+        bind_value(self, self.field_of(entry.clone(), map::ENTRY_VALUE), &mut prologue);
+        let body = self.loop_body(prologue, syntax);
+        let (hash, zero) =
+            (self.field_of(entry, map::ENTRY_HASH), node::integer(0, Type::UINT, span));
+        let is_live = node::compare(hash, Relation::NotEqual, zero);
+        let body = node::choose(is_live, body, node::nothing(span), Type::VOID, span);
+        node::for_range(counter, start, node::length(entries), body)
     }
 
     /// `for (a, b) in map` takes each key apart. If keys are no tuples, it can only mean `for a, b`.

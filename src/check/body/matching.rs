@@ -1,6 +1,7 @@
 //! `match`, `if let` and `while let`.
 
 use super::Body;
+use super::aliases::{Aliases, Subject};
 use super::exhaustive::{self, Shape, Verdict};
 use super::pattern::{is_null, present};
 use crate::check::errors;
@@ -29,15 +30,14 @@ impl<'a> Body<'_, 'a> {
         hint: Option<Type>,
         span: Span,
     ) -> Expr {
-        let value = self.value(subject, None);
-        let value = self.lift_subject(value, arms.iter().any(|arm| needs_optional(&arm.pattern)));
+        let (subject_span, subject) = (subject.span, self.subject(subject));
+        let subject =
+            self.lift_subject(subject, arms.iter().any(|arm| needs_optional(&arm.pattern)));
+        let value = &subject.value;
         let start = self.flow.fork();
         let (mut heads, mut bodies, mut outcomes) = (Vec::new(), Vec::new(), Vec::new());
         let (mut shapes, mut is_faulty) = (Vec::new(), self.types.has_error(value.ty));
         for arm in arms {
-            if let PatternKind::Present(inner) = &arm.pattern.kind {
-                self.note_optional(inner, subject);
-            }
             let reported = self.draft.diagnostics.len();
             let (pattern, shape) = self.bind_pattern(&arm.pattern, value.ty);
             is_faulty |= self.draft.diagnostics.len() > reported
@@ -50,21 +50,26 @@ impl<'a> Body<'_, 'a> {
         }
         self.flow.merge(start, outcomes);
         if !is_faulty && !self.has_syntax_error && value.ty != Type::NEVER {
-            self.check_coverage(value.ty, &shapes, subject.span);
+            self.check_coverage(value.ty, &shapes, subject_span);
             self.warn_of_unreachable_arms(arms, &heads);
         }
         let (ty, bodies) = self.unify_branches(bodies, hint);
         if value.ty == Type::NEVER {
-            return value;
+            return subject.value;
         }
-        let arms = heads.into_iter().zip(bodies);
-        let arms = arms.map(|((pattern, guard), body)| Arm { pattern, guard, body });
-        node::expr(ExprKind::Match(Box::new(value), arms.collect()), ty, span)
+        let arms = heads.into_iter().zip(bodies).map(|((mut pattern, guard), body)| {
+            let aliases = self.take_aliases(&mut pattern, &subject);
+            let guard = guard.map(|guard| self.guard_with_aliases(&aliases, guard));
+            Arm { pattern, guard, body: self.with_aliases(&aliases, body) }
+        });
+        let arms = arms.collect();
+        node::expr(ExprKind::Match(Box::new(subject.value), arms), ty, span)
     }
 
     /// Generic code that takes an optional apart may be given `null` itself, or a plain value, as
     /// a walk over a tree is for the root.
-    pub fn lift_subject(&mut self, subject: Expr, needs_optional: bool) -> Expr {
+    pub fn lift_subject(&mut self, subject: Subject, needs_optional: bool) -> Subject {
+        let Subject { value: subject, path } = subject;
         let is_plain = self.unwrap_hint(subject.ty).is_none()
             && !matches!(subject.ty, Type::NEVER | Type::ERROR | Type::ANY);
         let is_generic =
@@ -75,17 +80,7 @@ impl<'a> Body<'_, 'a> {
             ty => ty,
         };
         let span = subject.span;
-        self.convert(subject, optional, span)
-    }
-
-    /// Remembers what `pattern` names a copy of, for the error if the copy is written.
-    fn note_optional(&mut self, pattern: &ast::Pattern, optional: &'a ast::Expr) {
-        use ast::ExprKind::{Field, Index, Path};
-        if let (PatternKind::Name(name), Path(_) | Field { .. } | Index { .. }) =
-            (&pattern.kind, &optional.kind)
-        {
-            self.variables.optionals.insert(name.span, optional);
-        }
+        Subject { value: self.convert(subject, optional, span), path }
     }
 
     fn check_coverage(&mut self, ty: Type, shapes: &[Shape], span: Span) {
@@ -111,28 +106,23 @@ impl<'a> Body<'_, 'a> {
     pub fn conditional_binding(
         &mut self,
         pattern: &'a ast::Pattern,
-        subject: Expr,
-        value: &'a ast::Expr,
-    ) -> Expr {
+        subject: Subject,
+        at: Span,
+    ) -> (Expr, Aliases) {
         let is_plain = is_plain(pattern);
         let subject = self.lift_subject(subject, is_plain || needs_optional(pattern));
-        let (checked, _) = match self.types.present(subject.ty) {
-            Some(inner) if is_plain => {
-                self.note_optional(pattern, value);
-                present(self.bind_pattern(pattern, inner))
-            }
-            None if is_plain && !matches!(subject.ty, Type::NEVER | Type::ERROR) => {
-                let is_result = self.types.result_parts(subject.ty).is_some();
-                let error = errors::not_optional(&self.types.name(subject.ty), value.span);
+        let ty = subject.value.ty;
+        let (mut checked, _) = match self.types.present(ty) {
+            Some(inner) if is_plain => present(self.bind_pattern(pattern, inner)),
+            None if is_plain && !matches!(ty, Type::NEVER | Type::ERROR) => {
+                let is_result = self.types.result_parts(ty).is_some();
+                let error = errors::not_optional(&self.types.name(ty), at);
                 self.report(error.maybe_hint(is_result.then_some(errors::MATCH_OK)));
                 self.bind_pattern(pattern, Type::ERROR)
             }
-            _ => self.bind_pattern(pattern, subject.ty),
+            _ => self.bind_pattern(pattern, ty),
         };
-        if subject.ty == Type::NEVER {
-            return subject;
-        }
-        let span = pattern.span.to(value.span);
-        node::expr(ExprKind::Matches(Box::new(subject), Box::new(checked)), Type::BOOL, span)
+        let aliases = self.take_aliases(&mut checked, &subject);
+        (node::matches(subject.value, checked, pattern.span.to(at)), aliases)
     }
 }

@@ -1,6 +1,7 @@
 //! One pass over one function.
 
 mod access;
+mod aliases;
 mod assign;
 mod complete;
 mod convert;

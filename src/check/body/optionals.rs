@@ -1,10 +1,11 @@
 //! `let .. else` and `?.`, the short ways past a `null`.
 
-use super::Body;
+use super::aliases::Subject;
 use super::matching::is_plain;
+use super::{Access, Body};
 use crate::check::errors;
 use crate::syntax::ast;
-use crate::tree::{Expr, ExprKind, Pattern, node};
+use crate::tree::{Expr, Pattern, node};
 use crate::types::Type;
 
 impl<'a> Body<'_, 'a> {
@@ -12,7 +13,6 @@ impl<'a> Body<'_, 'a> {
     pub fn let_else(
         &mut self,
         pattern: &'a ast::Pattern,
-
         ty: Option<Type>,
         value: &'a ast::Expr,
         otherwise: &'a ast::Block,
@@ -28,7 +28,8 @@ impl<'a> Body<'_, 'a> {
             self.report(errors::else_must_leave(otherwise.span));
         }
         self.flow.rewind(fork);
-        let matches = self.conditional_binding(pattern, subject, value);
+        let subject = Subject { value: subject, path: None };
+        let (matches, _) = self.conditional_binding(pattern, subject, value.span);
         let span = pattern.span.to(otherwise.span);
         node::choose(matches, node::nothing(span), exit, Type::VOID, span)
     }
@@ -41,27 +42,48 @@ impl<'a> Body<'_, 'a> {
         link: &'a ast::Expr,
         hint: Option<Type>,
     ) -> Expr {
-        let subject = self.value(optional, None);
+        let subject = self.link_subject(optional, link);
         let subject = self.lift_subject(subject, true);
-        let inner = match self.types.present(subject.ty) {
-            Some(inner) => inner,
-            None if matches!(subject.ty, Type::NEVER | Type::ERROR) => subject.ty,
-            None => self.fail(errors::link_on_plain(&self.types.name(subject.ty), name.span)).ty,
+        let inner = match (subject.value.ty, self.types.present(subject.value.ty)) {
+            (_, Some(inner)) | (inner @ (Type::NEVER | Type::ERROR), _) => inner,
+            (ty, None) => self.fail(errors::link_on_plain(&self.types.name(ty), name.span)).ty,
         };
-        let fork = self.flow.fork();
-        let id = self.declare(name, inner);
-        let (local, value) = (self.variables[id].local, self.expr(link, hint));
+        let (fork, id) = (self.flow.fork(), self.declare(name, inner));
+        let local = self.variables[id].local;
+        self.draft.locals[local.0 as usize].name = None;
+        let value = self.expr(link, hint);
         self.flow.rewind(fork);
-        let (span, ty) = (link.span, value.ty);
-        let value = match ty {
-            _ if subject.ty == Type::NEVER => return subject,
+        let value = match value.ty {
+            _ if subject.value.ty == Type::NEVER => return subject.value,
             Type::ERROR => return value,
-            _ if ty == Type::VOID || self.types.present(ty).is_some() => value,
-            _ => node::present(value, self.types.optional(ty)),
+            ty if ty == Type::VOID || self.types.present(ty).is_some() => value,
+            ty => node::present(value, self.types.optional(ty)),
         };
-        let ty = value.ty;
-        let pattern = Pattern::Present(Box::new(Pattern::Bind(local)));
-        let matches = ExprKind::Matches(Box::new(subject), Box::new(pattern));
-        node::choose(node::expr(matches, Type::BOOL, span), value, node::zero(ty, span), ty, span)
+        let (span, ty) = (link.span, value.ty);
+        let mut pattern = Pattern::Present(Box::new(Pattern::Bind(local)));
+        let aliases = self.take_aliases(&mut pattern, &subject);
+        let value = self.with_aliases(&aliases, value);
+        node::choose(
+            node::matches(subject.value, pattern, span),
+            value,
+            node::zero(ty, span),
+            ty,
+            span,
+        )
+    }
+
+    /// A method that changes its receiver changes the value inside the optional.
+    fn link_subject(&mut self, optional: &'a ast::Expr, link: &'a ast::Expr) -> Subject {
+        let access = self.access(optional);
+        if let ast::ExprKind::MethodCall { name, arguments, .. } = &link.kind {
+            let ty =
+                self.types.present(access.ty).filter(|_| !access.is_entry).unwrap_or(access.ty);
+            let receiver = Access { ty, ..access.clone() };
+            if self.changing_method(&receiver, name, arguments.len() + 1).is_some() {
+                return self.subject_in_place(access);
+            }
+        }
+        let value = self.read(access);
+        Subject { value: self.require_value(value, optional.span), path: None }
     }
 }

@@ -45,9 +45,11 @@ impl<'a> Body<'_, 'a> {
     pub fn target(&mut self, access: Access<'a>, purpose: Purpose) -> Option<Target> {
         let Access { root, selections, span, .. } = access;
         let (local, ty) = match root {
-            Root::Variable(id, at) => {
-                self.writable_variable(id, at, selections.first(), purpose)?
-            }
+            Root::Variable(id, at) => self.writable_variable(
+                id,
+                at,
+                purpose == Purpose::Overwrite && selections.is_empty(),
+            )?,
             Root::Held(local, ty) => (local, ty),
             Root::Constant(value) | Root::Temporary(value) if value.ty == Type::ERROR => {
                 return None;
@@ -83,10 +85,9 @@ impl<'a> Body<'_, 'a> {
         &mut self,
         id: VariableId,
         span: Span,
-        selection: Option<&Selection>,
-        purpose: Purpose,
+        is_replaced: bool,
     ) -> Option<(LocalId, Type)> {
-        if purpose == Purpose::Overwrite && selection.is_none() {
+        if is_replaced {
             self.mention_variable(id, span);
             self.flow.assign(id);
         } else {
@@ -101,17 +102,7 @@ impl<'a> Body<'_, 'a> {
         if variable.ty == Type::ERROR {
             return None;
         }
-        let mut error = errors::read_only(variable.name, reason, span);
-        if let Some(optional) = self.variables.optionals.get(&variable.name.span) {
-            let step = match selection.map(|selection| &selection.selector) {
-                Some(Selector::Field(name)) => format!(".{}", name.text),
-                Some(Selector::Index(..)) => "[...]".into(),
-                _ => String::new(),
-            };
-            error.hints =
-                vec![errors::write_through(variable.name, &errors::spell(optional), &step)];
-        }
-        self.refuse(error)
+        self.refuse(errors::read_only(variable.name, reason, span))
     }
 
     /// `locate` is the function that finds the entry, should this be a step into a map.

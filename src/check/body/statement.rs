@@ -1,6 +1,7 @@
 //! Blocks, declarations and `if`.
 
 use super::Body;
+use super::aliases::Aliases;
 use super::stores::example;
 use crate::check::errors;
 use crate::source::Span;
@@ -196,9 +197,10 @@ impl<'a> Body<'_, 'a> {
         let start = self.flow.fork();
         let (mut checked, mut outcomes) = (Vec::new(), Vec::new());
         for branch in branches {
-            let condition = self.condition(&branch.condition);
+            let (condition, aliases) = self.condition(&branch.condition);
             let fork = self.flow.fork();
-            checked.push((condition, self.block(&branch.body)));
+            let body = self.block(&branch.body);
+            checked.push((condition, self.with_aliases(&aliases, body)));
             outcomes.push(self.flow.outcome(start));
             self.flow.rewind(fork);
         }
@@ -209,12 +211,12 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// The test of an `if` or `while`.
-    pub fn condition(&mut self, condition: &'a ast::Condition) -> Expr {
+    pub fn condition(&mut self, condition: &'a ast::Condition) -> (Expr, Aliases) {
         match condition {
-            ast::Condition::Expr(syntax) => self.truth(syntax),
+            ast::Condition::Expr(syntax) => (self.truth(syntax), Aliases::default()),
             ast::Condition::Let { pattern, value, .. } => {
-                let subject = self.value(value, None);
-                self.conditional_binding(pattern, subject, value)
+                let subject = self.subject(value);
+                self.conditional_binding(pattern, subject, value.span)
             }
         }
     }

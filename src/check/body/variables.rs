@@ -30,8 +30,6 @@ pub struct Variable<'a> {
 #[derive(Default)]
 pub struct Variables<'a> {
     pub all: Vec<Variable<'a>>,
-    /// For a name that a pattern gave to the value of an optional, by its place: that optional.
-    pub optionals: FxHashMap<Span, &'a ast::Expr>,
     by_binding: FxHashMap<BindingId, VariableId>,
 }
 

@@ -52,7 +52,7 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// The method that is meant, if it takes its receiver with `&`.
-    fn changing_method(
+    pub fn changing_method(
         &mut self,
         access: &Access,
         name: &'a ast::Name,

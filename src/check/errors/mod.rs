@@ -1,5 +1,6 @@
 //! The wording of the checker's diagnostics. `diagnostic/catalogue/check.md` explains each code.
 
+mod aliases;
 mod calls;
 mod flow;
 mod habits;
@@ -11,6 +12,7 @@ mod values;
 
 use crate::diagnostic::words::{count, list};
 pub use crate::resolve::errors::*;
+pub use aliases::*;
 pub use calls::*;
 pub use flow::*;
 pub use habits::*;

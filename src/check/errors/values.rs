@@ -47,11 +47,6 @@ pub fn void_branch(span: Span) -> Diagnostic {
         .hint("a block has the value of its last expression if no `;` follows it")
 }
 
-/// `step` is what follows the variable in the place that is written.
-pub fn write_through(name: &Name, optional: &str, step: &str) -> String {
-    format!("to change the original, write `(*{optional}){step}` in place of `{}{step}`", name.text)
-}
-
 pub fn constant_written(span: Span) -> Diagnostic {
     Diagnostic::error(114, "cannot change a constant")
         .at(span)

@@ -47,7 +47,7 @@ impl Builder<'_, '_> {
         let subscript = |step: &Step| match step {
             Step::Element { index, .. } => Some(self.index(index)),
             Step::Entry { key, .. } => Some(self.operand(key)),
-            Step::Field(_) | Step::Unwrap => None,
+            Step::Field(_) | Step::Payload { .. } | Step::Unwrap => None,
         };
         Target { place, subscripts: place.steps.iter().filter_map(subscript).collect() }
     }
@@ -63,6 +63,10 @@ impl Builder<'_, '_> {
                     Step::Field(index) => {
                         let record = this.unit.shapes.place_type(&this.function, &place);
                         place.project(this.field(record, *index))
+                    }
+                    Step::Payload { variant, index } => {
+                        let enumeration = this.unit.shapes.place_type(&this.function, &place);
+                        place.project(this.payload(enumeration, *variant, *index))
                     }
                     Step::Element { checked, .. } => this.element(place, subscript(), *checked),
                     Step::Unwrap => {

@@ -35,7 +35,7 @@ impl Builder<'_, '_> {
             ExprKind::ForEach { index, element, array, body } => {
                 self.array_loop(index.map(local), local(*element), array, body);
             }
-            ExprKind::Break => self.jump(true, 0),
+            ExprKind::Alias(id, path) => self.show_alias(local(*id), path),
             ExprKind::Jump { leaves, outward } => self.jump(*leaves, *outward),
             ExprKind::Return(value) => self.lower_return(value),
             _ => match (self.rvalue(expr), destination) {
@@ -43,6 +43,18 @@ impl Builder<'_, '_> {
                 (rvalue, None) => _ = self.temporary(expr.ty, rvalue),
                 (rvalue, Some(local)) => self.emit(StatementKind::Let(local, rvalue)),
             },
+        }
+    }
+
+    /// The copy holds no count, which would make the next write to the place copy it.
+    fn show_alias(&mut self, alias: Local, path: &Expr) {
+        if !self.in_scope.contains(&alias) {
+            self.declare(alias);
+        }
+        if self.in_scope.contains(&alias) {
+            self.function.locals[alias.0].holding = Holding::Borrowed;
+            let value = Operand::Copy(self.read_path(path));
+            self.emit(StatementKind::Let(alias, Rvalue::Borrow(value)));
         }
     }
 
