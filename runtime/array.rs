@@ -11,60 +11,82 @@ use crate::text::Str;
 const HEADER: usize = size_of::<Buffer>();
 
 /// The size of a buffer, if one can exist.
-fn buffer_size(capacity: i64, element_size: i64) -> Option<usize> {
-    Some(capacity.checked_mul(element_size)?.checked_add(HEADER as i64)? as usize)
+fn buffer_size(capacity: i64, stride: i64, header: i64) -> Option<i64> {
+    capacity.checked_mul(stride)?.checked_add(header)
 }
 
-pub fn array_new(length: i64, element_size: i64, zeroed: bool, site: Site) -> *mut u8 {
+pub fn array_new(length: i64, stride: i64, header: i64, zeroed: bool, site: Site) -> *mut u8 {
     if length < 0 {
         Report::error("negative array size: ").int(length).stop_at(site);
     }
-    let block = buffer_size(length, element_size)
-        .map_or(ptr::null_mut(), |size| heap::try_allocate(size, zeroed));
-    if block.is_null() {
-        let report = Report::error("out of memory: cannot allocate an array of ");
-        report.int(length).text(" elements").stop_at(site);
+    if let Some(size) = buffer_size(length, stride, header) {
+        let block = heap::try_allocate(size as usize, zeroed);
+        if !block.is_null() {
+            // SAFETY: the block has room for a header.
+            unsafe { block.cast::<Buffer>().write(Buffer { count: 1, size }) };
+            return block;
+        }
     }
-    // SAFETY: the block has room for a header.
-    unsafe { block.cast::<Buffer>().write(Buffer { count: 1, capacity: length }) };
-    block
+    let report = Report::error("out of memory: cannot allocate an array of ");
+    report.int(length).text(" elements").stop_at(site)
 }
 
 /// # Safety
-/// `block` is a live buffer that holds `length` elements of `element_size`, and `extra >= 0`.
-pub unsafe fn array_reserve(block: *mut u8, length: i64, extra: i64, element_size: i64) -> *mut u8 {
+/// `block` is a live buffer with a header of that size and `length` elements at `first`, and
+/// `extra >= 0`.
+pub unsafe fn array_reserve(
+    block: *mut u8,
+    length: i64,
+    first: *mut u8,
+    extra: i64,
+    stride: i64,
+    header: i64,
+) -> *mut u8 {
     // SAFETY: the caller's promise.
-    let Buffer { count, capacity } = unsafe { block.cast::<Buffer>().read() };
-    let Some(needed) = length.checked_add(extra) else { out_of_memory(usize::MAX) };
-    if count == 1 && needed <= capacity {
-        return block;
-    }
+    let Buffer { count, size } = unsafe { block.cast::<Buffer>().read() };
     // A copy is made to fit, because most copies never grow.
-    let doubled = if count == 1 { capacity.saturating_mul(2) } else { 0 };
-    let least = if extra == 0 { 0 } else { least_capacity(element_size) };
-    let new_capacity = needed.max(doubled).max(least);
-    let Some(size) = buffer_size(new_capacity, element_size) else { out_of_memory(usize::MAX) };
-    let used = (length * element_size) as usize;
+    let doubled = if count == 1 { length.saturating_mul(2) } else { 0 };
+    let least = if extra == 0 { 0 } else { least_capacity(stride) };
+    let capacity = length.checked_add(extra).map(|needed| needed.max(doubled).max(least));
+    let Some(new_size) = capacity.and_then(|capacity| buffer_size(capacity, stride, header)) else {
+        out_of_memory(usize::MAX)
+    };
+    let (header, used) = (header as usize, (length * stride) as usize);
     // SAFETY: both blocks have a header and room for `used` bytes after it.
     unsafe {
         let reserved = if count == 1 {
-            heap::grow(block, HEADER + (capacity * element_size) as usize, HEADER + used, size)
+            array_shift(block.add(header), first, used as i64);
+            if new_size <= size {
+                return block;
+            }
+            heap::grow(block, size as usize, header + used, new_size as usize)
         } else {
-            let copy = heap::allocate(size as i64);
+            let copy = heap::allocate(new_size);
             if used > 0 {
                 heap::count_copy(used);
-                ptr::copy_nonoverlapping(block.add(HEADER), copy.add(HEADER), used);
+                ptr::copy_nonoverlapping(first, copy.add(header), used);
             }
-            (*block.cast::<Buffer>()).count -= 1;
+            heap::release(block);
             copy
         };
-        reserved.cast::<Buffer>().write(Buffer { count: 1, capacity: new_capacity });
+        reserved.cast::<Buffer>().write(Buffer { count: 1, size: new_size });
         reserved
     }
 }
 
-fn least_capacity(element_size: i64) -> i64 {
-    match element_size {
+/// # Safety
+/// As for `ptr::copy`.
+#[inline(always)]
+pub unsafe fn array_shift(to: *mut u8, from: *mut u8, size: i64) {
+    if to != from && size > 0 {
+        heap::count_shift(size as usize);
+        // SAFETY: the caller's promise.
+        unsafe { to.copy_from(from, size as usize) };
+    }
+}
+
+fn least_capacity(stride: i64) -> i64 {
+    match stride {
         0..=1 => 16,
         2..=128 => 4,
         _ => 1,
@@ -76,27 +98,40 @@ fn least_capacity(element_size: i64) -> i64 {
 pub struct Bytes {
     buffer: *mut Buffer,
     length: i64,
+    first: *mut u8,
 }
 
 impl Bytes {
-    fn elements(&self) -> *mut u8 {
-        self.buffer.wrapping_add(1).cast()
+    /// # Safety
+    /// These are the words of a live `[byte]`.
+    pub unsafe fn from_words(buffer: *mut u8, length: i64, first: *mut u8) -> Bytes {
+        Bytes { buffer: buffer.cast(), length, first }
     }
 
     pub fn as_slice(&self) -> &[u8] {
-        // SAFETY: a live array has `length` elements after its header.
-        unsafe { slice::from_raw_parts(self.elements(), self.length as usize) }
+        // SAFETY: a live array has `length` elements.
+        unsafe { slice::from_raw_parts(self.first, self.length as usize) }
+    }
+
+    /// The number of bytes that can be added in place, unless the buffer is shared.
+    fn room(&self) -> Option<usize> {
+        // SAFETY: the array is live.
+        let Buffer { count, size } = unsafe { self.buffer.read() };
+        let end = self.first.addr() + self.length as usize;
+        (count == 1).then(|| self.buffer.addr() + size as usize - end)
     }
 }
 
 impl Sink for Bytes {
     fn spare(&mut self, least: usize) -> (*mut u8, usize) {
-        // SAFETY: the array is live, and bytes need no retaining.
-        let capacity = unsafe {
-            self.buffer = array_reserve(self.buffer.cast(), self.length, least as i64, 1).cast();
-            (*self.buffer).capacity
-        };
-        (self.elements().wrapping_add(self.length as usize), (capacity - self.length) as usize)
+        if self.room() < Some(least) {
+            let Bytes { buffer, length, first } = *self;
+            // SAFETY: the array is live, and bytes have no counts.
+            let block =
+                unsafe { array_reserve(buffer.cast(), length, first, least as i64, 1, HEADER as i64) };
+            (self.buffer, self.first) = (block.cast(), block.wrapping_add(HEADER));
+        }
+        (self.first.wrapping_add(self.length as usize), self.room().unwrap_or(0))
     }
 
     unsafe fn advance(&mut self, size: usize) {

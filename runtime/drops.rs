@@ -7,13 +7,12 @@ use core::ptr::null_mut;
 use crate::global::Global;
 use crate::heap;
 
-/// Takes the object, its length and the depth of the drop so far.
-type Destroy = unsafe extern "C" fn(*mut u8, i64, i64);
+/// Takes the object and the depth of the drop so far.
+type Destroy = unsafe extern "C" fn(*mut u8, i64);
 
 struct Deferred {
     destroy: Destroy,
     object: *mut u8,
-    length: i64,
 }
 
 struct Queue {
@@ -31,8 +30,8 @@ static QUEUE: Global<Queue> = Global(Queue {
 });
 
 /// # Safety
-/// `destroy` is a [`Destroy`] that may be called once on `object` and `length`.
-pub unsafe fn defer_drop(destroy: *mut u8, object: *mut u8, length: i64) {
+/// `destroy` is a [`Destroy`] that may be called once on `object`.
+pub unsafe fn defer_drop(destroy: *mut u8, object: *mut u8) {
     let position = QUEUE.length.get();
     // SAFETY: `items` is the queue's own block, and has room for `position` once it has grown.
     unsafe {
@@ -42,7 +41,7 @@ pub unsafe fn defer_drop(destroy: *mut u8, object: *mut u8, length: i64) {
             QUEUE.items.update(|items| heap::resize_internal(items, size));
         }
         let destroy = transmute::<*mut u8, Destroy>(destroy);
-        QUEUE.items.get().add(position).write(Deferred { destroy, object, length });
+        QUEUE.items.get().add(position).write(Deferred { destroy, object });
     }
     QUEUE.length.set(position + 1);
 }
@@ -56,8 +55,8 @@ pub fn run_deferred_drops() {
         QUEUE.length.set(last);
         // SAFETY: `defer_drop` wrote this item, and it has just left the queue.
         unsafe {
-            let Deferred { destroy, object, length } = QUEUE.items.get().add(last).read();
-            destroy(object, length, 0);
+            let Deferred { destroy, object } = QUEUE.items.get().add(last).read();
+            destroy(object, 0);
         }
     }
     QUEUE.running.set(false);

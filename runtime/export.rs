@@ -1,7 +1,7 @@
 //! Gives each function in `abi/` its C symbol. A function that is missing, or whose types differ
 //! from its declaration, does not compile.
 
-use crate::array::{array_new, array_reserve, bytes_append_text};
+use crate::array::*;
 use crate::drops::*;
 use crate::fault::*;
 use crate::heap::{allocate, free};
@@ -9,7 +9,7 @@ use crate::io::{file::*, input::*, names::bytes_append_name, output::*};
 use crate::number::*;
 use crate::process::*;
 use crate::stack::{run_on_new_stack, stack_is_low};
-use crate::text::{case::*, edit::*, index::*, search::*, text_free, text_from_utf8};
+use crate::text::{Str, case::*, edit::*, index::*, search::*, slice::*, text_free, text_from_utf8};
 use crate::trace::trace_faults;
 
 #[rustfmt::skip]
@@ -19,11 +19,11 @@ macro_rules! rust_type {
     (Float) => { f64 };
     (Bool) => { bool };
     (Char) => { i32 };
-    (Text) => { crate::text::Str };
-    (OptionalText) => { Option<crate::text::Str> };
-    (TextInOut) => { &mut crate::text::Str };
-    (Bytes) => { crate::array::Bytes };
-    (BytesInOut) => { &mut crate::array::Bytes };
+    (Text) => { Str };
+    (OptionalText) => { Option<Str> };
+    (TextInOut) => { &mut Str };
+    (Bytes) => { Bytes };
+    (BytesInOut) => { &mut Bytes };
     (FloatInOut) => { &mut f64 };
     (Site) => { Site };
     (Pointer) => { *mut u8 };
@@ -31,18 +31,35 @@ macro_rules! rust_type {
     (Never) => { ! };
 }
 
-/// Names the parameters one at a time; hygiene keeps each `argument` apart from the others.
+/// Names the parameters one at a time; hygiene keeps each name apart from the others. Each word of a
+/// string or array is a parameter, because C's rules for passing a struct differ between targets.
 macro_rules! export {
-    ($name:ident [$($named:tt)*] [$kind:ident $($rest:ident)*] $result:ident) => {
-        export!($name [$($named)* (argument $kind)] [$($rest)*] $result);
+    ($name:ident [$($c:tt)*] [$($rust:tt)*] [Text $($rest:ident)*] $result:ident) => {
+        export!($name [$($c)* head: *mut u8, tail: u64,]
+            [$($rust)* (Text Str::from_words(head, tail))] [$($rest)*] $result);
     };
-    ($name:ident [$(($argument:ident $kind:ident))*] [] $result:ident) => {
+    ($name:ident [$($c:tt)*] [$($rust:tt)*] [Bytes $($rest:ident)*] $result:ident) => {
+        export!($name [$($c)* buffer: *mut u8, length: i64, first: *mut u8,]
+            [$($rust)* (Bytes Bytes::from_words(buffer, length, first))] [$($rest)*] $result);
+    };
+    ($name:ident [$($c:tt)*] [$($rust:tt)*] [$kind:ident $($rest:ident)*] $result:ident) => {
+        export!($name [$($c)* argument: rust_type!($kind),]
+            [$($rust)* ($kind argument)] [$($rest)*] $result);
+    };
+    ($name:ident $c:tt $rust:tt [] OptionalText) => {
+        export!($name $c $rust OptionalText as Text, Str::or_vacant);
+    };
+    ($name:ident $c:tt $rust:tt [] $result:ident) => {
+        export!($name $c $rust $result as $result);
+    };
+    ($name:ident [$($c:tt)*] [$(($kind:ident $argument:expr))*]
+        $result:ident as $returned:ident $(, $convert:path)?) => {
         const _: () = {
             #[unsafe(export_name = concat!("ferrule_", stringify!($name)))]
-            unsafe extern "C" fn symbol($($argument: rust_type!($kind)),*) -> rust_type!($result) {
+            unsafe extern "C" fn symbol($($c)*) -> rust_type!($returned) {
                 let function: unsafe fn($(rust_type!($kind)),*) -> rust_type!($result) = $name;
                 // SAFETY: compiled code passes what `abi/` asks for.
-                unsafe { function($($argument),*) }
+                $($convert)?(unsafe { function($($argument),*) })
             }
         };
     };
@@ -50,7 +67,7 @@ macro_rules! export {
 
 macro_rules! export_all {
     ($($(#[$doc:meta])* $name:ident($($kind:ident),*) -> $result:ident, $effect:ident;)*) => {{
-        $(export!($name [] [$($kind)*] $result);)*
+        $(export!($name [] [] [$($kind)*] $result);)*
     }};
 }
 

@@ -191,6 +191,18 @@ pub unsafe fn resize_internal<T>(block: *mut T, size: usize) -> *mut T {
     or_fault(unsafe { libc::realloc(block.cast(), size) }, size).cast()
 }
 
+/// Memory of the runtime's own, all zeros.
+pub fn zeroed_internal(size: usize) -> *mut u8 {
+    or_fault(advised(libc::calloc(size, 1), size), size)
+}
+
+/// # Safety
+/// `block` is memory of the runtime's own, and is not used again.
+pub unsafe fn free_internal(block: *mut u8) {
+    // SAFETY: the caller's promise.
+    unsafe { libc::free(block) }
+}
+
 /// Asks for huge pages for a large block, which then takes far fewer page faults and TLB misses.
 fn advised(block: *mut u8, size: usize) -> *mut u8 {
     if HUGE_PAGE_BLOCKS.contains(&size) && !block.is_null() && HEAP.mode.get() == Mode::Pooled {
@@ -229,6 +241,35 @@ pub fn count_copy(size: usize) {
         HEAP.copies.update(|copies| copies + 1);
         HEAP.copied_bytes.update(|bytes| bytes + size as i64);
     }
+}
+
+/// Notes bytes that were copied for another reason: to a slice, or within their own block.
+pub fn count_shift(size: usize) {
+    if is_counting() {
+        HEAP.copied_bytes.update(|bytes| bytes + size as i64);
+    }
+}
+
+/// Gives an object another owner. The runtime changes counts only here and in `release`.
+///
+/// # Safety
+/// `object` is live, and starts with its count.
+#[inline(always)]
+pub unsafe fn retain<T>(object: *mut T) {
+    // SAFETY: the caller's promise.
+    unsafe { *object.cast::<i64>() += 1 };
+}
+
+/// Takes an owner from an object, and returns whether that was the last.
+///
+/// # Safety
+/// As for `retain`, and the caller is an owner.
+#[inline(always)]
+pub unsafe fn release<T>(object: *mut T) -> bool {
+    // SAFETY: the caller's promise.
+    let count = unsafe { &mut *object.cast::<i64>() };
+    *count -= 1;
+    *count == 0
 }
 
 /// Prints and checks what the mode asks for, once the program has dropped all of its values.

@@ -8,15 +8,15 @@ pub enum Kind {
     Float,
     Bool,
     Char,
-    /// A `string`: borrowed as a parameter, owned as a result.
+    /// The two words of a `string`: borrowed as a parameter, owned as a result.
     Text,
-    /// An owned `string?` result; null is `null`.
+    /// An owned `string?` result; two zeros are `null`.
     OptionalText,
     /// A `&string`: a pointer to the string value.
     TextInOut,
-    /// A borrowed `[byte]`: a pointer to the buffer and the length, in two registers.
+    /// A borrowed `[byte]`: its three words.
     Bytes,
-    /// A `&[byte]`: a pointer to those two.
+    /// A `&[byte]`: a pointer to those three.
     BytesInOut,
     /// A `&float`.
     FloatInOut,
@@ -28,7 +28,8 @@ pub enum Kind {
     Never,
 }
 
-/// What LLVM may assume about a runtime function.
+/// What LLVM may assume about a runtime function. All that a `Text` argument leads to counts as
+/// pointed to directly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
     /// Always returns, and touches no memory.

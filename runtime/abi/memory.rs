@@ -7,18 +7,22 @@ macro_rules! functions {
             allocate(Int) -> Pointer, Allocates;
             /// Takes the size that the allocation was made with.
             free(Pointer, Int) -> Void, Frees;
-            /// Takes a length, an element size, which may be 0, and whether to zero the elements.
-            /// Returns a buffer with count 1. A negative or impossible length is a fault.
-            array_new(Int, Int, Bool, Site) -> Pointer, Allocates;
-            /// Takes a buffer, its length, a number of extra elements and the element size, and
-            /// returns a buffer with count 1, the same element bits and room for the extra ones. A
-            /// shared buffer is copied and loses one count; the caller has retained its elements.
-            array_reserve(Pointer, Int, Int, Int) -> Pointer, Local;
+            /// Takes a length, the size of an element, which may be 0, that of the header, and
+            /// whether to zero the elements. Returns a buffer with count 1. A negative or impossible
+            /// length is a fault.
+            array_new(Int, Int, Int, Bool, Site) -> Pointer, Allocates;
+            /// Takes the three words of an array, a number of extra elements, and the sizes of an
+            /// element and of the header. Returns a buffer with count 1 that starts with the same
+            /// element bits and has room for the extra ones. A shared buffer is copied and loses
+            /// one count. The counts of the elements are the caller's business.
+            array_reserve(Pointer, Int, Pointer, Int, Int, Int) -> Pointer, Local;
+            /// As C's `memmove`, and noted in the heap's counters.
+            array_shift(Pointer, Pointer, Int) -> Void, Local;
             /// Frees a string whose count has reached 0.
-            text_free(Pointer) -> Void, Local;
-            /// Queues `destroy(object, length, 0)`, given as `destroy, object, length`, so that
-            /// dropping a deep structure needs little stack.
-            defer_drop(Pointer, Pointer, Int) -> Void, Any;
+            text_free(Pointer) -> Void, Any;
+            /// Queues `destroy(object, 0)`, given as `destroy, object`, so that dropping a deep
+            /// structure needs little stack.
+            defer_drop(Pointer, Pointer) -> Void, Any;
             /// Runs queued drops until none is left.
             run_deferred_drops() -> Void, Any;
         }

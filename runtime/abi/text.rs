@@ -21,12 +21,17 @@ macro_rules! functions {
             text_append_padded(TextInOut, Text, Int, Char, Char) -> Void, Any;
             /// Appends the bytes from one offset to another, both on character boundaries.
             text_append_part(TextInOut, Text, Int, Int) -> Void, Any;
-            /// Makes room for that many more bytes.
+            /// Makes room in a long string for that many more bytes.
             text_reserve(TextInOut, Int) -> Void, Any;
+            /// Drops the bytes from a character boundary on.
+            text_truncate(TextInOut, Int) -> Void, Any;
             /// Replaces the character at an index, which is in range.
             text_replace_char(TextInOut, Int, Char) -> Void, Any;
             /// The bytes from one offset to another, both on character boundaries.
             text_part(Text, Int, Int) -> Text, Local;
+            /// The characters from one index to another, or a fault. Takes whether the result may be
+            /// kept, in which case it shares no block that is much larger than itself.
+            text_slice(Text, Int, Int, Bool, Site) -> Text, Local;
             /// A negative count gives the empty string, and an impossible size is a fault.
             text_repeat(Text, Int, Site) -> Text, Local;
             /// The byte offset of the character at an index in `0..=length`.
@@ -48,6 +53,8 @@ macro_rules! functions {
             text_upper(Text) -> Text, Local;
             text_from_utf8(Bytes) -> OptionalText, Local;
             bytes_append_text(BytesInOut, Text) -> Void, Any;
+            /// As `text_find`.
+            bytes_find(Bytes, Bytes, Int) -> Int, Reads;
             /// Sets the number and returns true, if the whole string spells one.
             parse_float(Text, FloatInOut) -> Bool, Local;
             char_is_alphabetic(Char) -> Bool, Pure;

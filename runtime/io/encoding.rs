@@ -69,7 +69,7 @@ impl Encoding {
 
 #[inline(never)]
 fn decode_utf16(bytes: &[u8], is_big_endian: bool) -> Str {
-    let mut text = Str::with_capacity(bytes.len() / 2);
+    let mut text = Str::EMPTY;
     for decoded in char::decode_utf16(units(bytes, is_big_endian)) {
         text.push(decoded.unwrap_or(char::REPLACEMENT_CHARACTER));
     }

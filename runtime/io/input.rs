@@ -25,7 +25,7 @@ pub fn read_line() -> Option<Str> {
 }
 
 pub fn read_all() -> Str {
-    let mut text = Str::with_capacity(0);
+    let mut text = Str::EMPTY;
     read(|input| input.rest_as_text(&mut text));
     text
 }

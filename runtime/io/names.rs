@@ -25,7 +25,7 @@ pub fn from_system(name: &[u8]) -> Str {
     if name.is_ascii() {
         return Str::lossy(name);
     }
-    let mut text = Str::with_capacity(name.len());
+    let mut text = Str::EMPTY;
     append_from_system(&mut text, name);
     text
 }

@@ -36,72 +36,47 @@ fn eight_digits(value: u64) -> u64 {
     tens | ((twos - tens * 10) << 8) | u64::from_le_bytes([b'0'; 8])
 }
 
-/// Writes a number below `10^count` as exactly `count` digits. It stores whole words, so that the
-/// count, which is hard to predict, seldom decides a branch.
-///
-/// # Safety
-/// `count` is in `1..=24`, and `target` has room for that many bytes and at least 8.
-#[inline(always)]
-unsafe fn write_digits(value: u64, count: usize, target: *mut u8) {
-    let unused_bits = count.wrapping_neg() % 8 * 8;
-    // SAFETY: the first word starts at `target`, and the others end within `count` bytes.
-    unsafe {
-        let write =
-            |offset: usize, word: u64| target.add(offset).cast::<u64>().write_unaligned(word);
-        if count <= 8 {
-            return write(0, eight_digits(value) >> unused_bits);
-        }
-        let upper = value / GROUP;
-        if count <= 16 {
-            write(0, eight_digits(upper) >> unused_bits);
-        } else {
-            write(0, eight_digits(upper / GROUP) >> unused_bits);
-            write(count - 16, eight_digits(upper % GROUP));
-        }
-        write(count - 8, eight_digits(value % GROUP));
-    }
-}
-
 /// The digits of a number, on the stack.
 pub struct Decimal {
-    buffer: [u8; 20],
+    groups: [[u8; 8]; 3],
     count: usize,
 }
 
 impl Decimal {
     #[inline(never)]
     pub fn new(value: u64) -> Decimal {
-        let mut decimal = Decimal { buffer: [0; 20], count: digit_count(value) };
-        // SAFETY: a `u64` has at most 20 digits.
-        unsafe { write_digits(value, decimal.count, decimal.buffer.as_mut_ptr()) };
-        decimal
+        let groups = [value / GROUP / GROUP, value / GROUP % GROUP, value % GROUP];
+        Decimal {
+            groups: groups.map(|group| eight_digits(group).to_le_bytes()),
+            count: digit_count(value),
+        }
     }
 
     pub fn digits(&self) -> &[u8] {
-        &self.buffer[..self.count]
+        let padded = self.groups.as_flattened();
+        &padded[padded.len() - self.count..]
     }
 }
 
-/// Appends `prefix`, if there is one, and then `value` as `count` digits, which is 1 to 24.
-#[inline(always)]
-fn push_digits(target: &mut Str, prefix: Option<u8>, value: u64, count: usize) {
-    let start = usize::from(prefix.is_some());
-    let end = target.reserve(1 + count.max(8));
-    // SAFETY: just reserved, and `count` is at least 1, so a digit overwrites an absent prefix.
-    unsafe {
-        end.write(prefix.unwrap_or(0));
-        write_digits(value, count, end.add(start));
-        target.extend_by(start + count, start + count);
-    }
-}
-
+/// Appends `prefix`, if there is one, and then a number below `10^count` as exactly `count` digits.
+/// They go as whole words, so that the count, which is hard to predict, seldom decides a branch.
 #[inline(never)]
+fn push_digits(target: &mut Str, prefix: Option<u8>, value: u64, count: usize) {
+    let (digits, size) = if count > 8 {
+        push_digits(target, prefix, value / GROUP, count - 8);
+        (eight_digits(value % GROUP).into(), 8)
+    } else {
+        let digits = u128::from(eight_digits(value) >> (64 - 8 * count));
+        prefix.map_or((digits, count), |prefix| (digits << 8 | u128::from(prefix), count + 1))
+    };
+    target.push_short(digits, size, size);
+}
+
 fn push_integer(target: &mut Str, negative: bool, magnitude: u64) {
     push_digits(target, negative.then_some(b'-'), magnitude, digit_count(magnitude));
 }
 
 /// Appends a point and exactly `count` digits.
-#[inline(never)]
 fn push_fraction(target: &mut Str, digits: u64, count: usize) {
     push_digits(target, Some(b'.'), digits, count);
 }

@@ -1,7 +1,5 @@
 //! Letters and their case, as Unicode has them.
 
-use core::slice;
-
 use super::{Str, to_char};
 
 pub fn text_lower(text: Str) -> Str {
@@ -18,13 +16,11 @@ fn convert<Converted: Iterator<Item = char>>(
     unicode: impl Fn(char) -> Converted,
 ) -> Str {
     if text.is_ascii() {
-        let converted = Str::new(text.bytes(), text.size());
-        // SAFETY: the string is new, and stays ASCII.
-        let bytes = unsafe { slice::from_raw_parts_mut(converted.data(), converted.size()) };
-        bytes.iter_mut().for_each(|byte| *byte = ascii(byte));
+        let mut converted = Str::new(text.bytes(), text.size());
+        converted.bytes_mut().iter_mut().for_each(|byte| *byte = ascii(byte));
         return converted;
     }
-    let mut converted = Str::with_capacity(text.size());
+    let mut converted = Str::EMPTY;
     text.as_str().chars().flat_map(unicode).for_each(|character| converted.push(character));
     converted
 }

@@ -1,10 +1,17 @@
 //! Building strings from other strings.
 
-use super::{SHORT, Str, count_characters, index, to_char};
+use core::ops::Range;
+
+use super::slice::packed_part;
+use super::utf8::{count_characters, width};
+use super::{Str, index, to_char};
+use crate::abi::short;
 use crate::fault::{Report, Site};
 
 pub fn text_reserve(target: &mut Str, extra: i64) {
-    target.reserve(extra as usize);
+    if target.header().is_some() {
+        target.reserve(extra as usize);
+    }
 }
 
 pub fn text_append(target: &mut Str, tail: Str) {
@@ -15,34 +22,14 @@ pub fn text_append_char(target: &mut Str, code: i32) {
     target.push(to_char(code));
 }
 
-/// The bytes between two offsets, and how many characters they are.
-#[inline(always)]
-fn part(text: &Str, start: i64, end: i64) -> (&[u8], usize) {
-    let bytes = &text.bytes()[start as usize..end as usize];
-    (bytes, if text.is_ascii() { bytes.len() } else { count_characters(bytes) })
-}
-
 pub fn text_append_part(target: &mut Str, text: Str, start: i64, end: i64) {
-    let (bytes, length) = part(&text, start, end);
-    target.push_counted(bytes, length);
-}
-
-pub fn text_part(text: Str, start: i64, end: i64) -> Str {
-    if (end - start) as usize == text.size() {
-        return text.share();
+    let range = start as usize..end as usize;
+    let size = range.len();
+    if text.is_ascii() && (1..=short::MOST).contains(&size) {
+        return target.push_short(packed_part(text, range), size, size);
     }
-    let (size, end) = ((end - start) as usize, end as usize);
-    if size <= SHORT && text.is_ascii() {
-        // SAFETY: `abi/` says that the offsets are in the text, and each byte is a character.
-        return unsafe { text.short_part(end, size, size) };
-    }
-    long_part(text, start, end as i64)
-}
-
-#[inline(never)]
-fn long_part(text: Str, start: i64, end: i64) -> Str {
-    let (bytes, length) = part(&text, start, end);
-    Str::new(bytes, length)
+    let bytes = &text.bytes()[range];
+    target.push_counted(bytes, if text.is_ascii() { size } else { count_characters(bytes) });
 }
 
 pub fn text_repeat(text: Str, count: i64, site: Site) -> Str {
@@ -60,38 +47,61 @@ pub fn text_repeat(text: Str, count: i64, site: Site) -> Str {
             .text(" times")
             .stop_at(site);
     }
-    let repeated = Str::with_capacity(size);
-    let mut filled = text.size().min(size);
-    // SAFETY: the string is new, and each copy doubles its filled part without passing `size`.
+    if size <= short::MOST {
+        let mut repeated = Str::EMPTY;
+        (0..times.min(size)).for_each(|_| repeated.push_counted(text.bytes(), text.length()));
+        return repeated;
+    }
+    let mut repeated = Str::in_new_block(text.bytes(), text.length(), size);
+    let mut filled = text.size();
+    // SAFETY: the block is new, and each copy doubles its filled part without passing `size`.
     unsafe {
-        let data = repeated.data();
-        data.copy_from_nonoverlapping(text.data(), filled);
+        let bytes = (*repeated.head).bytes;
         while filled < size {
             let more = filled.min(size - filled);
-            data.add(filled).copy_from_nonoverlapping(data, more);
+            bytes.add(filled).copy_from_nonoverlapping(bytes, more);
             filled += more;
         }
-        repeated.extend_by(size, text.length() * times);
+        repeated.set_extent(size, text.length() * times);
     }
     repeated
 }
 
 pub fn text_replace_char(target: &mut Str, position: i64, code: i32) {
     let offset = index::text_offset(*target, position) as usize;
-    let old_width = index::width(target.bytes()[offset]);
+    let old_end = offset + width(target.bytes()[offset]);
     let mut encoded = [0; 4];
     let new = to_char(code).encode_utf8(&mut encoded).as_bytes();
-    target.reserve(new.len().saturating_sub(old_width));
-    // SAFETY: the string has one owner, a character at `offset`, and room for the wider one.
+    if offset + new.len() != old_end {
+        return replace_other_width(target, position as usize, offset..old_end, new);
+    }
+    // SAFETY: the new character fills the place of the old. A long string is left with one owner.
     unsafe {
-        let start = target.data().add(offset);
-        if new.len() != old_width {
-            let rest = target.size() - offset - old_width;
-            start.add(new.len()).copy_from(start.add(old_width), rest);
-            (*target.0.as_ptr()).size = (offset + new.len() + rest) as i64;
-            index::forget_after(*target, position as usize, offset);
+        super::copy_bytes(new, target.bytes_mut()[offset..].as_mut_ptr());
+        if let (Some(_), &[ascii]) = (target.header(), new) {
+            index::note_replaced(target.head, position as usize, ascii);
         }
+    }
+}
+
+#[inline(never)]
+fn replace_other_width(target: &mut Str, position: usize, old: Range<usize>, new: &[u8]) {
+    let (rest, length) = (target.size() - old.end, target.length());
+    let size = old.start + new.len() + rest;
+    if size.min(target.size()) <= short::MOST {
+        let mut rebuilt = Str::new(&target.bytes()[..old.start], position);
+        rebuilt.push_counted(new, 1);
+        rebuilt.push_counted(&target.bytes()[old.end..], length - position - 1);
+        return target.replace_with(rebuilt);
+    }
+    let end = target.reserve(new.len().saturating_sub(old.len()));
+    // SAFETY: the string has one owner, and room for the wider of the two characters.
+    unsafe {
+        let start = end.sub(rest + old.len());
+        start.add(new.len()).copy_from(end.sub(rest), rest);
         super::copy_bytes(new, start);
+        index::forget_from(target.head, position, old.start);
+        target.set_extent(size, length);
     }
 }
 
@@ -110,7 +120,7 @@ pub fn text_append_padded(target: &mut Str, field: Str, width: i64, fill: i32, a
 }
 
 pub fn text_append_quoted(target: &mut Str, text: Str) {
-    target.reserve(text.size() + 2);
+    target.expect(text.size() + 2);
     push_quoted(target, text.as_str().chars(), '"');
 }
 

@@ -1,99 +1,179 @@
 //! Finding a character by its index in text that is not ASCII, in amortised constant time.
 //!
-//! The table describes only a prefix of the string and grows on demand, so appending leaves it valid.
+//! An index has one byte for each character. For an ASCII character that byte is the character, so
+//! compiled code reads it as it would read ASCII text. For another it is 128 plus the distance from
+//! the last mark. The index is filled on demand, and is 0 where it is not, so appending leaves it valid.
+//!
+//! Threads may read one string at once. So an index never moves while its string is shared, it is
+//! filled under a lock, and a reader that comes too early for a byte finds 0 and asks again here.
 
-use core::slice;
+use core::ptr::null_mut;
+use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use core::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize};
 
-use super::{Str, count_characters, starts_character};
+use super::Str;
+use super::block::base_of;
+use super::utf8::{HIGH_BITS, count_characters, starts_character, width};
+use crate::abi::Text;
 use crate::heap;
 
-/// The number of characters from one mark to the next.
-const STRIDE: usize = 16;
+/// The number of characters from one mark to the next. The distance to any of them fits 7 bits.
+const STRIDE: usize = 32;
+/// How many more characters than were asked for are described each time.
+const READ_AHEAD: usize = 4096;
 
-#[derive(Clone, Copy)]
-struct Position {
-    character: usize,
-    offset: usize,
-}
+static FILLING: AtomicBool = AtomicBool::new(false);
 
-const START: Position = Position { character: 0, offset: 0 };
-
-/// `capacity` marks follow. Mark `n` is the offset of character `n * STRIDE`.
+/// The byte of each character follows, and after those the marks.
 #[repr(C)]
-struct Table {
-    /// The last position asked for. A loop's next one is usually beside it.
-    cursor: Position,
-    known: usize,
-    capacity: usize,
+struct Index {
+    /// The number of characters that are described.
+    known: AtomicUsize,
+    /// Where the first character that is not described starts.
+    frontier: *const u8,
+    /// Mark `n` is where character `n * STRIDE` starts.
+    marks: *mut *const u8,
+    /// Lets whole words be read that end at any character.
+    padding: [u8; 16],
 }
 
-/// The size of the character that starts with this byte.
-pub(super) fn width(first: u8) -> usize {
-    1 + usize::from(first >= 0x80) + usize::from(first >= 0xE0) + usize::from(first >= 0xF0)
+fn entries(index: *mut Index) -> *mut u8 {
+    index.wrapping_add(1).cast()
 }
 
-fn walk(bytes: &[u8], from: Position, character: usize) -> usize {
-    let mut offset = from.offset;
-    for _ in from.character..character {
-        offset += width(bytes[offset]);
+/// A field of a header that a reader may set.
+fn shared(field: &*mut u8) -> &AtomicPtr<u8> {
+    // SAFETY: headers are in writable memory, and a plain write needs the only owner.
+    unsafe { AtomicPtr::from_ptr(core::ptr::from_ref(field).cast_mut()) }
+}
+
+/// The header's `characters`, unless it is null.
+#[inline(always)]
+pub(super) fn characters(text: &Text) -> Option<*mut u8> {
+    Some(shared(&text.characters).load(Acquire)).filter(|start| !start.is_null())
+}
+
+/// The index of a string that is no view, and the number that it gives to the first character.
+fn index_of(base: &Text) -> Option<(*mut Index, usize)> {
+    let index = shared(&base.index).load(Acquire).cast::<Index>();
+    (!index.is_null()).then(|| (index, base.characters.addr() - entries(index).addr()))
+}
+
+/// Makes the index describe a character of a string that is no view, and returns as `index_of`.
+#[cold]
+fn describe(base: &Text, character: usize) -> (*mut Index, usize) {
+    while FILLING.swap(true, Acquire) {
+        core::hint::spin_loop();
     }
-    for _ in character..from.character {
-        offset -= 1;
-        while !starts_character(bytes[offset]) {
-            offset -= 1;
-        }
-    }
-    offset
+    let (index, first) = index_of(base).unwrap_or_else(|| (attach_index(base), 0));
+    // SAFETY: the lock is held, and the index is that of this text.
+    unsafe { fill(index, first + character + READ_AHEAD, base.bytes.add(base.size as usize)) };
+    FILLING.store(false, Release);
+    (index, first)
 }
 
-/// The string's table and its marks, with room for every mark that the string has now.
+/// The index has room for all that the block can hold. Pages that are never filled cost nothing.
+fn attach_index(base: &Text) -> *mut Index {
+    let most = (base.capacity as usize).next_multiple_of(STRIDE);
+    let size = size_of::<Index>() + most + most / STRIDE * size_of::<usize>();
+    let index = heap::zeroed_internal(size).cast::<Index>();
+    // SAFETY: the block is new, and has room for the entries and the marks.
+    unsafe { ((*index).frontier, (*index).marks) = (base.bytes, entries(index).add(most).cast()) };
+    shared(&base.characters).store(entries(index), Release);
+    shared(&base.index).store(index.cast(), Release);
+    index
+}
+
+/// Describes more characters, up to number `goal` or the end of the text.
 ///
 /// # Safety
-/// No earlier result for this string is still in use.
-unsafe fn table<'a>(text: Str) -> (&'a mut Table, &'a mut [usize]) {
-    let needed = text.length() / STRIDE + 1;
-    let mut table = text.header().index.cast::<Table>();
-    // SAFETY: the index is null or a table made here. Compiled code never looks at it, so it may
-    // change while the string is shared.
+/// Nothing else is filling the index, and its text ends at `end`.
+unsafe fn fill(index: *mut Index, goal: usize, end: *const u8) {
+    // SAFETY: the caller's promise. The index has room for a character for each byte.
     unsafe {
-        if table.is_null() || (*table).capacity < needed {
-            let (cursor, known) = table.as_ref().map_or((START, 1), |old| (old.cursor, old.known));
-            let capacity = needed.max(table.as_ref().map_or(0, |old| old.capacity * 2));
-            table =
-                heap::resize_internal(table, size_of::<Table>() + capacity * size_of::<usize>());
-            table.write(Table { cursor, known, capacity });
-            table.add(1).cast::<usize>().write(0);
-            (*text.0.as_ptr()).index = table.cast();
+        let (mut known, mut at) = ((*index).known.load(Relaxed), (*index).frontier);
+        while known < goal && at < end {
+            let (mark, entry) = ((*index).marks.add(known / STRIDE), entries(index).add(known));
+            if known % STRIDE == 0 {
+                mark.write(at);
+            }
+            let word = (known % 8 == 0 && end.addr() - at.addr() >= 8)
+                .then(|| at.cast::<u64>().read_unaligned());
+            if let Some(ascii) = word.filter(|word| word & HIGH_BITS == 0) {
+                entry.cast::<u64>().write(ascii);
+                (known, at) = (known + 8, at.add(8));
+            } else {
+                entry.write(if *at < 0x80 { *at } else { 0x80 | at.offset_from(*mark) as u8 });
+                (known, at) = (known + 1, at.add(width(*at)));
+            }
         }
-        (&mut *table, slice::from_raw_parts_mut(table.add(1).cast(), needed))
+        (*index).frontier = at;
+        (*index).known.store(known, Release);
     }
 }
 
-pub fn text_offset(text: Str, character: i64) -> i64 {
-    if text.is_ascii() {
-        return character;
-    }
-    let (bytes, character) = (text.bytes(), character as usize);
-    if character == text.length() {
-        return bytes.len() as i64;
-    }
-    if text.length() <= STRIDE {
-        return walk(bytes, START, character) as i64;
-    }
-    // SAFETY: the table is not kept past this function.
-    let (table, marks) = unsafe { table(text) };
-    let mut from = table.cursor;
-    if from.character.abs_diff(character) > STRIDE / 2 {
-        let mark = character / STRIDE;
-        while table.known <= mark {
-            let previous = Position { character: 0, offset: marks[table.known - 1] };
-            marks[table.known] = walk(bytes, previous, STRIDE);
-            table.known += 1;
+/// Where a character starts. It is counted on from the last before it that is not ASCII, or a mark.
+///
+/// # Safety
+/// The index describes the character.
+#[inline(always)]
+unsafe fn locate(index: *mut Index, character: usize) -> *const u8 {
+    // SAFETY: the caller's promise. The padding covers a word that starts before the first entry.
+    unsafe {
+        let mark = |character: usize| (*index).marks.add(character / STRIDE).read();
+        let mut end = character + 1;
+        while end > character / STRIDE * STRIDE {
+            let wide = entries(index).add(end).sub(8).cast::<u64>().read_unaligned() & HIGH_BITS;
+            if wide != 0 {
+                let last = end - 1 - wide.leading_zeros() as usize / 8;
+                let start = mark(last).add(usize::from(entries(index).add(last).read() & 0x7F));
+                let rest = character - last;
+                return if rest == 0 { start } else { start.add(width(*start) + rest - 1) };
+            }
+            end = end.saturating_sub(8);
         }
-        from = Position { character: mark * STRIDE, offset: marks[mark] };
+        mark(character).add(character % STRIDE)
     }
-    table.cursor = Position { character, offset: walk(bytes, from, character) };
-    table.cursor.offset as i64
+}
+
+/// Steps to a character from the nearer end of the text.
+fn walk(text: Str, character: usize) -> usize {
+    let (bytes, after) = (text.bytes(), text.length() - character);
+    if character <= after {
+        return (0..character).fold(0, |offset, _| offset + width(bytes[offset]));
+    }
+    let before = |end: usize| bytes[..end].iter().rposition(|&byte| starts_character(byte));
+    (0..after).fold(bytes.len(), |end, _| before(end).unwrap_or(0))
+}
+
+#[inline(always)]
+pub fn text_offset(text: Str, character: i64) -> i64 {
+    match character as usize {
+        _ if text.is_ascii() => character,
+        character if character == text.length() => text.size() as i64,
+        character => wide_offset(text, character) as i64,
+    }
+}
+
+#[inline(never)]
+fn wide_offset(text: Str, character: usize) -> usize {
+    let Some(header) = text.header() else { return walk(text, character) };
+    // SAFETY: the string is live, and so is its base. `describe` makes the index fit for `locate`.
+    unsafe {
+        let (base, skipped) = base_of(text.head);
+        let wanted = skipped + character;
+        let (index, first) = match index_of(&*base) {
+            None if character.min(text.length() - character) < STRIDE / 2 => {
+                return walk(text, character);
+            }
+            Some((index, first)) if first + wanted < (*index).known.load(Acquire) => (index, first),
+            _ => describe(&*base, wanted),
+        };
+        if characters(header).is_none() {
+            shared(&header.characters).store(entries(index).add(first + skipped), Release);
+        }
+        locate(index, first + wanted).offset_from(header.bytes) as usize
+    }
 }
 
 pub fn text_char_at(text: Str, character: i64) -> i32 {
@@ -101,15 +181,60 @@ pub fn text_char_at(text: Str, character: i64) -> i32 {
     rest.and_then(|rest| rest.chars().next()).map_or(0, |found| found as i32)
 }
 
-/// Notes that the characters after this one have moved.
-pub(super) fn forget_after(text: Str, character: usize, offset: usize) {
-    // SAFETY: the index is null or a table, which nothing else is using.
-    if let Some(table) = unsafe { text.header().index.cast::<Table>().as_mut() } {
-        table.cursor = Position { character, offset };
-        table.known = table.known.min(character / STRIDE + 1);
+/// Counts from the nearer end of the text.
+pub fn text_count(text: Str, offset: i64) -> i64 {
+    if text.is_ascii() {
+        return offset;
+    }
+    let (before, after) = text.bytes().split_at(offset as usize);
+    match before.len() <= after.len() {
+        true => count_characters(before) as i64,
+        false => (text.length() - count_characters(after)) as i64,
     }
 }
 
-pub fn text_count(text: Str, offset: i64) -> i64 {
-    if text.is_ascii() { offset } else { count_characters(&text.bytes()[..offset as usize]) as i64 }
+/// Notes that an ASCII character has taken the place of another.
+///
+/// # Safety
+/// The caller is the only owner of `text`, which is no view and has that character.
+pub(super) unsafe fn note_replaced(text: *mut Text, character: usize, ascii: u8) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if let Some((index, first)) = index_of(&*text)
+            && first + character < (*index).known.load(Relaxed)
+        {
+            entries(index).add(first + character).write(ascii);
+        }
+    }
+}
+
+/// Notes that the characters from this one on, which starts at `offset`, have moved or gone.
+///
+/// # Safety
+/// The caller is the only owner of `text`, which is no view.
+pub(super) unsafe fn forget_from(text: *mut Text, character: usize, offset: usize) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if let Some((index, first)) = index_of(&*text)
+            && let Some(stale) = (*index).known.load(Relaxed).checked_sub(first + character)
+        {
+            entries(index).add(first + character).write_bytes(0, stale);
+            (*index).known.store(first + character, Relaxed);
+            (*index).frontier = (*text).bytes.add(offset);
+        }
+    }
+}
+
+/// Frees the index, and leaves `characters` for the caller to set.
+///
+/// # Safety
+/// As for `forget_from`.
+#[inline(always)]
+pub(super) unsafe fn discard(text: *mut Text) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if !(*text).index.is_null() {
+            heap::free_internal(core::mem::replace(&mut (*text).index, null_mut()));
+        }
+    }
 }

@@ -40,10 +40,10 @@ impl<'ctx> Body<'_, 'ctx> {
         array: Value<'ctx>,
         elements: &[Operand],
     ) -> Value<'ctx> {
-        let buffer = self.w.object(ty, &array);
+        let first = self.w.first(ty, &array);
         for (index, element) in elements.iter().enumerate() {
             let (element, value) = self.operand(element);
-            self.w.store(element, self.w.element(ty, buffer, self.w.int(index as i64)), &value);
+            self.w.store(element, self.w.element(ty, first, self.w.int(index as i64)), &value);
         }
         array
     }

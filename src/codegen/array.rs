@@ -1,101 +1,161 @@
-//! Arrays: a pointer to a counted buffer, and a length. Every operation takes the array's type.
+//! Arrays: a counted buffer, a length and the address of the first element. Every operation takes
+//! the array's type. `resize.rs` has those that change the length.
 
 use inkwell::IntPredicate;
-use inkwell::attributes::AttributeLoc;
 use inkwell::values::{IntValue, PointerValue};
 use smallvec::smallvec;
 
 use super::alias::Owner;
 use super::counting::Change;
 use super::layout::leaf;
+use super::unit::Unit;
 use super::value::{Address, Header, Value};
 use super::writer::{Built, Odds, Writer, returned};
-use crate::abi::{Buffer, IMMORTAL};
+use crate::abi::{Buffer, CountingBuffer, IMMORTAL};
 use crate::types::Type;
 
-const HEADER: u64 = size_of::<Buffer>() as u64;
-/// The calling convention in which the callee saves the registers. A loop around a slow path then
-/// keeps its values where they are.
-const PRESERVE_MOST: u32 = 14;
+/// The three words of an array.
+#[derive(Clone, Copy)]
+pub(super) struct Array<'ctx> {
+    pub buffer: PointerValue<'ctx>,
+    pub length: IntValue<'ctx>,
+    pub first: PointerValue<'ctx>,
+}
 
-fn array_value<'ctx>(buffer: PointerValue<'ctx>, length: IntValue<'ctx>) -> Value<'ctx> {
-    Value::Registers(smallvec![buffer.into(), length.into()])
+impl<'ctx> From<Array<'ctx>> for Value<'ctx> {
+    fn from(array: Array<'ctx>) -> Value<'ctx> {
+        Value::Registers(smallvec![array.buffer.into(), array.length.into(), array.first.into()])
+    }
+}
+
+impl Unit<'_, '_> {
+    pub fn stride(&self, array: Type) -> u64 {
+        self.layout(self.shapes.element(array)).size
+    }
+
+    pub fn has_counted_elements(&self, array: Type) -> bool {
+        self.shapes.is_counted(self.shapes.element(array))
+    }
+
+    pub fn buffer_header(&self, array: Type) -> u64 {
+        let counting = self.has_counted_elements(array);
+        (if counting { size_of::<CountingBuffer>() } else { size_of::<Buffer>() }) as u64
+    }
+
+    pub fn buffer_size(&self, array: Type, capacity: usize) -> u64 {
+        self.buffer_header(array) + self.stride(array) * capacity as u64
+    }
 }
 
 impl<'ctx> Writer<'_, 'ctx> {
+    pub fn array(&self, array: Type, value: &Value<'ctx>) -> Array<'ctx> {
+        Array {
+            buffer: self.object(array, value),
+            length: self.length(array, value),
+            first: self.first(array, value),
+        }
+    }
+
     /// Also of a string, in characters.
     pub fn length(&self, array: Type, value: &Value<'ctx>) -> IntValue<'ctx> {
         match array {
-            Type::STRING => self.header(self.object(array, value), Header::TEXT_LENGTH),
+            Type::STRING => self.text_length(self.tail(value)),
             _ => self.get(array, value, leaf::LENGTH).into_int_value(),
         }
     }
 
+    pub fn first(&self, array: Type, value: &Value<'ctx>) -> PointerValue<'ctx> {
+        self.get(array, value, leaf::FIRST).into_pointer_value()
+    }
+
+    /// The element that is `index` places after the one at `first`.
     pub fn element(
         &self,
         array: Type,
-        buffer: PointerValue<'ctx>,
+        first: PointerValue<'ctx>,
         index: IntValue<'ctx>,
     ) -> Address<'ctx> {
-        self.advance(array, self.offset(buffer, HEADER), index)
-    }
-
-    fn advance(&self, array: Type, start: PointerValue<'ctx>, by: IntValue<'ctx>) -> Address<'ctx> {
         let element = self.unit.layout(self.unit.shapes.element(array)).llvm;
-        let pointer = if by.is_null() { start } else { self.item(start, element, by) };
+        let pointer = if index.is_null() { first } else { self.item(first, element, index) };
         Address { pointer, owner: Owner::Element(array) }
     }
 
-    fn stride(&self, array: Type) -> u64 {
-        self.unit.layout(self.unit.shapes.element(array)).size
+    /// Where a buffer's room for elements starts.
+    pub fn storage(&self, array: Type, buffer: PointerValue<'ctx>) -> PointerValue<'ctx> {
+        self.offset(buffer, self.unit.buffer_header(array))
     }
 
-    fn size_of_elements(&self, array: Type, count: IntValue<'ctx>) -> IntValue<'ctx> {
-        self.builder.build_int_mul(count, self.int(self.stride(array) as i64), "").built()
+    /// Where the elements end that a buffer holds the counts of.
+    pub fn counted_end(&self, buffer: PointerValue<'ctx>) -> PointerValue<'ctx> {
+        self.item(buffer, self.unit.context.i8_type(), self.header(buffer, Header::END))
     }
 
-    pub fn buffer_size(&self, array: Type, capacity: IntValue<'ctx>) -> IntValue<'ctx> {
-        self.add(self.size_of_elements(array, capacity), self.int(HEADER as i64))
+    pub fn size_of_elements(&self, array: Type, count: IntValue<'ctx>) -> IntValue<'ctx> {
+        self.builder.build_int_mul(count, self.int(self.unit.stride(array) as i64), "").built()
     }
 
+    /// For the elements from `first` up to `end`.
     pub fn change_elements(
         &self,
         change: Change<'ctx>,
         array: Type,
-        first: Address<'ctx>,
-        count: IntValue<'ctx>,
+        [first, end]: [PointerValue<'ctx>; 2],
     ) {
-        let element = self.unit.shapes.element(array);
-        if self.unit.shapes.is_counted(element) {
-            self.repeat(count, |index| {
-                self.change_counts(
-                    change,
-                    element,
-                    &Value::Memory(self.advance(array, first.pointer, index)),
-                );
-            });
+        if !self.unit.has_counted_elements(array) {
+            return;
         }
+        let before = self.current_block();
+        let [head, step, done] = ["each", "each.body", "each.end"].map(|name| self.block(name));
+        self.enter(head);
+        let phi = self.builder.build_phi(first.get_type(), "element").built();
+        let current = phi.as_basic_value().into_pointer_value();
+        let more = self.builder.build_int_compare(IntPredicate::ULT, current, end, "").built();
+        self.branch(more, [step, done], Odds::Unknown);
+        self.enter(step);
+        let element = Value::Memory(self.element(array, current, self.int(0)));
+        self.change_counts(change, self.unit.shapes.element(array), &element);
+        let next = self.element(array, current, self.int(1)).pointer;
+        phi.add_incoming(&[(&first, before), (&next, self.current_block())]);
+        self.jump_if_open(head);
+        self.enter(done);
+    }
+
+    /// The array that fills a new buffer, whose count is set.
+    fn whole(
+        &self,
+        array: Type,
+        buffer: PointerValue<'ctx>,
+        length: IntValue<'ctx>,
+    ) -> Array<'ctx> {
+        let header = self.int(self.unit.buffer_header(array) as i64);
+        let size = self.add(self.size_of_elements(array, length), header);
+        self.set_header(buffer, Header::SIZE, size);
+        if self.unit.has_counted_elements(array) {
+            self.set_header(buffer, Header::END, size);
+        }
+        Array { buffer, length, first: self.storage(array, buffer) }
     }
 
     /// An array whose `count` elements are still to be stored.
     pub fn heap_array(&self, array: Type, count: usize) -> Value<'ctx> {
-        let (buffer, length) =
-            (self.allocate(HEADER + self.stride(array) * count as u64), self.int(count as i64));
-        self.set_header(buffer, Header::CAPACITY, length);
-        array_value(buffer, length)
+        let buffer = self.allocate(self.unit.buffer_size(array, count));
+        self.whole(array, buffer, self.int(count as i64)).into()
     }
 
     pub fn stack_buffer(&self, array: Type, count: usize) -> PointerValue<'ctx> {
-        let size = HEADER + self.stride(array) * count as u64;
-        self.alloca(self.unit.context.i64_type().array_type(size.div_ceil(8) as u32), "buffer")
+        let words = self.unit.buffer_size(array, count).div_ceil(8) as u32;
+        self.alloca(self.unit.context.i64_type().array_type(words), "buffer")
     }
 
     /// As `heap_array`. A callee may retain and release the buffer, so it needs a count.
-    pub fn stack_array(&self, buffer: PointerValue<'ctx>, count: usize) -> Value<'ctx> {
-        let length = self.int(count as i64);
+    pub fn stack_array(
+        &self,
+        array: Type,
+        buffer: PointerValue<'ctx>,
+        count: usize,
+    ) -> Value<'ctx> {
         self.set_header(buffer, Header::COUNT, self.int(IMMORTAL));
-        self.set_header(buffer, Header::CAPACITY, length);
-        array_value(buffer, length)
+        self.whole(array, buffer, self.int(count as i64)).into()
     }
 
     /// `fill` is `None` for elements that are all zero bits. It is copied, not consumed.
@@ -107,170 +167,42 @@ impl<'ctx> Writer<'_, 'ctx> {
         site: PointerValue<'ctx>,
     ) -> Value<'ctx> {
         let zeroed = self.unit.context.bool_type().const_int(fill.is_none().into(), false);
-        let arguments =
-            [length.into(), self.int(self.stride(array) as i64).into(), zeroed.into(), site.into()];
+        let [stride, header] = self.dimensions(array).map(Into::into);
+        let arguments = [length.into(), stride, header, zeroed.into(), site.into()];
         let buffer = returned(self.runtime("array_new", &arguments)).into_pointer_value();
-        // The runtime has set the count, but this way LLVM knows it too.
+        // The runtime has set the count and the size, but this way LLVM knows them too.
         self.set_header(buffer, Header::COUNT, self.int(1));
+        let filled = self.whole(array, buffer, length);
         if let Some(fill) = fill {
             let element = self.unit.shapes.element(array);
             self.repeat(length, |index| {
-                self.store(element, self.element(array, buffer, index), fill);
+                self.store(element, self.element(array, filled.first, index), fill);
                 self.change_counts(Change::Retain, element, fill);
             });
         }
-        array_value(buffer, length)
+        filled.into()
     }
 
-    /// A unique buffer with the same elements and room for `extra` more.
-    pub fn reallocate(
-        &self,
-        array: Type,
-        buffer: PointerValue<'ctx>,
-        length: IntValue<'ctx>,
-        extra: IntValue<'ctx>,
-    ) -> PointerValue<'ctx> {
-        let arguments = [buffer.into(), length.into(), extra.into()];
-        let helper =
-            self.helper_for(("reserve", array), &arguments, Some(buffer.get_type().into()), |w| {
-                w.unit.mark(w.function, AttributeLoc::Function, &["noinline"]);
-                w.function.set_call_conventions(PRESERVE_MOST);
-                let buffer = w.parameter(0, "buffer").into_pointer_value();
-                let (length, extra) =
-                    (w.parameter(1, "length").into_int_value(), w.parameter(2, "extra"));
-                if w.unit.shapes.is_counted(w.unit.shapes.element(array)) {
-                    let shared = w.builder.build_not(w.is_unique(buffer), "").built();
-                    w.when(shared, "shared", Odds::Unknown, || {
-                        w.change_elements(
-                            Change::Retain,
-                            array,
-                            w.element(array, buffer, w.int(0)),
-                            length,
-                        );
-                    });
-                }
-                let stride = w.int(w.stride(array) as i64).into();
-                w.return_scalar(returned(
-                    w.runtime("array_reserve", &[buffer.into(), length.into(), extra, stride]),
-                ));
-            });
-        let call = self.call(helper, &arguments);
-        call.set_call_convention(PRESERVE_MOST);
-        returned(call).into_pointer_value()
-    }
-
-    /// Makes the array unique with room for `extra` more. Returns its end and its length.
-    pub fn reserve(
-        &self,
-        array: Type,
-        place: Address<'ctx>,
-        extra: IntValue<'ctx>,
-    ) -> (Address<'ctx>, IntValue<'ctx>) {
-        let value = Value::Memory(place);
-        let (buffer, length) = (self.object(array, &value), self.length(array, &value));
-        let capacity = self.header(buffer, Header::CAPACITY);
-        let fits = match extra.get_sign_extended_constant() {
-            Some(1) => self.compare(length, IntPredicate::ULT, capacity),
-            _ => self.compare(extra, IntPredicate::ULE, self.subtract(capacity, length)),
-        };
-        let ready = self.and(self.is_unique(buffer), fits);
-        let grow = || {
-            let grown = self.reallocate(array, buffer, length, extra);
-            self.put(array, place, leaf::BUFFER, grown);
-            grown.into()
-        };
-        let buffer = self.choose((ready, Odds::Likely), ["room", "grow"], || buffer.into(), grow);
-        (self.element(array, buffer.into_pointer_value(), length), length)
-    }
-
-    fn lengthen(
-        &self,
-        array: Type,
-        place: Address<'ctx>,
-        length: IntValue<'ctx>,
-        by: IntValue<'ctx>,
-    ) {
-        self.put(
-            array,
-            place,
-            leaf::LENGTH,
-            self.builder.build_int_nsw_add(length, by, "").built(),
-        );
-    }
-
-    pub fn push(&self, array: Type, place: Address<'ctx>, value: &Value<'ctx>) {
-        let element = self.unit.shapes.element(array);
-        let value = self.loaded(element, value);
-        let (end, length) = self.reserve(array, place, self.int(1));
-        self.store(element, end, &value);
-        self.lengthen(array, place, length, self.int(1));
-    }
-
-    /// The array is unique, and has room.
-    pub fn push_reserved(&self, array: Type, place: Address<'ctx>, value: &Value<'ctx>) {
-        let (buffer, length) =
-            (self.object(array, &Value::Memory(place)), self.length(array, &Value::Memory(place)));
-        self.store(self.unit.shapes.element(array), self.element(array, buffer, length), value);
-        self.lengthen(array, place, length, self.int(1));
-    }
-
-    pub fn append(
-        &self,
-        array: Type,
-        place: Address<'ctx>,
-        source: &Value<'ctx>,
-        [start, stop]: [IntValue<'ctx>; 2],
-    ) {
-        let (first, count) =
-            (self.element(array, self.object(array, source), start), self.subtract(stop, start));
-        let (end, length) = self.reserve(array, place, count);
-        self.copy_bytes(
-            self.unit.shapes.element(array),
-            end.pointer,
-            first.pointer,
-            self.size_of_elements(array, count),
-        );
-        self.change_elements(Change::Retain, array, end, count);
-        self.lengthen(array, place, length, count);
-    }
-
-    /// Returns the element where it lay, just past the new end. The array is unique.
-    pub fn pop_last(&self, array: Type, place: Address<'ctx>) -> Value<'ctx> {
-        let value = Value::Memory(place);
-        let last = self.subtract(self.length(array, &value), self.int(1));
-        self.put(array, place, leaf::LENGTH, last);
-        Value::Memory(self.element(array, self.object(array, &value), last))
-    }
-
-    /// The array is unique.
-    pub fn truncate(&self, array: Type, place: Address<'ctx>, length: IntValue<'ctx>) {
-        let value = Value::Memory(place);
-        let excess = self.subtract(self.length(array, &value), length);
-        self.change_elements(
-            Change::Release(None),
-            array,
-            self.element(array, self.object(array, &value), length),
-            excess,
-        );
-        self.put(array, place, leaf::LENGTH, length);
+    /// The sizes of an element and of the header, for the runtime.
+    pub fn dimensions(&self, array: Type) -> [IntValue<'ctx>; 2] {
+        [self.unit.stride(array), self.unit.buffer_header(array)].map(|size| self.int(size as i64))
     }
 
     /// The array is unique.
     pub fn relocate(&self, array: Type, place: Address<'ctx>, [from, to]: [IntValue<'ctx>; 2]) {
-        let (element, buffer) =
-            (self.unit.shapes.element(array), self.object(array, &Value::Memory(place)));
+        let element = self.unit.shapes.element(array);
+        let first = self.first(array, &Value::Memory(place));
         let spare = self.alloca(self.unit.layout(element).llvm, "moved");
-        self.store(element, spare.into(), &Value::Memory(self.element(array, buffer, from)));
+        self.store(element, spare.into(), &Value::Memory(self.element(array, first, from)));
         let upward = self.compare(from, IntPredicate::SLT, to);
         let pick = |up: IntValue<'ctx>, down: IntValue<'ctx>| {
             self.select(upward, up, down).into_int_value()
         };
-        let source = self.element(array, buffer, pick(self.add(from, self.int(1)), to)).pointer;
-        let target = self.element(array, buffer, pick(from, self.add(to, self.int(1)))).pointer;
+        let source = self.element(array, first, pick(self.add(from, self.int(1)), to)).pointer;
+        let target = self.element(array, first, pick(from, self.add(to, self.int(1)))).pointer;
         let size =
             self.size_of_elements(array, pick(self.subtract(to, from), self.subtract(from, to)));
-        let alignment = self.alignment(element);
-        self.builder.build_memmove(target, alignment, source, alignment, size).built();
-        self.store(element, self.element(array, buffer, to), &Value::at(spare));
+        self.runtime("array_shift", &[target.into(), source.into(), size.into()]);
+        self.store(element, self.element(array, first, to), &Value::at(spare));
     }
 }

@@ -9,6 +9,7 @@ use super::unit::Unit;
 pub(super) mod memory {
     pub const NONE: u64 = 0;
     pub const READS_ARGUMENTS: u64 = 0b01;
+    pub const READS_ANYTHING: u64 = (ARGUMENTS | RUNTIME_STATE | ERRNO << 2) & 0b01_01_01_01;
     pub const ARGUMENTS: u64 = 0b11;
     /// What the module cannot reach, and `errno`, which any call of the C library may set.
     pub const RUNTIME_STATE: u64 = 0b11 << 2 | ERRNO;

@@ -3,7 +3,7 @@
 use inkwell::IntPredicate;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::{FunctionValue, IntValue, PointerValue};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Debug;
 use super::arithmetic::{Operation, Scalar};
@@ -11,10 +11,10 @@ use super::counting::Change;
 use super::debug::Scopes;
 use super::layout::leaf;
 use super::odds::Failures;
-use super::releases;
 use super::unit::Unit;
 use super::value::{Address, Value};
 use super::writer::{Built, Odds, Writer};
+use super::{releases, text};
 use crate::mir::*;
 use crate::rules::Primitive;
 use crate::source::Span;
@@ -29,6 +29,8 @@ pub(super) struct Body<'u, 'ctx> {
     pub source: &'u Function,
     usage: Usage,
     failures: Failures,
+    /// The locals that need an address, because a short string in them is read by its bytes.
+    addressed: FxHashSet<Local>,
     /// Where each local is, once it has been set.
     homes: Vec<Option<Value<'ctx>>>,
     /// One for each local, however often it is set, so that LLVM can keep the elements in registers.
@@ -53,6 +55,7 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             source,
             usage: Usage::of(source),
             failures: Failures::of(unit, source),
+            addressed: source.body.iter().filter_map(|s| text::read_by_bytes(&s.kind)).collect(),
             homes: vec![None; source.locals.len()],
             stack_buffers: FxHashMap::default(),
             blocks: vec![None; source.labels.len()],
@@ -116,7 +119,9 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
                 Value::Registers(leaves)
             };
             let stays = parameter.holding == Holding::InOut || self.usage.is_fixed(Local(index));
-            if stays && (by_address || self.unit.options.debug != Debug::Full) {
+            let needs_slot =
+                self.unit.options.debug == Debug::Full || self.addressed.contains(&Local(index));
+            if stays && (by_address || !needs_slot) {
                 self.homes[index] = Some(value);
             } else {
                 let slot = self.slot(Local(index));
@@ -146,6 +151,7 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
         if self.usage.is_fixed(local)
             && !variable.mutable
             && !shown
+            && !self.addressed.contains(&local)
             && !self.unit.stays_in_memory(variable.ty)
         {
             self.homes[local.0] = Some(self.w.loaded(variable.ty, value));
@@ -264,11 +270,7 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             Rvalue::Query(query, place) => Value::scalar(self.query(*query, place)),
             Rvalue::Character { text, index, known_ascii } => {
                 let ((_, text), index) = (self.place(text), self.integer(index));
-                Value::scalar(self.w.character(
-                    self.w.object(Type::STRING, &text),
-                    index,
-                    *known_ascii,
-                ))
+                Value::scalar(self.w.character(&text, index, *known_ascii))
             }
             Rvalue::FromAny(place) => self.open_any(ty, place),
             Rvalue::Aggregate(kind, parts) => self.aggregate(destination, *kind, parts),
@@ -276,7 +278,7 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             Rvalue::StackArray(elements) => {
                 let buffer = self.stack_buffers.entry(destination);
                 let buffer = *buffer.or_insert_with(|| self.w.stack_buffer(ty, elements.len()));
-                self.with_elements(ty, self.w.stack_array(buffer, elements.len()), elements)
+                self.with_elements(ty, self.w.stack_array(ty, buffer, elements.len()), elements)
             }
             Rvalue::Call(callee, arguments) => self.call(destination, callee, arguments),
         }
@@ -313,7 +315,7 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
         let (ty, value) = self.place(place);
         let w = &self.w;
         match query {
-            Query::IsAscii => w.is_ascii(w.object(ty, &value)),
+            Query::IsAscii => w.is_ascii(&value),
             Query::Length => w.length(ty, &value),
             Query::IsPresent => w.is_present(ty, &value),
             Query::VariantIndex => w.variant_index(ty, &value),
@@ -347,7 +349,7 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             Projection::Present => (inner, self.w.present(inner, value)),
             Projection::Element(index) => {
                 let index = self.integer(&index.into());
-                (inner, Value::Memory(self.w.element(ty, self.w.object(ty, value), index)))
+                (inner, Value::Memory(self.w.element(ty, self.w.first(ty, value), index)))
             }
         }
     }

@@ -25,7 +25,7 @@ impl<'ctx> Body<'_, 'ctx> {
         let call = match callee {
             Callee::Intrinsic(intrinsic) => return self.intrinsic(*intrinsic, arguments),
             Callee::Extern(id) => return self.call_extern(*id, arguments),
-            Callee::Runtime(function) => self.call_runtime(function, arguments),
+            Callee::Runtime(function) => return self.call_runtime(function, arguments),
             Callee::Value(function) => self.call_value(function, result, values, arguments),
             Callee::Function(id) => self.call_function(*id, values, arguments),
         };
@@ -84,11 +84,7 @@ impl<'ctx> Body<'_, 'ctx> {
         self.w.builder.build_indirect_call(signature, code, &as_arguments(&values), "").built()
     }
 
-    fn call_runtime(
-        &mut self,
-        function: &RuntimeFunction,
-        arguments: &[Argument],
-    ) -> CallSiteValue<'ctx> {
+    fn call_runtime(&mut self, function: &RuntimeFunction, arguments: &[Argument]) -> Value<'ctx> {
         let (mut values, mut arguments) = (Vec::new(), arguments.iter());
         for kind in function.parameters {
             match kind {
@@ -96,6 +92,7 @@ impl<'ctx> Body<'_, 'ctx> {
                 _ => self.pass(arguments.next().expect("the checker counted them"), &mut values),
             }
         }
-        self.w.call(self.unit.runtime_function(function), &values)
+        let call = || self.w.receive(self.w.call(self.unit.runtime_function(function), &values));
+        self.w.compare_texts(function.name, &values).map_or_else(call, Value::scalar)
     }
 }

@@ -6,6 +6,7 @@ use inkwell::types::BasicTypeEnum;
 use inkwell::values::{IntValue, PointerValue};
 
 use super::layout::leaf;
+use super::text::Words;
 use super::value::{Address, Header, Value};
 use super::writer::{Built, Odds, Writer, returned};
 use crate::types::{Type, TypeKind};
@@ -27,7 +28,8 @@ impl<'ctx> Writer<'_, 'ctx> {
             _ if !shapes.is_counted(ty) => return,
             TypeKind::Any => leaf::CELL,
             TypeKind::Function(..) => leaf::ENVIRONMENT,
-            TypeKind::String | TypeKind::Array(_) => leaf::BUFFER,
+            TypeKind::String => return self.change_text(change, self.words(value)),
+            TypeKind::Array(_) => leaf::BUFFER,
             _ if shapes.is_boxed(ty) => leaf::BUFFER,
             TypeKind::Optional(inner) => {
                 return self.change_counts(change, *inner, &self.present(*inner, value));
@@ -40,8 +42,30 @@ impl<'ctx> Writer<'_, 'ctx> {
         let object = self.get(ty, value, object_leaf).into_pointer_value();
         match change {
             Change::Retain => self.retain_object(object),
-            Change::Release(depth) => self.release_object(ty, object, value, depth),
+            Change::Release(depth) => self.release_object(ty, object, depth),
         }
+    }
+
+    fn change_text(&self, change: Change<'ctx>, text: Words<'ctx>) {
+        let job = if matches!(change, Change::Retain) { "retain" } else { "release" };
+        let arguments = [text.head.into(), text.tail.into()];
+        let helper = self.helper_for((job, Type::STRING), &arguments, None, |w| {
+            let head = w.parameter(0, "head").into_pointer_value();
+            let has_block = w.has_block(w.parameter(1, "tail").into_int_value());
+            w.when(has_block, "long", Odds::Unknown, || match change {
+                Change::Retain => _ = w.add_to_count(head, 1),
+                Change::Release(_) => {
+                    w.drop_owner(head, || _ = w.runtime("text_free", &[head.into()]))
+                }
+            });
+            w.return_void();
+        });
+        self.call_support(helper, &arguments);
+    }
+
+    /// Takes one from a count, and runs `destroy` if that was the last.
+    pub fn drop_owner(&self, object: PointerValue<'ctx>, destroy: impl FnOnce()) {
+        self.when(self.equals(self.add_to_count(object, -1), 0), "last", Odds::Unknown, destroy);
     }
 
     fn retain_object(&self, object: PointerValue<'ctx>) {
@@ -144,7 +168,7 @@ impl<'ctx> Writer<'_, 'ctx> {
 
     /// Unoptimized or cold code calls a helper, which keeps its IR short.
     pub fn make_unique(&self, ty: Type, place: Address<'ctx>) {
-        if self.unit.optimizes() && !self.is_cold {
+        if self.favors_speed() {
             return self.copy_if_shared(ty, place);
         }
         let arguments = [place.pointer.into()];
@@ -156,15 +180,11 @@ impl<'ctx> Writer<'_, 'ctx> {
     }
 
     fn copy_if_shared(&self, ty: Type, place: Address<'ctx>) {
-        let value = Value::Memory(place);
-        let object = self.object(ty, &value);
+        let object = self.object(ty, &Value::Memory(place));
         let shared = self.builder.build_not(self.is_unique(object), "shared").built();
-        self.when(shared, "copy", Odds::Rare, || {
-            let copy = match self.unit.shapes.is_boxed(ty) {
-                true => self.copy_box(ty, object),
-                false => self.reallocate(ty, object, self.length(ty, &value), self.int(0)),
-            };
-            self.put(ty, place, leaf::BUFFER, copy);
+        self.when(shared, "copy", Odds::Rare, || match self.unit.shapes.is_boxed(ty) {
+            true => self.put(ty, place, leaf::BUFFER, self.copy_box(ty, object)),
+            false => self.move_array(ty, place, self.int(0)),
         });
     }
 

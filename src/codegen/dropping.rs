@@ -19,10 +19,9 @@ const DEEPEST: i64 = 200;
 
 pub(super) const DESTRUCTOR: Tag = Tag::Header("destructor");
 
-/// The parameters of every destructor. `length` matters only to arrays.
+/// The parameters of every destructor.
 struct Doomed<'ctx> {
     object: PointerValue<'ctx>,
-    length: IntValue<'ctx>,
     /// How to release what the object holds.
     release: Change<'ctx>,
 }
@@ -36,46 +35,37 @@ impl<'ctx> Writer<'_, 'ctx> {
         self.unit.shapes.is_deep(ty).then(|| depth.unwrap_or(self.int(OUTERMOST)))
     }
 
-    /// Releases the string, buffer, box or cell of `value`.
+    /// Releases a buffer, box or cell.
     pub fn release_object(
         &self,
         ty: Type,
         object: PointerValue<'ctx>,
-        value: &Value<'ctx>,
         depth: Option<IntValue<'ctx>>,
     ) {
         let shapes = self.unit.shapes;
         let is_cell = matches!(shapes.types.kind(ty), TypeKind::Any | TypeKind::Function(..));
-        let length = shapes
-            .types
-            .element(ty)
-            .filter(|&e| shapes.is_counted(e))
-            .map(|_| self.length(ty, value));
         let depth = self.depth_argument(ty, depth);
-        let numbers = length.into_iter().chain(depth).map(BasicValueEnum::from);
-        let arguments: Vec<_> = [object.into()].into_iter().chain(numbers).collect();
-        let key = if is_cell { ("release_cell", Type::VOID) } else { ("release", ty) };
+        let arguments: Vec<_> = [object.into()].into_iter().chain(depth.map(Into::into)).collect();
+        let key = match shapes.types.element(ty) {
+            Some(element) if !shapes.is_counted(element) => ("release_buffer", Type::VOID),
+            _ if is_cell => ("release_cell", Type::VOID),
+            _ => ("release", ty),
+        };
         let helper = self.helper_for(key, &arguments, None, |w| {
             let object = w.parameter(0, "object").into_pointer_value();
-            let length = length.map_or(w.int(0).into(), |_| w.parameter(1, "length"));
-            let depth =
-                depth.map_or(w.int(0).into(), |_| w.parameter(arguments.len() - 1, "depth"));
+            let depth = depth.map_or(w.int(0).into(), |_| w.parameter(1, "depth"));
             w.when(w.is_not_null(object), "present", Odds::Unknown, || {
-                let is_last = w.equals(w.add_to_count(object, -1), 0);
-                w.when(is_last, "last", Odds::Unknown, || {
-                    w.destroy(ty, [object.into(), length, depth])
-                });
+                w.drop_owner(object, || w.destroy(ty, [object.into(), depth]));
             });
             w.return_void();
         });
         self.call_support(helper, &arguments);
     }
 
-    fn destroy(&self, ty: Type, arguments: [BasicValueEnum<'ctx>; 3]) {
+    fn destroy(&self, ty: Type, arguments: [BasicValueEnum<'ctx>; 2]) {
         let (shapes, object) = (self.unit.shapes, arguments[0].into_pointer_value());
         match *shapes.types.kind(ty) {
-            TypeKind::String => _ = self.runtime("text_free", &[object.into()]),
-            TypeKind::Array(element) if !shapes.is_counted(element) => self.free_buffer(ty, object),
+            TypeKind::Array(element) if !shapes.is_counted(element) => self.free_buffer(object),
             TypeKind::Any | TypeKind::Function(..) => {
                 let code = self.read(
                     object.get_type().into(),
@@ -99,19 +89,15 @@ impl<'ctx> Writer<'_, 'ctx> {
         }
     }
 
-    fn free_buffer(&self, array: Type, buffer: PointerValue<'ctx>) {
-        self.free(buffer, self.buffer_size(array, self.header(buffer, Header::CAPACITY)));
+    fn free_buffer(&self, buffer: PointerValue<'ctx>) {
+        self.free(buffer, self.header(buffer, Header::SIZE));
     }
 
     fn array_destructor(&self, array: Type) -> FunctionValue<'ctx> {
         self.destructor(("destroy", array), |w, doomed| {
-            w.change_elements(
-                doomed.release,
-                array,
-                w.element(array, doomed.object, w.int(0)),
-                doomed.length,
-            );
-            w.free_buffer(array, doomed.object);
+            let held = [w.storage(array, doomed.object), w.counted_end(doomed.object)];
+            w.change_elements(doomed.release, array, held);
+            w.free_buffer(doomed.object);
         })
     }
 
@@ -143,14 +129,12 @@ impl<'ctx> Writer<'_, 'ctx> {
         free: impl FnOnce(&Writer<'_, 'ctx>, Doomed<'ctx>),
     ) -> FunctionValue<'ctx> {
         let word = self.unit.context.i64_type().into();
-        let signature =
-            || self.unit.function_type(&[self.unit.pointer_type().into(), word, word], None);
+        let signature = || self.unit.function_type(&[self.unit.pointer_type().into(), word], None);
         self.unit.helper(key, signature, |w| {
             let object = w.parameter(0, "object").into_pointer_value();
-            let [length, depth] = [(1, "length"), (2, "depth")]
-                .map(|(i, name)| w.parameter(i, name).into_int_value());
+            let depth = w.parameter(1, "depth").into_int_value();
             if !w.unit.shapes.is_deep(key.1) {
-                free(w, Doomed { object, length, release: Change::Release(None) });
+                free(w, Doomed { object, release: Change::Release(None) });
                 return w.return_void();
             }
             w.when(
@@ -159,14 +143,11 @@ impl<'ctx> Writer<'_, 'ctx> {
                 Odds::Rare,
                 || {
                     let itself = w.function.as_global_value().as_pointer_value();
-                    w.runtime("defer_drop", &[itself.into(), object.into(), length.into()]);
+                    w.runtime("defer_drop", &[itself.into(), object.into()]);
                     w.return_void();
                 },
             );
-            free(
-                w,
-                Doomed { object, length, release: Change::Release(Some(w.add(depth, w.int(1)))) },
-            );
+            free(w, Doomed { object, release: Change::Release(Some(w.add(depth, w.int(1)))) });
             w.when(w.equals(depth, OUTERMOST), "drain", Odds::Unknown, || {
                 _ = w.runtime("run_deferred_drops", &[])
             });

@@ -153,9 +153,7 @@ impl<'ctx> Body<'_, 'ctx> {
     fn c_argument(&mut self, c_type: CType, argument: &Argument) -> BasicValueEnum<'ctx> {
         let (ty, value) = self.argument(argument);
         match c_type {
-            CType::Elements(_) => {
-                self.w.element(ty, self.w.object(ty, &value), self.w.int(0)).pointer.into()
-            }
+            CType::Elements(_) => self.w.first(ty, &value).into(),
             _ => self.w.narrow_for_c(c_type, self.w.get(ty, &value, 0)),
         }
     }

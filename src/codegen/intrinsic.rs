@@ -3,7 +3,7 @@
 use inkwell::values::{BasicValueEnum, IntValue};
 
 use super::body::Body;
-use super::value::{Header, Value};
+use super::value::Value;
 use super::writer::{Built, Writer};
 use crate::check::intrinsic::Intrinsic;
 use crate::mir::Argument;
@@ -20,12 +20,19 @@ impl<'ctx> Body<'_, 'ctx> {
             Intrinsic::Push => w.push(ty, first.address(), &arguments[1].1),
             Intrinsic::PushReserved => w.push_reserved(ty, first.address(), &arguments[1].1),
             Intrinsic::PopLast => return w.pop_last(ty, first.address()),
-            Intrinsic::Reserve => _ = w.reserve(ty, first.address(), integer(1)),
+            Intrinsic::Reserve => w.reserve(ty, first.address(), integer(1)),
             Intrinsic::Append => {
                 w.append(ty, first.address(), &arguments[1].1, [integer(2), integer(3)])
             }
             Intrinsic::Truncate => w.truncate(ty, first.address(), integer(1)),
             Intrinsic::Relocate => w.relocate(ty, first.address(), [integer(1), integer(2)]),
+            Intrinsic::Narrowed => return w.narrowed(ty, &first, [integer(1), integer(2)]),
+            Intrinsic::Compacted => return w.compacted(ty, &first),
+            Intrinsic::TextSize => return Value::scalar(w.text_size(&first)),
+            Intrinsic::TextByte => return Value::scalar(w.read_byte(&first, integer(1))),
+            Intrinsic::TextWord => return Value::scalar(w.read_word(&first, integer(1))),
+            Intrinsic::TextHead => return Value::scalar(w.address_bits(w.object(ty, &first))),
+            Intrinsic::TextTail => return Value::scalar(w.tail(&first)),
             Intrinsic::TextPushAscii => w.push_ascii(first.address(), integer(1)),
             _ => {
                 return Value::scalar(w.scalar_intrinsic(
@@ -51,15 +58,6 @@ impl<'ctx> Writer<'_, 'ctx> {
         };
         let zero_is_poison = context.bool_type().const_zero().into();
         match intrinsic {
-            Intrinsic::TextSize => {
-                self.header(first.into_pointer_value(), Header::TEXT_SIZE).into()
-            }
-            Intrinsic::TextByte => {
-                self.read_byte(first.into_pointer_value(), arguments[1].into_int_value()).into()
-            }
-            Intrinsic::TextWord => {
-                self.read_word(first.into_pointer_value(), arguments[1].into_int_value())
-            }
             Intrinsic::FloatBits => {
                 self.builder.build_bit_cast(first, context.i64_type(), "").built()
             }

@@ -16,10 +16,12 @@ pub(super) const WORD: u64 = 8;
 /// A cell holds a closure's captures or an `any`'s value after a count and a function to drop it.
 pub(super) const CELL_HEADER: u64 = 2 * WORD;
 
-/// The leaves of arrays, function values and `any`s.
+/// The leaves of arrays, strings, function values and `any`s.
 pub(super) mod leaf {
     pub const BUFFER: usize = 0;
     pub const LENGTH: usize = 1;
+    pub const FIRST: usize = 2;
+    pub const TAIL: usize = 1;
     pub const CODE: usize = 0;
     pub const ENVIRONMENT: usize = 1;
     pub const TYPE_ID: usize = 0;
@@ -91,8 +93,8 @@ impl<'ctx> Unit<'_, 'ctx> {
         self.record_offset(ty) + self.record(ty, variant).size
     }
 
-    /// Whether a `T?` is just a `T`, whose first leaf is a pointer that is null for `null`. Any
-    /// other `T?` is a `T` and a flag. Either way `null` is all zero bits.
+    /// Whether a `T?` is just a `T`, because a pointer in it, or a string's tail, is never 0.
+    /// Any other `T?` is a `T` and a flag. Either way `null` is all zero bits.
     pub fn has_null_niche(&self, value: Type) -> bool {
         let kind = self.shapes.types.kind(value);
         matches!(kind, TypeKind::String | TypeKind::Array(_) | TypeKind::Function(..))
@@ -123,8 +125,9 @@ impl<'ctx> Unit<'_, 'ctx> {
             TypeKind::Number(_) | TypeKind::Bool | TypeKind::Char => {
                 self.scalars(ty, &[self.scalar_type(ty)])
             }
-            TypeKind::String | TypeKind::CPointer => self.scalars(ty, &[pointer]),
-            TypeKind::Array(_) => self.scalars(ty, &[pointer, word]),
+            TypeKind::String => self.string_layout(),
+            TypeKind::CPointer => self.scalars(ty, &[pointer]),
+            TypeKind::Array(_) => self.scalars(ty, &[pointer, word, pointer]),
             TypeKind::Function(..) => self.scalars(ty, &[pointer, pointer]),
             TypeKind::Any => self.scalars(ty, &[word, word, pointer]),
             TypeKind::Void | TypeKind::Never | TypeKind::Null | TypeKind::Error => {
@@ -159,6 +162,14 @@ impl<'ctx> Unit<'_, 'ctx> {
             [only] => self.sized(only.memory, Some(leaves)),
             _ => self.sized(self.context.struct_type(registers, false).into(), Some(leaves)),
         }
+    }
+
+    /// Both words may hold bytes of the text, so they have one alias class.
+    fn string_layout(&self) -> Layout<'ctx> {
+        let words = [self.pointer_type().into(), self.context.i64_type().into()];
+        let mut layout = self.scalars(Type::STRING, &words);
+        layout.leaves.iter_mut().flatten().for_each(|leaf| leaf.class = (Type::STRING, 0));
+        layout
     }
 
     fn optional_layout(&self, ty: Type, value: Type) -> Layout<'ctx> {

@@ -1,4 +1,4 @@
-//! Constants as static data. Strings, buffers and boxes have an immortal count, which copies and
+//! Constants as static data. Long strings, buffers and boxes have an immortal count, which copies and
 //! drops still change, so they are in writable memory.
 
 use std::rc::Rc;
@@ -10,7 +10,7 @@ use inkwell::values::{BasicValue, BasicValueEnum, GlobalValue, PointerValue};
 use super::layout::WORD;
 use super::unit::Unit;
 use super::value::Value;
-use crate::abi::{Buffer, IMMORTAL};
+use crate::abi::{IMMORTAL, Text, short};
 use crate::mir::{Aggregate, Constant, GlobalId};
 use crate::source::Span;
 use crate::types::{Type, TypeKind};
@@ -21,6 +21,7 @@ pub(super) enum Static {
     Text(Rc<str>),
     Bytes(Rc<[u8]>),
     EmptyBuffer,
+    BlankText,
     /// The box of a zero struct, or of a variant without a payload.
     Singleton(Type, Option<usize>),
     /// The buffer or box for these parts, which copies of a constant share.
@@ -92,8 +93,10 @@ impl<'ctx> Unit<'_, 'ctx> {
             Constant::Float(value) => {
                 image.push((at, self.context.f64_type().const_float(*value).into()))
             }
-            Constant::Text(text) => image.push((at, self.text(text).into())),
-            Constant::Bytes(bytes) => self.draw_array(self.bytes(bytes), bytes.len(), at, image),
+            Constant::Text(text) => self.draw_text(text, at, image),
+            Constant::Bytes(bytes) => {
+                self.draw_array(Type::BYTES, self.bytes(bytes), bytes.len(), at, image)
+            }
             Constant::Zero(ty) => self.draw_zero(*ty, at, image),
             Constant::Vacant(ty) => {
                 let layout = self.layout(*ty);
@@ -120,18 +123,38 @@ impl<'ctx> Unit<'_, 'ctx> {
 
     fn draw_array(
         &self,
+        array: Type,
         buffer: PointerValue<'ctx>,
         length: usize,
         at: u64,
         image: &mut Image<'ctx>,
     ) {
-        image.extend([(at, buffer.into()), (at + WORD, self.int(length as i64).into())]);
+        let first = self.static_offset(buffer, self.buffer_header(array));
+        let words = [buffer.into(), self.int(length as i64).into(), first.into()];
+        image.extend((at..).step_by(WORD as usize).zip(words));
+    }
+
+    fn draw_text(&self, text: &Rc<str>, at: u64, image: &mut Image<'ctx>) {
+        let length = text.chars().count();
+        let (head, tail) = if text.len() <= short::MOST {
+            let packed = text.bytes().rfold(0, |later: u128, byte| later << 8 | u128::from(byte));
+            let head = self.int(packed as i64).const_to_pointer(self.pointer_type());
+            (head, (packed >> 64) as u64 | short::tag(text.len(), length))
+        } else {
+            (self.long_text(text), length as u64)
+        };
+        image.extend([(at, head.into()), (at + WORD, self.int(tail as i64).into())]);
+    }
+
+    fn static_offset(&self, start: PointerValue<'ctx>, bytes: u64) -> PointerValue<'ctx> {
+        // SAFETY: one index suits any type.
+        unsafe { start.const_in_bounds_gep(self.context.i8_type(), &[self.int(bytes as i64)]) }
     }
 
     fn draw_zero(&self, ty: Type, at: u64, image: &mut Image<'ctx>) {
         let types = &self.shapes.types;
         match types.kind(ty) {
-            TypeKind::String => image.push((at, self.text(&"".into()).into())),
+            TypeKind::String => self.draw_text(&"".into(), at, image),
             TypeKind::Array(_) => self.draw_aggregate(ty, Aggregate::Array, &[], at, image),
             TypeKind::Tuple(_) | TypeKind::Map(..) | TypeKind::Struct(_) => {
                 let zeros: Vec<Constant> =
@@ -156,7 +179,7 @@ impl<'ctx> Unit<'_, 'ctx> {
             Aggregate::Array => {
                 let buffer =
                     self.statics.get_or(key(Static::EmptyBuffer), || self.buffer(ty, parts));
-                self.draw_array(buffer, parts.len(), at, image);
+                self.draw_array(ty, buffer, parts.len(), at, image);
             }
             Aggregate::Present => {
                 self.draw(&parts[0], at, image);
@@ -215,39 +238,58 @@ impl<'ctx> Unit<'_, 'ctx> {
         image.push((at, object.into()));
     }
 
-    fn text(&self, text: &Rc<str>) -> PointerValue<'ctx> {
+    /// Its fields are those of [`Text`].
+    fn long_text(&self, text: &Rc<str>) -> PointerValue<'ctx> {
         self.statics.get_or(Static::Text(text.clone()), || {
-            let (size, length) =
-                (self.int(text.len() as i64).into(), self.int(text.chars().count() as i64).into());
-            let (index, bytes) = (
-                self.pointer_type().const_null().into(),
-                self.context.const_string(text.as_bytes(), false).into(),
-            );
-            self.counted_static("text", &[size, size, length, index, bytes])
+            let (size, null) =
+                (self.int(text.len() as i64).into(), self.pointer_type().const_null());
+            let contents = self.context.const_string(text.as_bytes(), false).into();
+            let with_bytes = |bytes: PointerValue<'ctx>| {
+                let characters = if text.is_ascii() { bytes } else { null };
+                let count = self.int(IMMORTAL).into();
+                let fields =
+                    [count, bytes.into(), characters.into(), size, size, null.into(), contents];
+                self.context.const_struct(&fields, false)
+            };
+            let global = self.add_static("text", with_bytes(null).into());
+            let bytes = self.static_offset(global.as_pointer_value(), size_of::<Text>() as u64);
+            global.set_initializer(&with_bytes(bytes));
+            global.as_pointer_value()
+        })
+    }
+
+    /// A header of zeros, to read in place of the one that a short string lacks.
+    pub fn blank_text(&self) -> PointerValue<'ctx> {
+        self.statics.get_or(Static::BlankText, || {
+            let zeros = self.pack(&Image::new(), size_of::<Text>() as u64);
+            let global = self.add_static("blank_text", zeros);
+            global.set_constant(true);
+            global.as_pointer_value()
         })
     }
 
     fn bytes(&self, bytes: &Rc<[u8]>) -> PointerValue<'ctx> {
         self.statics.get_or(Static::Bytes(bytes.clone()), || {
-            self.counted_static(
-                "bytes",
-                &[
-                    self.int(bytes.len() as i64).into(),
-                    self.context.const_string(bytes, false).into(),
-                ],
-            )
+            let size = self.int(self.buffer_size(Type::BYTES, bytes.len()) as i64).into();
+            self.counted_static("bytes", &[size, self.context.const_string(bytes, false).into()])
         })
     }
 
+    /// The empty buffer serves every type, so it has the longer header, and a size of 0.
     fn buffer(&self, array: Type, elements: &[Constant]) -> PointerValue<'ctx> {
-        const _: () = assert!(size_of::<Buffer>() as u64 == 2 * WORD);
-        let stride = self.layout(self.shapes.element(array)).size;
+        if elements.is_empty() {
+            return self.counted_static("array", &[self.int(0).into(); 2]);
+        }
+        let stride = self.stride(array);
         let mut image = Image::new();
         for (index, element) in elements.iter().enumerate() {
             self.draw(element, index as u64 * stride, &mut image);
         }
-        let contents = self.pack(&image, elements.len() as u64 * stride);
-        self.counted_static("array", &[self.int(elements.len() as i64).into(), contents])
+        let size = self.int(self.buffer_size(array, elements.len()) as i64).into();
+        let mut fields = vec![size];
+        fields.extend(self.has_counted_elements(array).then_some(size));
+        fields.push(self.pack(&image, elements.len() as u64 * stride));
+        self.counted_static("array", &fields)
     }
 
     fn counted_static(&self, name: &str, rest: &[BasicValueEnum<'ctx>]) -> PointerValue<'ctx> {

@@ -23,6 +23,7 @@ mod outline;
 mod parts;
 mod pipeline;
 mod releases;
+mod resize;
 mod retarget;
 mod runtime;
 mod split;

@@ -10,6 +10,7 @@ use super::unit::Unit;
 use super::value::Header;
 use super::writer::{Writer, returned};
 use crate::abi::{self, Effect, Kind, RuntimeFunction};
+use crate::types::Type;
 
 /// Values of `allockind`.
 const ALLOCATES_UNINITIALIZED: u64 = 0b1001;
@@ -23,8 +24,12 @@ impl<'ctx> Unit<'_, 'ctx> {
         self.module.get_function(&symbol).unwrap_or_else(|| {
             let parameters: Vec<_> =
                 declared.parameters.iter().flat_map(|&kind| self.registers(kind)).collect();
-            let ty =
-                self.function_type(&parameters, self.registers(declared.result).first().copied());
+            let result = match self.registers(declared.result)[..] {
+                [] => None,
+                [only] => Some(only),
+                ref several => Some(self.context.struct_type(several, false).into()),
+            };
+            let ty = self.function_type(&parameters, result);
             let function = self.module.add_function(&symbol, ty, Some(Linkage::External));
             self.describe_registers(function, declared);
             self.describe_effect(function, declared);
@@ -40,7 +45,8 @@ impl<'ctx> Unit<'_, 'ctx> {
             Kind::Bool => vec![context.bool_type().into()],
             Kind::Char => vec![context.i32_type().into()],
             Kind::Float => vec![context.f64_type().into()],
-            Kind::Bytes => vec![self.pointer_type().into(), context.i64_type().into()],
+            Kind::Text | Kind::OptionalText => self.argument_types(Type::STRING),
+            Kind::Bytes => self.argument_types(Type::BYTES),
             _ => vec![self.pointer_type().into()],
         }
     }
@@ -58,7 +64,7 @@ impl<'ctx> Unit<'_, 'ctx> {
         }
         let names: &[&str] = match declared.result {
             Kind::Bool => &["zeroext"],
-            Kind::Text | Kind::Pointer => &["nonnull"],
+            Kind::Pointer => &["nonnull"],
             _ => &[],
         };
         self.mark(function, AttributeLoc::Return, names);
@@ -71,7 +77,11 @@ impl<'ctx> Unit<'_, 'ctx> {
             AttributeLoc::Function,
             if never { &["nounwind", "noreturn", "cold"] } else { &["nounwind"] },
         );
+        // A string's bytes may be in a block that its head only leads to.
+        let follows_pointers = declared.parameters.contains(&Kind::Text);
         let touches = match declared.effect {
+            Effect::Reads if follows_pointers => memory::READS_ANYTHING,
+            Effect::Local if follows_pointers => return,
             Effect::Pure => memory::NONE,
             Effect::Reads => memory::READS_ARGUMENTS,
             Effect::Allocates => memory::READS_ARGUMENTS | memory::RUNTIME_STATE,

@@ -2,6 +2,7 @@
 
 use std::mem::offset_of;
 
+use inkwell::IntPredicate;
 use inkwell::types::BasicTypeEnum;
 use inkwell::values::{BasicValue, BasicValueEnum, IntValue, PointerValue};
 use smallvec::{SmallVec, smallvec};
@@ -9,10 +10,10 @@ use smallvec::{SmallVec, smallvec};
 use super::alias::{Owner, Tag};
 use super::layout::{Leaf, WORD, leaf};
 use super::writer::{Built, Writer};
-use crate::abi::{Buffer, Text};
+use crate::abi::{Buffer, CountingBuffer, Text};
 use crate::types::Type;
 
-pub(super) type Leaves<'ctx> = SmallVec<[BasicValueEnum<'ctx>; 2]>;
+pub(super) type Leaves<'ctx> = SmallVec<[BasicValueEnum<'ctx>; 3]>;
 
 /// A value of a type with leaves may be in either form; any other is always in memory.
 #[derive(Clone)]
@@ -66,11 +67,14 @@ pub(super) struct Header {
 impl Header {
     /// Every counted object starts with its count.
     pub const COUNT: Header = Header { name: "count", offset: offset_of!(Buffer, count) };
-    pub const CAPACITY: Header = Header { name: "capacity", offset: offset_of!(Buffer, capacity) };
+    pub const SIZE: Header = Header { name: "size", offset: offset_of!(Buffer, size) };
+    pub const END: Header = Header { name: "end", offset: offset_of!(CountingBuffer, end) };
+    pub const TEXT_BYTES: Header = Header { name: "bytes", offset: offset_of!(Text, bytes) };
+    pub const TEXT_CHARACTERS: Header =
+        Header { name: "characters", offset: offset_of!(Text, characters) };
+    pub const TEXT_SIZE: Header = Header { name: "text_size", offset: offset_of!(Text, size) };
     pub const TEXT_CAPACITY: Header =
         Header { name: "capacity", offset: offset_of!(Text, capacity) };
-    pub const TEXT_SIZE: Header = Header { name: "size", offset: offset_of!(Text, size) };
-    pub const TEXT_LENGTH: Header = Header { name: "length", offset: offset_of!(Text, length) };
     pub const BOX_TAG: Header = Header { name: "tag", offset: WORD as usize };
 }
 
@@ -97,6 +101,12 @@ impl<'ctx> Writer<'_, 'ctx> {
         let value = self.read(word, pointer, Tag::Header(field.name), field.name);
         self.never_negative(value);
         value.into_int_value()
+    }
+
+    pub fn header_pointer(&self, object: PointerValue<'ctx>, field: Header) -> PointerValue<'ctx> {
+        let pointer = self.offset(object, field.offset as u64);
+        self.read(object.get_type().into(), pointer, Tag::Header(field.name), field.name)
+            .into_pointer_value()
     }
 
     pub fn set_header(&self, object: PointerValue<'ctx>, field: Header, value: IntValue<'ctx>) {
@@ -164,7 +174,7 @@ impl<'ctx> Writer<'_, 'ctx> {
         self.store_leaf(address, &self.leaf_of(ty, index), value.as_basic_value_enum());
     }
 
-    /// The string, buffer or box that a value points to.
+    /// The buffer or box that a value points to, or the head of a string.
     pub fn object(&self, ty: Type, value: &Value<'ctx>) -> PointerValue<'ctx> {
         self.get(ty, value, leaf::BUFFER).into_pointer_value()
     }
@@ -297,6 +307,9 @@ impl<'ctx> Writer<'_, 'ctx> {
     pub fn is_present(&self, optional: Type, value: &Value<'ctx>) -> IntValue<'ctx> {
         let inner = self.unit.shapes.types.present(optional).expect("only optionals are tested");
         match value {
+            _ if inner == Type::STRING => {
+                self.compare(self.tail(value), IntPredicate::NE, self.int(0))
+            }
             _ if self.unit.has_null_niche(inner) => self.is_not_null(self.object(optional, value)),
             Value::Registers(leaves) => leaves[leaves.len() - 1].into_int_value(),
             Value::Memory(address) => {

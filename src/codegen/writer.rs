@@ -61,6 +61,11 @@ impl<'u, 'ctx> Writer<'u, 'ctx> {
         self.unit.int(value)
     }
 
+    /// Whether to write a fast path out, rather than call something that has it.
+    pub fn favors_speed(&self) -> bool {
+        self.unit.optimizes() && !self.is_cold
+    }
+
     /// Every `alloca` is in the entry block, so that loops use constant stack.
     pub fn alloca(&self, ty: impl BasicType<'ctx>, name: &str) -> PointerValue<'ctx> {
         let entry = self.function.get_first_basic_block().expect("`new` made it");
@@ -210,6 +215,10 @@ impl<'u, 'ctx> Writer<'u, 'ctx> {
         self.builder
             .build_int_cast_sign_flag(value, self.unit.context.i64_type(), signed, "")
             .built()
+    }
+
+    pub fn address_bits(&self, pointer: PointerValue<'ctx>) -> IntValue<'ctx> {
+        self.builder.build_ptr_to_int(pointer, self.unit.context.i64_type(), "").built()
     }
 
     /// The address of item `index` in a run of `item`s that starts at `start`.

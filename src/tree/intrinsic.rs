@@ -20,6 +20,10 @@ pub enum Intrinsic {
     Truncate,
     /// `(&[T], from: int, to: int)` moves one element, shifting those in between.
     Relocate,
+    /// `([T], start: int, end: int) -> [T]`: that range, in the same buffer.
+    Narrowed,
+    /// `([T]) -> [T]`: the same array, copied if it would keep much more than itself alive.
+    Compacted,
     /// `(length: int, T) -> [T]`. A negative or impossible length is a fault.
     Filled,
     /// `(&T) -> T` moves the value out. If it has counts, it leaves a vacant one.
@@ -33,6 +37,10 @@ pub enum Intrinsic {
     /// `(string, offset: int) -> uint`: eight bytes, with the first as the lowest. The offset
     /// may be as low as -8; what lies before the text means nothing.
     TextWord,
+    /// `(string) -> uint`: the first word of the value, as `runtime/abi/layout.rs` describes it.
+    TextHead,
+    /// `(string) -> uint`: the second.
+    TextTail,
     /// `(&string, byte)`, for a byte below 128.
     TextPushAscii,
     /// `(float) -> uint`

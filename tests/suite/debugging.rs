@@ -30,7 +30,7 @@ function total(team: Team, bonus: int, calls: &int) -> int {
 }
 
 function main(args: [string]) {
-    let greeting = "héllo" * 2;
+    let greeting = "héllo" * 3;
     var numbers = [3, 1, 4];
     numbers.push(1);
     let team = Team { name: "reds", points: numbers, home: Point { x: 1.5, y: -2 } };
@@ -71,13 +71,13 @@ fn gdb_breaks_steps_and_prints() {
         ("tbreak main.fer:27", "line 27."),
         ("continue", "27\t    println(total"),
         ("print letter", "= true"),
-        ("print greeting", "= \"héllohéllo\""),
+        ("print greeting", "= \"héllohéllohéllo\""),
         ("print numbers", "= {3, 1, 4, 1}"),
         ("print team", "= {name = \"reds\", points = {3, 1, 4, 1}, home = {x = 1.5, y = -2}}"),
-        ("print words", ": \"bc\"}"),
-        ("print grid[1].storage", ": {2, 3}"),
+        ("print words[1].short", "= \"bc\""),
+        ("print *grid[1].first@grid[1].length", "= {2, 3}"),
         ("print teams", "length = 4}, home = {x = 1.5, y = -2}}}"),
-        ("print teams[0].name", ": \"reds\""),
+        ("print teams[0].name.short", "= \"reds\\000"),
         ("print parsed", "= {value = 7, present = true}"),
         ("print shape", "= {variant = Circle, Circle = {_0 = 2.5}}"),
         ("print *list", "= {label = \"head\", next = {value = 0x0}}"),
@@ -132,7 +132,7 @@ fn valgrind_names_functions_and_lines() {
     let folder = build(&["-O0"]);
     // The fault leaves the program's values allocated.
     let mut valgrind = folder.command("valgrind", &["--leak-check=full", "--show-leak-kinds=all"]);
-    valgrind.arg("./main").run().stderr_has("fer.main (main.fer:18)");
+    valgrind.arg("./main").run().stderr_has("fer.main (main.fer:22)");
 }
 
 fn an_object_with_debug_information_links_plainly() {

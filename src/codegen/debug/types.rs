@@ -12,7 +12,7 @@ use inkwell::memory_buffer::MemoryBuffer;
 use inkwell::values::{AsValueRef, MetadataValue};
 use rustc_hash::FxHashMap;
 
-use crate::abi::{Buffer, Text};
+use crate::abi::{Text, short};
 use crate::check::tree::Origin;
 use crate::codegen::layout::{WORD, leaf};
 use crate::codegen::unit::Unit;
@@ -93,9 +93,8 @@ impl Describer<'_, '_> {
             TypeKind::CPointer => return pointer("pointer", "null"),
             TypeKind::String => return string(view),
             TypeKind::Array(element) if view == View::Followed => {
-                let length = format!("DW_OP_plus_uconst, {}", WORD * leaf::LENGTH as u64);
                 let element = self.node(element, View::Stored);
-                return sequence(&name, &element, "DW_OP_deref, ", size_of::<Buffer>(), &length);
+                return sequence(&name, &element, &word(leaf::FIRST), &word(leaf::LENGTH));
             }
             TypeKind::Array(element) => self.stored_array(element),
             TypeKind::Enum(_) if unit.is_plain_enum(ty) => return self.tag(ty, size),
@@ -111,13 +110,11 @@ impl Describer<'_, '_> {
         composite(&name, size, &members)
     }
 
-    /// The length is not in the buffer, so the reference can only show its whole capacity.
+    /// `*xs.first@xs.length` shows the elements.
     fn stored_array(&mut self, element: Type) -> Vec<Member> {
-        let capacity = format!("DW_OP_plus_uconst, {}", offset_of!(Buffer, capacity));
-        let storage =
-            sequence("", &self.node(element, View::Stored), "", size_of::<Buffer>(), &capacity);
+        let first = pointer("pointer", &self.node(element, View::Stored));
         vec![
-            ("storage".into(), pointer("reference", &storage), WORD * leaf::BUFFER as u64),
+            ("first".into(), first, WORD * leaf::FIRST as u64),
             ("length".into(), self.node(Type::INT, View::Stored), WORD * leaf::LENGTH as u64),
         ]
     }
@@ -188,26 +185,54 @@ impl Describer<'_, '_> {
 
 fn string(view: View) -> String {
     let unit = basic("utf8", 1, "unsigned_char");
-    let follow = if view == View::Followed { "DW_OP_deref, " } else { "" };
-    let size = format!("{follow}DW_OP_plus_uconst, {}", offset_of!(Text, size));
-    let text = sequence("string", &unit, follow, size_of::<Text>(), &size);
-    if view == View::Followed { text } else { pointer("reference", &text) }
+    let (bytes, size) = (offset_of!(Text, bytes), offset_of!(Text, size));
+    if view == View::Stored {
+        let field = |offset| format!("{OBJECT}, DW_OP_plus_uconst, {offset}, DW_OP_deref");
+        let long = pointer("reference", &sequence("string", &unit, &field(bytes), &field(size)));
+        let short = format!(
+            "!DICompositeType(tag: DW_TAG_array_type, baseType: {unit}, size: {}, elements: \
+             !{{!DISubrange(count: {})}})",
+            short::MOST * 8,
+            short::MOST
+        );
+        return composite(
+            "string",
+            2 * WORD,
+            &[("short".into(), short, 0), ("long".into(), long, 0)],
+        );
+    }
+    // LLVM allows no branch in these expressions, so they choose by multiplying with 0 or 1.
+    let shifted = |bits| format!("{}, DW_OP_constu, {bits}, DW_OP_shr", word(leaf::TAIL));
+    let is_long = format!("{}, DW_OP_lit0, DW_OP_eq", shifted(short::TAG_SHIFT));
+    let choose = |long: &str, short: &str| {
+        format!("{long}, {short}, DW_OP_minus, {is_long}, DW_OP_mul, {short}, DW_OP_plus")
+    };
+    let field = |offset| {
+        let address = format!("{}, DW_OP_plus_uconst, {offset}", word(leaf::BUFFER));
+        format!("{}, DW_OP_deref", choose(&address, OBJECT))
+    };
+    let short_size = format!(
+        "{}, DW_OP_constu, 15, DW_OP_and, {}, DW_OP_plus, DW_OP_constu, {}, DW_OP_minus",
+        shifted(short::TAG_SHIFT),
+        shifted(short::LENGTH_SHIFT),
+        short::ASCII
+    );
+    sequence("string", &unit, &choose(&field(bytes), OBJECT), &choose(&field(size), &short_size))
 }
 
-/// An array. From the address of the object, `to_header` leads to the header that the elements come
-/// after, and `to_length` to where their number is.
-fn sequence(
-    name: &str,
-    element: &str,
-    to_header: &str,
-    header_size: usize,
-    to_length: &str,
-) -> String {
+/// The DWARF expression for the address of the value.
+const OBJECT: &str = "DW_OP_push_object_address";
+
+/// The DWARF expression for one word of the value.
+fn word(leaf: usize) -> String {
+    format!("{OBJECT}, DW_OP_plus_uconst, {}, DW_OP_deref", WORD * leaf as u64)
+}
+
+/// An array, given the expressions for where its elements are and for their number.
+fn sequence(name: &str, element: &str, first: &str, length: &str) -> String {
     format!(
         "!DICompositeType(tag: DW_TAG_array_type, name: \"{name}\", baseType: {element}, dataLocation: \
-         !DIExpression(DW_OP_push_object_address, {to_header}DW_OP_plus_uconst, {header_size}), \
-         elements: !{{!DISubrange(count: \
-         !DIExpression(DW_OP_push_object_address, {to_length}, DW_OP_deref))}})"
+         !DIExpression({first}), elements: !{{!DISubrange(count: !DIExpression({length}))}})"
     )
 }
 

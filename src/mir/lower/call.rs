@@ -65,7 +65,10 @@ impl Builder<'_, '_> {
 fn may_keep_arguments(callee: &Callee) -> bool {
     match callee {
         Callee::Function(_) | Callee::Value(_) => true,
-        Callee::Intrinsic(intrinsic) => matches!(intrinsic, Intrinsic::Push | Intrinsic::Filled),
+        Callee::Intrinsic(intrinsic) => {
+            use Intrinsic::{Compacted, Filled, Narrowed, Push};
+            matches!(intrinsic, Push | Filled | Narrowed | Compacted)
+        }
         Callee::Runtime(_) | Callee::Extern(_) => false,
     }
 }
