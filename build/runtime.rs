@@ -12,7 +12,7 @@ use crate::answer;
 const ARCHITECTURES: [&str; 2] = ["x86_64", "aarch64"];
 
 /// The examples of `runtime/manifest.toml`.
-const OBJECTS: [&str; 2] = ["runtime", "call_stack"];
+const OBJECTS: [&str; 3] = ["runtime", "call_stack", "regex"];
 
 pub fn compile() {
     watch_rust_files(Path::new("runtime"));

@@ -4,8 +4,12 @@
 use core::alloc::{GlobalAlloc, Layout};
 use core::ptr::null_mut;
 
-use crate::fault::out_of_memory;
-use crate::libc;
+// Declared here, so that a part can include this file alone.
+unsafe extern "C" {
+    fn realloc(block: *mut u8, size: usize) -> *mut u8;
+    fn free(block: *mut u8);
+    safe fn ferrule_fault_memory(size: usize) -> !;
+}
 
 const MALLOC_ALIGNMENT: usize = 16;
 
@@ -24,15 +28,15 @@ unsafe impl GlobalAlloc for Malloc {
 
     unsafe fn realloc(&self, block: *mut u8, _: Layout, size: usize) -> *mut u8 {
         // SAFETY: the block is null or from here.
-        let block = unsafe { libc::realloc(block, size) };
+        let block = unsafe { realloc(block, size) };
         if block.is_null() {
-            out_of_memory(size);
+            ferrule_fault_memory(size);
         }
         block
     }
 
     unsafe fn dealloc(&self, block: *mut u8, _: Layout) {
         // SAFETY: the block is from here.
-        unsafe { libc::free(block) }
+        unsafe { free(block) }
     }
 }

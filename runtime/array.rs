@@ -127,8 +127,9 @@ impl Sink for Bytes {
         if self.room() < Some(least) {
             let Bytes { buffer, length, first } = *self;
             // SAFETY: the array is live, and bytes have no counts.
-            let block =
-                unsafe { array_reserve(buffer.cast(), length, first, least as i64, 1, HEADER as i64) };
+            let block = unsafe {
+                array_reserve(buffer.cast(), length, first, least as i64, 1, HEADER as i64)
+            };
             (self.buffer, self.first) = (block.cast(), block.wrapping_add(HEADER));
         }
         (self.first.wrapping_add(self.length as usize), self.room().unwrap_or(0))
@@ -141,4 +142,19 @@ impl Sink for Bytes {
 
 pub fn bytes_append_text(target: &mut Bytes, text: Str) {
     target.extend(text.bytes());
+}
+
+/// A live `[int]`.
+#[repr(transparent)]
+pub struct Ints(Bytes);
+
+impl Ints {
+    pub fn assign(&mut self, values: &[i64]) {
+        // SAFETY: an integer has no padding.
+        let bytes = unsafe { slice::from_raw_parts(values.as_ptr().cast(), size_of_val(values)) };
+        // An empty array is the same whatever the size of its elements.
+        self.0.length = 0;
+        self.0.extend(bytes);
+        self.0.length = values.len() as i64;
+    }
 }

@@ -2,14 +2,21 @@
 //! from its declaration, does not compile.
 
 use crate::array::*;
+use crate::command::*;
 use crate::drops::*;
 use crate::fault::*;
+use crate::fs::{paths::*, reading::*, writing::*};
+use crate::handle::Handle;
 use crate::heap::{allocate, free};
 use crate::io::{file::*, input::*, names::bytes_append_name, output::*};
 use crate::number::*;
 use crate::process::*;
+use crate::regex::*;
 use crate::stack::{run_on_new_stack, stack_is_low};
-use crate::text::{Str, case::*, edit::*, index::*, search::*, slice::*, text_free, text_from_utf8};
+use crate::text::{
+    Str, case::*, edit::*, index::*, search::*, slice::*, text_free, text_from_utf8,
+};
+use crate::time::*;
 use crate::trace::trace_faults;
 
 #[rustfmt::skip]
@@ -24,6 +31,9 @@ macro_rules! rust_type {
     (TextInOut) => { &mut Str };
     (Bytes) => { Bytes };
     (BytesInOut) => { &mut Bytes };
+    (IntsInOut) => { &mut Ints };
+    (Handle) => { Handle };
+    (HandleInOut) => { &mut Handle };
     (FloatInOut) => { &mut f64 };
     (Site) => { Site };
     (Pointer) => { *mut u8 };
@@ -41,6 +51,10 @@ macro_rules! export {
     ($name:ident [$($c:tt)*] [$($rust:tt)*] [Bytes $($rest:ident)*] $result:ident) => {
         export!($name [$($c)* buffer: *mut u8, length: i64, first: *mut u8,]
             [$($rust)* (Bytes Bytes::from_words(buffer, length, first))] [$($rest)*] $result);
+    };
+    ($name:ident [$($c:tt)*] [$($rust:tt)*] [Handle $($rest:ident)*] $result:ident) => {
+        export!($name [$($c)* code: *const u8, cell: *mut u8,]
+            [$($rust)* (Handle Handle::from_words(code, cell))] [$($rest)*] $result);
     };
     ($name:ident [$($c:tt)*] [$($rust:tt)*] [$kind:ident $($rest:ident)*] $result:ident) => {
         export!($name [$($c)* argument: rust_type!($kind),]

@@ -5,12 +5,12 @@ use core::cell::Cell;
 use core::ffi::CStr;
 
 use crate::global::Global;
-use crate::io::output;
+use crate::io::{buffers, output};
 use crate::number::Decimal;
 use crate::system::{Descriptor, program};
 use crate::text::Str;
 
-const FAULT_STATUS: i32 = 101;
+pub const FAULT_STATUS: i32 = 101;
 
 type Epilogue = fn();
 
@@ -80,6 +80,7 @@ impl Report {
         if let Some(epilogue) = EPILOGUE.take() {
             epilogue();
         }
+        buffers::finish();
         program::exit_at_once(FAULT_STATUS)
     }
 }
@@ -142,6 +143,12 @@ pub fn out_of_memory(size: usize) -> ! {
     report.text(" bytes").stop()
 }
 
+/// For `allocator.rs`, which the objects in `parts/` include too.
+#[unsafe(no_mangle)]
+extern "C" fn ferrule_fault_memory(size: usize) -> ! {
+    out_of_memory(size)
+}
+
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo) -> ! {
     ferrule_fault_internal()
@@ -149,6 +156,6 @@ fn panic(_: &core::panic::PanicInfo) -> ! {
 
 /// The objects in `parts/` call this too.
 #[unsafe(no_mangle)]
-extern "C" fn ferrule_fault_internal() -> ! {
+pub extern "C" fn ferrule_fault_internal() -> ! {
     Report::error("internal error in Ferrule's runtime; please report it with this program").stop()
 }

@@ -5,9 +5,10 @@ use core::ffi::{CStr, c_char};
 use core::mem::transmute;
 use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use crate::fault::FAULT_STATUS;
 use crate::global::Global;
 use crate::heap::{self, Mode};
-use crate::io::{names, output};
+use crate::io::{buffers, names, output};
 use crate::stack;
 use crate::system::{Errno, clock, program};
 use crate::text::Str;
@@ -46,6 +47,9 @@ extern "C" fn after_destructors() {
     if let Some(release_constants) = RELEASE_CONSTANTS.take() {
         release_constants();
         finish(0);
+    }
+    if !buffers::finish() {
+        program::exit_at_once(FAULT_STATUS);
     }
 }
 
@@ -143,12 +147,12 @@ pub fn argument(index: i64) -> Str {
     names::from_system(unsafe { CStr::from_ptr(ARGUMENTS.get()[index as usize]) }.to_bytes())
 }
 
-pub fn environment(name: Str) -> Option<Str> {
-    program::with_variable(&names::to_system(name.as_str()).ok()?, names::from_system)
+pub fn program_name() -> Str {
+    names::from_system(program::name().to_bytes())
 }
 
-pub fn now() -> f64 {
-    clock::steady()
+pub fn environment(name: Str) -> Option<Str> {
+    program::with_variable(&names::to_system(name.as_str()).ok()?, names::from_system)
 }
 
 pub fn error_text(errno: i64) -> Str {

@@ -21,6 +21,7 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "parse.fer",
     "random.fer",
     "reshape.fer",
+    "shape.fer",
     "sort.fer",
     "strings.fer",
     "support.fer",
@@ -32,6 +33,26 @@ pub const SOURCES: &[(&str, &str)] = sources![
 #[rustfmt::skip]
 const MODULES: &[(&str, &str)] = sources![
     "modules/collections.fer",
+    "modules/csv.fer",
+    "modules/csv/decoder.fer",
+    "modules/csv/dialect.fer",
+    "modules/csv/encoder.fer",
+    "modules/csv/scanner.fer",
+    "modules/csv/stream.fer",
+    "modules/flags.fer",
+    "modules/flags/help.fer",
+    "modules/fs.fer",
+    "modules/json.fer",
+    "modules/json/decoder.fer",
+    "modules/json/encoder.fer",
+    "modules/json/scanner.fer",
+    "modules/plain/text.fer",
+    "modules/process.fer",
+    "modules/regex.fer",
+    "modules/time.fer",
+    "modules/time/calendar.fer",
+    "modules/time/printing.fer",
+    "modules/time/reading.fer",
 ];
 
 /// The name and text of the file that holds the module `std::PATH`.
@@ -53,6 +74,16 @@ const IMPORTED: &str = "_IO_flockfile _IO_funlockfile \
     memchr memcmp memcpy memmem memmove memset mmap open opendir poll raise read readdir \
     realloc setrlimit sigaction sigaltstack stdout strerror strlen write \
     getcontext makecontext mprotect munmap swapcontext";
+
+/// What only the modules take. A program without them may have its own functions of these names.
+const IMPORTED_BY_MODULES: &str = "dirfd fchmod fchown fdopendir fsync kill localtime_r \
+    memfd_create mkdir nanosleep openat pipe2 posix_spawn_file_actions_addchdir_np \
+    posix_spawn_file_actions_adddup2 posix_spawn_file_actions_destroy \
+    posix_spawn_file_actions_init posix_spawnp realpath rename statx unlinkat waitpid";
+
+pub fn modules_import(symbol: &str) -> bool {
+    IMPORTED_BY_MODULES.split(' ').any(|name| name == symbol)
+}
 
 pub fn runtime_defines_or_imports(symbol: &str) -> bool {
     symbol.starts_with("ferrule_") || IMPORTED.split(' ').any(|name| name == symbol)

@@ -18,6 +18,11 @@ pub enum Kind {
     Bytes,
     /// A `&[byte]`: a pointer to those three.
     BytesInOut,
+    /// A `&[int]`.
+    IntsInOut,
+    /// The two words of a borrowed `Handle`, which `handle.rs` explains.
+    Handle,
+    HandleInOut,
     /// A `&float`.
     FloatInOut,
     /// Where in the user's source the call is: NUL-terminated `FILE:LINE:COLUMN`, or null.
@@ -26,6 +31,13 @@ pub enum Kind {
     Pointer,
     Void,
     Never,
+}
+
+impl Kind {
+    pub fn is_in_out(self) -> bool {
+        use Kind::*;
+        matches!(self, TextInOut | BytesInOut | IntsInOut | HandleInOut | FloatInOut)
+    }
 }
 
 /// What LLVM may assume about a runtime function. All that a `Text` argument leads to counts as

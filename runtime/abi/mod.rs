@@ -5,6 +5,7 @@ pub(crate) mod faults;
 mod kinds;
 mod layout;
 pub(crate) mod memory;
+pub(crate) mod modules;
 mod parts;
 pub(crate) mod program;
 pub(crate) mod system;
@@ -20,6 +21,7 @@ macro_rules! runtime_functions {
         [
             crate::abi::faults::functions!($declare),
             crate::abi::memory::functions!($declare),
+            crate::abi::modules::functions!($declare),
             crate::abi::program::functions!($declare),
             crate::abi::system::functions!($declare),
             crate::abi::text::functions!($declare),

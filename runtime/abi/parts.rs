@@ -5,6 +5,7 @@ macro_rules! functions {
     ($declare:ident) => {
         $declare! {
             call_stack_part() -> Pointer, Pure;
+            regex_part() -> Pointer, Pure;
         }
     };
 }

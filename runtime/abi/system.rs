@@ -16,6 +16,8 @@ macro_rules! functions {
             /// Does not count the program's name.
             argument_count() -> Int, Local;
             argument(Int) -> Text, Local;
+            /// The last name of the path by which the program was started.
+            program_name() -> Text, Local;
             environment(Text) -> OptionalText, Local;
             /// Appends a string as the system spells it, which `io/names.rs` explains.
             bytes_append_name(BytesInOut, Text) -> Void, Any;

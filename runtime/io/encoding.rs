@@ -57,6 +57,21 @@ impl Encoding {
         text.map_or(line, |text| text.strip_suffix(carriage_return).unwrap_or(text))
     }
 
+    /// How many of the bytes can be decoded without cutting a character that may go on after them.
+    pub fn whole_size(self, bytes: &[u8]) -> usize {
+        match self {
+            Encoding::Utf8 => {
+                let is_cut =
+                    |&back: &usize| bytes[bytes.len() - back].leading_ones() as usize > back;
+                bytes.len() - (1..=bytes.len().min(3)).find(is_cut).unwrap_or(0)
+            }
+            Encoding::Utf16 { is_big_endian } => {
+                let last = units(bytes, is_big_endian).next_back().unwrap_or(0);
+                (bytes.len() & !1) - if (0xD800..0xDC00).contains(&last) { 2 } else { 0 }
+            }
+        }
+    }
+
     /// Reads what is invalid as U+FFFD.
     #[inline(always)]
     pub fn decode(self, bytes: &[u8]) -> Str {
@@ -79,7 +94,7 @@ fn decode_utf16(bytes: &[u8], is_big_endian: bool) -> Str {
     text
 }
 
-fn units(bytes: &[u8], is_big_endian: bool) -> impl Iterator<Item = u16> {
+fn units(bytes: &[u8], is_big_endian: bool) -> impl DoubleEndedIterator<Item = u16> {
     let unit = if is_big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
     bytes.as_chunks().0.iter().map(move |&pair| unit(pair))
 }

@@ -3,18 +3,20 @@
 use alloc::ffi::CString;
 
 use super::reader::Reader;
-use super::{names, output, read_to_end, status};
+use super::{buffers, names, output, read_to_end, status};
 use crate::array::Bytes;
+use crate::system::folder::Folder;
 use crate::system::paths::{self, Access};
 use crate::system::{Descriptor, Result};
 use crate::text::Str;
 
-/// Prepares a path for the system.
+/// Prepares a path for the system, and lets the system see all that this thread has written.
 pub fn locate(path: Str) -> Result<CString> {
     // A device such as `/dev/stdout` or `/dev/stdin` must see what was printed before.
     if path.bytes().starts_with(b"/dev/") {
         output::flush();
     }
+    buffers::flush();
     names::to_system(path.as_str())
 }
 
@@ -50,7 +52,7 @@ pub fn file_exists(path: Str) -> bool {
 
 pub fn folder_list(path: Str, target: &mut Str) -> i64 {
     status(locate(path).and_then(|path| {
-        paths::list(&path, |name| {
+        Folder::open(&path)?.list(|name, _| {
             names::append_from_system(target, name.to_bytes());
             target.push('/');
         })

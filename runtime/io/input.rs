@@ -12,10 +12,14 @@ use crate::text::Str;
 static INPUT: Global<UnsafeCell<Reader>> =
     Global(UnsafeCell::new(Reader::new(Descriptor::INPUT, true)));
 
+pub fn reader() -> *mut Reader {
+    INPUT.get()
+}
+
 #[inline(always)]
 fn read<T>(action: impl FnOnce(&mut Reader) -> Result<T>) -> T {
     // SAFETY: only one thread reads standard input, and no method of a reader comes back here.
-    action(unsafe { &mut *INPUT.get() }).unwrap_or_else(|errno| {
+    action(unsafe { &mut *reader() }).unwrap_or_else(|errno| {
         Report::error("cannot read standard input: ").bytes(errno.describe()).stop()
     })
 }

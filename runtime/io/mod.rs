@@ -1,11 +1,12 @@
 //! Input and output: the standard streams and files.
 
+pub mod buffers;
 mod encoding;
 pub mod file;
 pub mod input;
 pub mod names;
 pub mod output;
-mod reader;
+pub mod reader;
 
 use alloc::vec::Vec;
 
@@ -44,7 +45,7 @@ impl Sink for Vec<u8> {
 }
 
 /// Reads once into the end of `sink`, and returns whether there was anything left to read.
-fn read_some(source: Descriptor, sink: &mut impl Sink) -> Result<bool> {
+pub fn read_some(source: Descriptor, sink: &mut impl Sink) -> Result<bool> {
     let (end, room) = sink.spare(4096);
     // SAFETY: `read` fills at most `room` bytes of the spare space, and says how many.
     unsafe {

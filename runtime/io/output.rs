@@ -3,6 +3,7 @@
 use core::cell::Cell;
 use core::slice;
 
+use super::buffers;
 use crate::array::Bytes;
 use crate::fault::Report;
 use crate::global::Global;
@@ -130,7 +131,13 @@ fn drain(target: Descriptor) -> Result<()> {
 
 #[inline(never)]
 fn try_flush() -> Result<()> {
+    // A closed pipe ends the program, so files go first.
+    buffers::flush();
     if OUTPUT.route.get() == Route::Shared { stream::flush() } else { drain(Descriptor::OUTPUT) }
+}
+
+pub fn may_hold_text() -> bool {
+    OUTPUT.used.get() > 0 || OUTPUT.route.get() == Route::Shared
 }
 
 pub fn flush() {
@@ -153,7 +160,10 @@ fn or_stop(result: Result<()>) {
     match result {
         Ok(()) => {}
         // The reader has gone and the signal is ignored. End as a shell would show the signal.
-        Err(Errno::BROKEN_PIPE) => program::exit_at_once(128 + SIGPIPE),
+        Err(Errno::BROKEN_PIPE) => {
+            buffers::finish();
+            program::exit_at_once(128 + SIGPIPE)
+        }
         Err(errno) => {
             Report::error("cannot write to standard output: ").bytes(errno.describe()).stop()
         }

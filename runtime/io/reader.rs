@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::mem::take;
 
 use super::encoding::Encoding;
-use super::{Sink, output, read_some, read_to_end};
+use super::{Sink, buffers, output, read_some, read_to_end};
 use crate::system::{Descriptor, Result};
 use crate::text::{Str, Unchecked};
 
@@ -61,6 +61,45 @@ impl Reader {
         }
     }
 
+    /// Whole characters from at least that many bytes, unless the input ends. It is empty only then.
+    pub fn text(&mut self, least_size: usize) -> Result<Str> {
+        let encoding = self.encoding()?;
+        let size = loop {
+            let whole = encoding.whole_size(self.pending());
+            if whole >= least_size.max(1) {
+                break whole;
+            }
+            if !self.fill()? {
+                break self.pending().len();
+            }
+        };
+        Ok(encoding.decode(self.take(size)))
+    }
+
+    /// That many bytes, or all that are left.
+    pub fn bytes(&mut self, mut count: usize, sink: &mut impl Sink) -> Result<()> {
+        while count > 0 && (!self.pending().is_empty() || self.fill()?) {
+            self.encoding.get_or_insert(Encoding::Utf8);
+            let size = count.min(self.pending().len());
+            sink.extend(self.take(size));
+            count -= size;
+        }
+        Ok(())
+    }
+
+    pub fn seek(&mut self, offset: i64) -> Result<()> {
+        if self.encoding.is_none() && offset > 0 {
+            // Lines in the middle of a file are in the encoding that its start gives.
+            self.seek(0)?;
+            self.read_byte_order_mark()?;
+        }
+        self.source.seek(offset)?;
+        self.buffer.clear();
+        (self.taken, self.has_unreported_end) = (0, false);
+        self.encoding.take_if(|_| offset == 0);
+        Ok(())
+    }
+
     pub fn rest_as_text(&mut self, target: &mut Str) -> Result<()> {
         let encoding = self.encoding()?;
         if encoding != Encoding::Utf8 {
@@ -76,7 +115,7 @@ impl Reader {
     pub fn rest(&mut self, sink: &mut impl Sink) -> Result<()> {
         self.encoding.get_or_insert(Encoding::Utf8);
         sink.extend(self.take(self.pending().len()));
-        self.prompt();
+        self.flush_outputs();
         if take(&mut self.has_unreported_end) { Ok(()) } else { read_to_end(self.source, sink) }
     }
 
@@ -111,11 +150,13 @@ impl Reader {
         }
         self.buffer.drain(..take(&mut self.taken));
         self.buffer.reserve(BUFFER_SIZE.saturating_sub(self.buffer.len()));
-        self.prompt();
+        self.flush_outputs();
         read_some(self.source, &mut self.buffer)
     }
 
-    fn prompt(&self) {
+    /// What the program has written may be what it is about to read, or what that is an answer to.
+    fn flush_outputs(&self) {
+        buffers::flush();
         if self.is_interactive {
             output::flush();
         }

@@ -8,3 +8,6 @@ unsafe extern "C" {
 fn panic(_: &core::panic::PanicInfo) -> ! {
     ferrule_fault_internal()
 }
+
+// Rust's ready-built `alloc` names these two for unwinding, which never happens here.
+core::arch::global_asm!(".weak rust_eh_personality", ".weak _Unwind_Resume");

@@ -10,7 +10,7 @@ pub struct PollFd {
 }
 
 #[repr(C)]
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Timespec {
     pub seconds: i64,
     pub nanoseconds: i64,
@@ -66,6 +66,45 @@ pub struct FolderEntry {
     pub name: [c_char; 0],
 }
 
+/// A `struct statx`, which unlike `struct stat` is the same on every target.
+#[repr(C)]
+#[derive(Default)]
+pub struct Statx {
+    before_owner: [u32; 5],
+    pub owner: u32,
+    pub group: u32,
+    pub mode: u16,
+    pub inode: u64,
+    pub size: u64,
+    pub blocks: u64,
+    before_modified: [u64; 7],
+    pub modified: StatxTime,
+    special_device: [u32; 2],
+    pub device: [u32; 2],
+    rest: [u64; 14],
+}
+
+#[repr(C)]
+#[derive(Default)]
+pub struct StatxTime {
+    pub seconds: i64,
+    pub nanoseconds: u32,
+}
+
+const _: () = assert!(size_of::<Statx>() == 256);
+
+/// A `struct tm`.
+#[repr(C)]
+pub struct BrokenTime {
+    fields: [i32; 9],
+    pub seconds_east: i64,
+    pub zone: *const c_char,
+}
+
+/// A `posix_spawn_file_actions_t`.
+#[repr(C)]
+pub struct SpawnActions([u64; 10]);
+
 /// The start of glibc's `FILE`. Its `putc` macro reads these fields, so they cannot move.
 #[repr(C)]
 pub struct Stream {
@@ -93,6 +132,11 @@ unsafe extern "C" {
     pub safe fn lseek(fd: i32, offset: i64, whence: i32) -> i64;
     pub fn poll(fds: *mut PollFd, count: u64, timeout: i32) -> i32;
     pub safe fn isatty(fd: i32) -> i32;
+    pub safe fn fsync(fd: i32) -> i32;
+    pub safe fn fchmod(fd: i32, mode: u32) -> i32;
+    pub safe fn fchown(fd: i32, owner: u32, group: u32) -> i32;
+    pub safe fn pipe2(ends: &mut [i32; 2], flags: i32) -> i32;
+    pub fn memfd_create(name: *const c_char, flags: u32) -> i32;
 
     pub fn mprotect(start: *mut u8, size: usize, access: i32) -> i32;
     pub fn munmap(start: *mut u8, size: usize) -> i32;
@@ -100,6 +144,14 @@ unsafe extern "C" {
     -> *mut u8;
 
     pub fn access(path: *const c_char, mode: i32) -> i32;
+    pub fn statx(folder: i32, path: *const c_char, flags: i32, mask: u32, info: &mut Statx) -> i32;
+    pub fn realpath(path: *const c_char, resolved: *mut c_char) -> *mut c_char;
+    pub fn rename(from: *const c_char, to: *const c_char) -> i32;
+    pub fn mkdir(path: *const c_char, mode: u32) -> i32;
+    pub fn openat(folder: i32, name: *const c_char, flags: i32, ...) -> i32;
+    pub fn unlinkat(folder: i32, name: *const c_char, flags: i32) -> i32;
+    pub fn fdopendir(fd: i32) -> *mut u8;
+    pub fn dirfd(folder: *mut u8) -> i32;
     pub fn opendir(path: *const c_char) -> *mut u8;
     pub fn readdir(folder: *mut u8) -> *const FolderEntry;
     pub fn closedir(folder: *mut u8) -> i32;
@@ -111,6 +163,8 @@ unsafe extern "C" {
     pub fn _IO_flockfile(stream: *mut Stream);
     pub fn _IO_funlockfile(stream: *mut Stream);
 
+    pub static __progname: *const c_char;
+    pub static __environ: *const *const c_char;
     pub fn getenv(name: *const c_char) -> *const c_char;
     pub safe fn getauxval(key: u64) -> u64;
     pub safe fn getrlimit(resource: i32, limit: &mut Rlimit) -> i32;
@@ -127,5 +181,26 @@ unsafe extern "C" {
     pub fn sigaction(signal: i32, action: &SignalAction, old: *mut SignalAction) -> i32;
     pub safe fn raise(signal: i32) -> i32;
 
+    pub fn posix_spawn_file_actions_init(actions: *mut SpawnActions) -> i32;
+    pub fn posix_spawn_file_actions_adddup2(actions: *mut SpawnActions, fd: i32, as_fd: i32)
+    -> i32;
+    pub fn posix_spawn_file_actions_addchdir_np(
+        actions: *mut SpawnActions,
+        path: *const c_char,
+    ) -> i32;
+    pub fn posix_spawn_file_actions_destroy(actions: *mut SpawnActions) -> i32;
+    pub fn posix_spawnp(
+        id: &mut i32,
+        program: *const c_char,
+        actions: *const SpawnActions,
+        attributes: *const u8,
+        arguments: *const *const c_char,
+        environment: *const *const c_char,
+    ) -> i32;
+    pub safe fn waitpid(id: i32, status: &mut i32, options: i32) -> i32;
+    pub safe fn kill(id: i32, signal: i32) -> i32;
+
+    pub safe fn nanosleep(time: &Timespec, left: &mut Timespec) -> i32;
+    pub fn localtime_r(seconds: &i64, time: *mut BrokenTime) -> *const BrokenTime;
     pub safe fn clock_gettime(clock: i32, time: &mut Timespec) -> i32;
 }

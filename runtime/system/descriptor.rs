@@ -7,6 +7,7 @@ use super::{Errno, Result, c, call};
 
 pub(super) const READABLE: i16 = 1;
 pub(super) const WRITABLE: i16 = 4;
+const SEEK_SET: i32 = 0;
 const SEEK_END: i32 = 2;
 
 /// A file descriptor that someone else keeps open. Transfers wait even if it is non-blocking.
@@ -54,6 +55,15 @@ impl Descriptor {
 
     pub fn is_terminal(self) -> bool {
         c::isatty(self.0) == 1
+    }
+
+    /// Waits until what has been written is on the disk.
+    pub fn sync(self) -> Result<()> {
+        call(|| c::fsync(self.0)).map(drop)
+    }
+
+    pub fn seek(self, offset: i64) -> Result<()> {
+        call(|| c::lseek(self.0, offset, SEEK_SET)).map(drop)
     }
 
     /// Returns the size of the file.

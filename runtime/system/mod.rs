@@ -4,9 +4,12 @@
 //! out alike on x86-64 and AArch64 is used, because one runtime may be compiled for both.
 
 mod c;
+pub mod child;
 pub mod clock;
 mod descriptor;
 mod errno;
+pub mod folder;
+mod info;
 pub mod pages;
 pub mod paths;
 pub mod program;
@@ -16,6 +19,7 @@ pub mod stream;
 
 pub use descriptor::{Descriptor, File};
 pub use errno::Errno;
+pub use info::Info;
 
 pub type Result<T> = core::result::Result<T, Errno>;
 

@@ -2,14 +2,17 @@
 
 use core::ffi::CStr;
 
-use super::{Descriptor, Errno, File, Result, c, call};
+use super::info::AT_SYMLINK_NOFOLLOW;
+use super::{Descriptor, Errno, File, Info, Result, c, call};
 
 const O_WRONLY: i32 = 0o1;
 const O_CREAT: i32 = 0o100;
+const O_EXCL: i32 = 0o200;
 const O_TRUNC: i32 = 0o1000;
 const O_APPEND: i32 = 0o2000;
-const O_CLOEXEC: i32 = 0o2_000_000;
+pub(super) const O_CLOEXEC: i32 = 0o2_000_000;
 const F_OK: i32 = 0;
+const PATH_MAX: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Access {
@@ -18,16 +21,24 @@ pub enum Access {
     Replace,
     /// Creates the file, or writes at its end.
     Append,
+    /// Creates the file, or fails.
+    New,
 }
 
 pub fn open(path: &CStr, access: Access) -> Result<File> {
+    open_with_mode(path, access, 0o666)
+}
+
+/// `mode` holds the permissions of a file that this creates, before the umask.
+pub fn open_with_mode(path: &CStr, access: Access, mode: u32) -> Result<File> {
     let flags = match access {
         Access::Read => 0,
         Access::Replace => O_WRONLY | O_CREAT | O_TRUNC,
         Access::Append => O_WRONLY | O_CREAT | O_APPEND,
+        Access::New => O_WRONLY | O_CREAT | O_EXCL,
     };
     // SAFETY: the path is a C string, and the mode is there for `O_CREAT`.
-    let fd = call(|| unsafe { c::open(path.as_ptr(), flags | O_CLOEXEC, 0o666u32) })?;
+    let fd = call(|| unsafe { c::open(path.as_ptr(), flags | O_CLOEXEC, mode) })?;
     Ok(File(Descriptor(fd as i32)))
 }
 
@@ -36,27 +47,26 @@ pub fn exists(path: &CStr) -> bool {
     call(|| unsafe { c::access(path.as_ptr(), F_OK) }).is_ok()
 }
 
-/// Visits each name in a folder, other than `.` and `..`.
-pub fn list(path: &CStr, mut visit: impl FnMut(&CStr)) -> Result<()> {
-    // SAFETY: the folder is open until `closedir`, and each entry is used before the next is read.
+pub fn info(path: &CStr, follows_link: bool) -> Result<Info> {
+    Info::of(Descriptor::CURRENT_FOLDER, path, if follows_link { 0 } else { AT_SYMLINK_NOFOLLOW })
+}
+
+/// Calls `action` with the absolute form of a path, which holds no link.
+pub fn resolve<T>(path: &CStr, action: impl FnOnce(&CStr) -> T) -> Result<T> {
+    let mut room = [0; PATH_MAX];
+    // SAFETY: the path is a C string, and the result is null or one in `room`, which is large enough.
     unsafe {
-        let folder = c::opendir(path.as_ptr());
-        if folder.is_null() {
-            return Err(Errno::last());
-        }
-        let errno = loop {
-            // Only `errno` tells the end from a failure.
-            Errno::clear();
-            let entry = c::readdir(folder);
-            if entry.is_null() {
-                break Errno::last();
-            }
-            let name = CStr::from_ptr((&raw const (*entry).name).cast());
-            if name != c"." && name != c".." {
-                visit(name);
-            }
-        };
-        c::closedir(folder);
-        if errno == Errno(0) { Ok(()) } else { Err(errno) }
+        let resolved = c::realpath(path.as_ptr(), room.as_mut_ptr());
+        if resolved.is_null() { Err(Errno::last()) } else { Ok(action(CStr::from_ptr(resolved))) }
     }
+}
+
+pub fn rename(from: &CStr, to: &CStr) -> Result<()> {
+    // SAFETY: the paths are C strings.
+    call(|| unsafe { c::rename(from.as_ptr(), to.as_ptr()) }).map(drop)
+}
+
+pub fn make_folder(path: &CStr, mode: u32) -> Result<()> {
+    // SAFETY: the path is a C string.
+    call(|| unsafe { c::mkdir(path.as_ptr(), mode) }).map(drop)
 }

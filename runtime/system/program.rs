@@ -8,6 +8,7 @@ pub use super::c::{_exit as exit_at_once, exit};
 
 const RLIMIT_STACK: i32 = 3;
 const AT_ENTRY: u64 = 9;
+const AT_PLATFORM: u64 = 15;
 const AT_RANDOM: u64 = 25;
 
 /// What `change_stack_limit` is given where there is no limit.
@@ -20,6 +21,36 @@ pub fn with_variable<T>(name: &CStr, action: impl FnOnce(&[u8]) -> T) -> Option<
         let value = c::getenv(name.as_ptr());
         (!value.is_null()).then(|| action(CStr::from_ptr(value).to_bytes()))
     }
+}
+
+/// The last name of the path by which the program was started.
+pub fn name() -> &'static CStr {
+    // SAFETY: the C library points it at a C string before any of this code runs.
+    unsafe { CStr::from_ptr(c::__progname) }
+}
+
+/// Visits each `NAME=value` of the environment.
+pub fn each_variable(mut visit: impl FnMut(&CStr)) {
+    // SAFETY: the environment is null, or a list of C strings that ends in null.
+    unsafe {
+        let mut next = c::__environ;
+        while !next.is_null() && !next.read().is_null() {
+            visit(CStr::from_ptr(next.read()));
+            next = next.add(1);
+        }
+    }
+}
+
+/// `cfg` cannot tell, since the runtime may have been compiled for the other target first.
+pub(super) fn is_aarch64() -> bool {
+    let name = c::getauxval(AT_PLATFORM) as *const core::ffi::c_char;
+    // SAFETY: the kernel gives a C string, if anything.
+    !name.is_null() && unsafe { CStr::from_ptr(name) } == c"aarch64"
+}
+
+/// A number that no other live thread has, and that is not 0.
+pub fn this_thread() -> usize {
+    c::__errno_location().addr()
 }
 
 /// The C library makes its stack canary of these bytes, so they must not show as they are.

@@ -47,7 +47,8 @@ impl Body<'_, '_> {
 
     pub fn export(&mut self, function: usize, instance: Option<FunctionId>) {
         let name = &self.items.functions[function].syntax.name;
-        if is_reserved(&name.text) {
+        let is_needed = self.items.has_library_modules() && library::modules_import(&name.text);
+        if is_reserved(&name.text) || is_needed {
             self.report(errors::reserved_symbol(name));
         }
         if let Some(first) = self.foreign.exported_at.insert(name.text.clone(), name.span) {

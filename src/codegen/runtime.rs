@@ -47,6 +47,7 @@ impl<'ctx> Unit<'_, 'ctx> {
             Kind::Float => vec![context.f64_type().into()],
             Kind::Text | Kind::OptionalText => self.argument_types(Type::STRING),
             Kind::Bytes => self.argument_types(Type::BYTES),
+            Kind::Handle => vec![self.pointer_type().into(); 2],
             _ => vec![self.pointer_type().into()],
         }
     }
@@ -56,7 +57,7 @@ impl<'ctx> Unit<'_, 'ctx> {
         for &kind in declared.parameters {
             let names: &[&str] = match kind {
                 Kind::Bool => &["zeroext"],
-                Kind::TextInOut | Kind::BytesInOut | Kind::FloatInOut => &["nocapture"],
+                _ if kind.is_in_out() => &["nocapture"],
                 _ => &[],
             };
             self.mark(function, AttributeLoc::Param(index), names);

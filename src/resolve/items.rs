@@ -206,6 +206,11 @@ impl<'a> Items<'a> {
         ModuleId(self.modules.len() - 1)
     }
 
+    /// Whether the program has an `import std::NAME;`.
+    pub fn has_library_modules(&self) -> bool {
+        self.modules[..self.library().0].iter().any(|module| module.is_library)
+    }
+
     /// An empty span at the start of the root module.
     pub fn start(&self) -> Span {
         Span::new(self.root_file.expect("a program has a root"), 0..0)

@@ -2,6 +2,7 @@
 answers every line of its input with one line."""
 
 import os
+import random
 import subprocess
 import sys
 
@@ -12,6 +13,16 @@ SCALE: int = int(os.environ.get("FERRULE_SCALE", "1"))
 def hexed(text: str) -> str:
     """Spells any text as one word."""
     return "x" + text.encode().hex()
+
+
+def mutated(text: str, pieces: list[str], chance: random.Random) -> str:
+    """The text with a few spans cut out, repeated, or replaced by one of the pieces."""
+    for _ in range(chance.randint(1, 3)):
+        start = chance.randint(0, len(text))
+        end = start + chance.choice([0, 0, 1, 1, 2, 9, len(text)])
+        middle = chance.choice(["", text[start:end] * 2, *chance.choices(pieces, k=4)])
+        text = text[:start] + middle + text[end:]
+    return text
 
 
 def ask(questions: list[str]) -> list[str]:

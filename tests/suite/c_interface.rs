@@ -216,8 +216,11 @@ fn no_export_replaces_what_a_program_imports() {
     assert!(imports.contains(&"write") && imports.contains(&"exp"), "{listing}");
 
     let exports = imports.iter().map(|name| format!("export function {name}() {{}}\n"));
-    folder.write("exports.fer", exports.collect::<String>());
+    folder.write("exports.fer", format!("import std::fs;\n{}", exports.collect::<String>()));
     let errors = folder.ferrule(&["check", "exports.fer"]).run().exits(1).stderr;
     imports.retain(|name| !errors.contains(&format!("the C symbol `{name}` belongs")));
     assert!(imports.is_empty(), "an export may replace {imports:?}");
+
+    folder.write("exports.fer", "export function rename() {}");
+    folder.ferrule(&["check", "exports.fer"]).run().succeeds();
 }

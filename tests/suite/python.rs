@@ -3,10 +3,11 @@
 
 use std::path::Path;
 
-use crate::harness::{Folder, Run, Trial, command, ferrule, files, trial};
+use crate::harness::{Folder, Run, Trial, command, ferrule, files, root, trial};
 
 pub fn trials() -> Vec<Trial> {
     let programs = files("tests/python", "fer").into_iter();
+    let programs = programs.filter(|path| root().join(path).with_extension("py").exists());
     programs.map(|path| trial(path.display().to_string(), move || agrees(&path))).collect()
 }
 

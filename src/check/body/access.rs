@@ -27,6 +27,13 @@ pub struct Access<'a> {
     pub span: Span,
 }
 
+impl Access<'_> {
+    pub fn of_value(value: Expr) -> Self {
+        let (ty, span) = (value.ty, value.span);
+        Access { root: Root::Temporary(value), selections: Vec::new(), ty, is_entry: false, span }
+    }
+}
+
 #[derive(Clone)]
 pub enum Root {
     Variable(VariableId, Span),

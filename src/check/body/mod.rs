@@ -27,7 +27,7 @@ mod warnings;
 use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
-pub use access::Access;
+pub use access::{Access, Selection, Selector};
 pub use names::Referent;
 pub use place::may_overlap;
 

@@ -23,7 +23,10 @@ impl<'a> Body<'_, 'a> {
             Span { end: arguments.last().map_or(name.span.end, |it| it.span.end), ..name.span };
         let site = Site { name: &name.text, span, hint, declaration: None };
         let mut inputs: Vec<_> = arguments.iter().map(Input::Syntax).collect();
-        let mut access = self.access(receiver);
+        let mut access = match self.hint_under_method(receiver, &name.text, hint) {
+            None => self.access(receiver),
+            expected => Access::of_value(self.value(receiver, expected)),
+        };
         self.record_member(name, access.ty);
         if let Some(function) = self.changing_method(&access, name, inputs.len() + 1) {
             let setup = self.make_writable(&mut access);

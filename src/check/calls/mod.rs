@@ -3,11 +3,12 @@
 mod arguments;
 mod bindings;
 mod builtin;
-
 mod closure;
+mod expectation;
 mod method;
 mod overload;
 mod privileged;
+mod shape;
 
 pub use closure::Closures;
 pub use overload::Callable;
@@ -55,6 +56,9 @@ impl<'a> Body<'_, 'a> {
             return self.call_value(callee, inputs, site);
         };
         site.name = &path.name.text;
+        if let Some(call) = self.shape_intrinsic(path, arguments, site) {
+            return call;
+        }
         if let Some(call) = self.privileged_call(whole, path, arguments, site) {
             return call;
         }

@@ -8,7 +8,7 @@ use crate::resolve::{Constructor, Known, Meaning, Parameter, Signature, Template
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::tree::{Callee, Expr, ExprKind, Intrinsic, node};
-use crate::types::Type;
+use crate::types::{Type, TypeKind};
 
 /// The C math functions, with their numbers of parameters.
 #[rustfmt::skip]
@@ -127,12 +127,7 @@ impl<'a> Body<'_, 'a> {
         let kinds = function.parameters.iter().filter(|&&kind| kind != Kind::Site);
         let parameters = kinds.map(|&kind| {
             let template = Template::Known(self.runtime_type(kind));
-            match kind {
-                Kind::TextInOut | Kind::BytesInOut | Kind::FloatInOut => {
-                    Parameter::in_out(template)
-                }
-                _ => Parameter::plain(template),
-            }
+            if kind.is_in_out() { Parameter::in_out(template) } else { Parameter::plain(template) }
         });
         let parameters = parameters.collect();
         let result = Some(Template::Known(self.runtime_type(function.result)));
@@ -149,6 +144,10 @@ impl<'a> Body<'_, 'a> {
             Kind::Text | Kind::TextInOut => Type::STRING,
             Kind::OptionalText => self.types.optional(Type::STRING),
             Kind::Bytes | Kind::BytesInOut => Type::BYTES,
+            Kind::IntsInOut => self.types.array(Type::INT),
+            Kind::Handle | Kind::HandleInOut => {
+                self.types.intern(TypeKind::Function(Vec::new(), Type::VOID))
+            }
             Kind::Site | Kind::Pointer => Type::C_POINTER,
             Kind::Void => Type::VOID,
             Kind::Never => Type::NEVER,

@@ -7,6 +7,7 @@ mod habits;
 mod limits;
 mod misreadings;
 mod names;
+mod shapes;
 mod spelling;
 mod values;
 
@@ -19,5 +20,6 @@ pub use habits::*;
 pub use limits::*;
 pub use misreadings::*;
 pub use names::*;
+pub use shapes::*;
 pub use spelling::*;
 pub use values::*;

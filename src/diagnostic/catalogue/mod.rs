@@ -3,10 +3,11 @@
 //! An entry is a heading `## E0001: title`, some prose and examples. The tests check that a block
 //! fenced as `ferrule,error` gives the entry's code, and that one fenced as `ferrule` is accepted.
 
-const PAGES: [&str; 6] = [
+const PAGES: &[&str] = &[
     include_str!("syntax.md"),
     include_str!("check.md"),
     include_str!("operators.md"),
+    include_str!("library.md"),
     include_str!("driver.md"),
     include_str!("link.md"),
     include_str!("backend.md"),

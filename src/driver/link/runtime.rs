@@ -33,9 +33,10 @@ macro_rules! embed {
 
 static RUNTIME: Object = embed!("runtime");
 static CALL_STACK: Object = embed!("call_stack");
+static REGEX: Object = embed!("regex");
 
 /// The objects of `runtime/parts/`. Each defines the one function `ferrule_NAME_part`.
-static PARTS: [&Object; 1] = [&CALL_STACK];
+static PARTS: [&Object; 2] = [&CALL_STACK, &REGEX];
 
 /// The runtime, and the parts that a program's objects call for.
 pub fn needed_by(program: &[Vec<u8>], is_library: bool) -> impl Iterator<Item = &'static Object> {
