@@ -22,6 +22,7 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "random.fer",
     "reshape.fer",
     "shape.fer",
+    "sized.fer",
     "sort.fer",
     "strings.fer",
     "support.fer",

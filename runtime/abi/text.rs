@@ -8,6 +8,15 @@ macro_rules! functions {
             text_append_int(TextInOut, Int) -> Void, Any;
             text_append_uint(TextInOut, Uint) -> Void, Any;
             text_append_float(TextInOut, Float) -> Void, Any;
+            /// Takes the `float` that equals the `f32`.
+            text_append_f32(TextInOut, Float) -> Void, Any;
+            /// Takes the number of decimals, and rounds as C's `%.Ne`.
+            text_append_exponent(TextInOut, Float, Int) -> Void, Any;
+            /// Appends a point and that many zeros, or nothing for none.
+            text_append_decimals(TextInOut, Int) -> Void, Any;
+            /// Takes a printed number, whether it needs a sign, whether commas part its thousands,
+            /// and the width that zeros in front bring it to.
+            text_append_marked(TextInOut, Text, Bool, Bool, Int) -> Void, Any;
             /// Appends a string in double quotes, with escapes.
             text_append_quoted(TextInOut, Text) -> Void, Any;
             /// Appends a character in single quotes, with escapes.

@@ -1,6 +1,9 @@
 //! Numbers as text.
 
+mod format;
 mod shortest;
+
+pub use format::*;
 
 use core::fmt::{self, Write};
 
@@ -114,6 +117,13 @@ pub fn text_append_float(target: &mut Str, value: f64) {
         return push_integer(target, negative, whole);
     }
     shortest::push(target, value);
+}
+
+pub fn text_append_f32(target: &mut Str, value: f64) {
+    match value.is_finite() {
+        true => shortest::push(target, value as f32),
+        false => push_non_finite(target, value),
+    }
 }
 
 /// Appends `digits` with a point before the last `decimals` of them.

@@ -77,7 +77,7 @@ impl Str {
     }
 
     /// Makes room for `extra` bytes, which the caller goes on to append.
-    pub(super) fn expect(&mut self, extra: usize) {
+    pub fn expect(&mut self, extra: usize) {
         if extra > 0 && self.size().saturating_add(extra) > short::MOST {
             self.reserve(extra);
         }

@@ -9,7 +9,6 @@ use super::counting::Change;
 use super::dropping::DESTRUCTOR;
 use super::layout::{CELL_HEADER, WORD, leaf};
 use super::value::{Header, Leaves, Value};
-use super::writer::Built;
 use crate::mir::{Aggregate, Constant, Local, Operand, Place};
 use crate::types::Type;
 
@@ -65,7 +64,7 @@ impl<'ctx> Body<'_, 'ctx> {
         let shapes = self.unit.shapes;
         match *value {
             Operand::Constant(Constant::Vacant(_) | Constant::Integer(0, _)) => true,
-            Operand::Constant(Constant::Float(value)) => value.to_bits() == 0,
+            Operand::Constant(Constant::Float(value, _)) => value.to_bits() == 0,
             Operand::Constant(Constant::Zero(ty)) => {
                 !shapes.is_counted(ty) || shapes.types.present(ty).is_some()
             }
@@ -140,12 +139,8 @@ impl<'ctx> Body<'_, 'ctx> {
     fn any(&mut self, contents: &Operand) -> Value<'ctx> {
         let ty = self.unit.shapes.operand_type(self.source, contents);
         let (bits, cell): (BasicValueEnum, _) = if ty.is_scalar() {
-            let bits = match self.scalar(contents).value {
-                BasicValueEnum::IntValue(integer) => self.w.widen(integer, false).into(),
-                float => {
-                    self.w.builder.build_bit_cast(float, self.unit.context.i64_type(), "").built()
-                }
-            };
+            let scalar = self.scalar(contents).value;
+            let bits = self.w.widen(self.w.bits_of(scalar), false).into();
             (bits, self.unit.pointer_type().const_null())
         } else {
             (self.w.int(0).into(), self.cell(contents))
@@ -157,21 +152,8 @@ impl<'ctx> Body<'_, 'ctx> {
         let (_, any) = self.place(place);
         let w = &self.w;
         if ty.is_scalar() {
-            let (bits, target) =
-                (w.get(Type::ANY, &any, leaf::BITS), self.unit.argument_types(ty)[0]);
-            return Value::scalar(match ty {
-                Type::FLOAT => w.builder.build_bit_cast(bits, target, "").built(),
-                _ => w
-                    .builder
-                    .build_int_cast_sign_flag(
-                        bits.into_int_value(),
-                        target.into_int_type(),
-                        false,
-                        "",
-                    )
-                    .built()
-                    .into(),
-            });
+            let bits = w.get(Type::ANY, &any, leaf::BITS).into_int_value();
+            return Value::scalar(w.scalar_of_bits(ty, bits));
         }
         if self.unit.layout(ty).size == 0 {
             return Value::none();

@@ -133,17 +133,10 @@ impl<'ctx> Operation<'_, 'ctx> {
     }
 
     fn trapping(&self, a: Scalar<'ctx>, b: Scalar<'ctx>) -> BasicValueEnum<'ctx> {
-        let name = match self.primitive {
-            Primitive::Add => "sadd.with.overflow",
-            Primitive::Subtract => "ssub.with.overflow",
-            _ => "smul.with.overflow",
-        };
-        let builder = &self.writer.builder;
-        let pair =
-            self.writer.llvm(name, &[a.value.get_type()], &[a.value, b.value]).into_struct_value();
-        let overflowed = builder.build_extract_value(pair, 1, "").built().into_int_value();
-        self.require_no_overflow(builder.build_not(overflowed, "").built(), a, b);
-        builder.build_extract_value(pair, 0, "").built()
+        let [result, overflowed] = self.writer.with_overflow(self.primitive, a, b);
+        let fits = self.writer.builder.build_not(overflowed.into_int_value(), "").built();
+        self.require_no_overflow(fits, a, b);
+        result
     }
 
     fn require_divisor(&self, a: Scalar<'ctx>, b: Scalar<'ctx>) {
@@ -320,6 +313,40 @@ impl<'ctx> Writer<'_, 'ctx> {
             call.add_attribute(AttributeLoc::Function, unit.attribute(name, value));
         }
         returned(call)
+    }
+
+    /// The encoding of a scalar, as an integer of its width.
+    pub fn bits_of(&self, scalar: BasicValueEnum<'ctx>) -> IntValue<'ctx> {
+        let BasicValueEnum::FloatValue(float) = scalar else { return scalar.into_int_value() };
+        let context = self.unit.context;
+        let is_single = float.get_type() == context.f32_type();
+        let word = if is_single { context.i32_type() } else { context.i64_type() };
+        self.builder.build_bit_cast(float, word, "").built().into_int_value()
+    }
+
+    /// The scalar whose encoding is the low end of `bits`.
+    pub fn scalar_of_bits(&self, ty: Type, bits: IntValue<'ctx>) -> BasicValueEnum<'ctx> {
+        let target = self.unit.argument_types(ty)[0];
+        let word = self.bits_of(target.const_zero()).get_type();
+        let low = self.builder.build_int_cast_sign_flag(bits, word, false, "").built();
+        self.builder.build_bit_cast(low, target, "").built()
+    }
+
+    /// The wrapped result of `Add`, `Subtract` or `Multiply`, paired with whether it overflowed.
+    pub fn with_overflow(
+        &self,
+        primitive: Primitive,
+        a: Scalar<'ctx>,
+        b: Scalar<'ctx>,
+    ) -> [BasicValueEnum<'ctx>; 2] {
+        let operation = match primitive {
+            Primitive::Add => "add",
+            Primitive::Subtract => "sub",
+            _ => "mul",
+        };
+        let name = format!("{}{operation}.with.overflow", if a.ty.is_signed() { 's' } else { 'u' });
+        let pair = self.llvm(&name, &[a.value.get_type()], &[a.value, b.value]).into_struct_value();
+        [0, 1].map(|part| self.builder.build_extract_value(pair, part, "").built())
     }
 
     pub fn convert(&self, from: Scalar<'ctx>, to: Type) -> BasicValueEnum<'ctx> {

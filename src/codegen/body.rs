@@ -16,8 +16,8 @@ use super::value::{Address, Value};
 use super::writer::{Built, Odds, Writer};
 use super::{releases, text};
 use crate::mir::*;
-use crate::rules::Primitive;
 use crate::source::Span;
+use crate::tree::Primitive;
 use crate::types::Type;
 
 /// In statements. LLVM's instruction selection takes more than linear time in a block's length.

@@ -2,6 +2,7 @@
 
 use inkwell::values::{BasicValueEnum, IntValue};
 
+use super::arithmetic::Scalar;
 use super::body::Body;
 use super::value::Value;
 use super::writer::{Built, Writer};
@@ -34,6 +35,10 @@ impl<'ctx> Body<'_, 'ctx> {
             Intrinsic::TextHead => return Value::scalar(w.address_bits(w.object(ty, &first))),
             Intrinsic::TextTail => return Value::scalar(w.tail(&first)),
             Intrinsic::TextPushAscii => w.push_ascii(first.address(), integer(1)),
+            Intrinsic::Overflows(primitive) => {
+                let [a, b] = [0, 1].map(|index| Scalar { ty, value: scalar(index) });
+                return Value::scalar(w.with_overflow(primitive, a, b)[1]);
+            }
             _ => {
                 return Value::scalar(w.scalar_intrinsic(
                     intrinsic,
@@ -58,11 +63,11 @@ impl<'ctx> Writer<'_, 'ctx> {
         };
         let zero_is_poison = context.bool_type().const_zero().into();
         match intrinsic {
-            Intrinsic::FloatBits => {
-                self.builder.build_bit_cast(first, context.i64_type(), "").built()
-            }
+            Intrinsic::FloatBits => self.bits_of(first).into(),
             Intrinsic::FloatFromBits => {
-                self.builder.build_bit_cast(first, context.f64_type(), "").built()
+                let bits = first.into_int_value();
+                let is_single = bits.get_type() == context.i32_type();
+                self.scalar_of_bits(if is_single { Type::F32 } else { Type::FLOAT }, bits)
             }
             Intrinsic::Popcount => count_bits("ctpop", &[first]),
             Intrinsic::LeadingZeros => count_bits("ctlz", &[first, zero_is_poison]),

@@ -90,8 +90,9 @@ impl<'ctx> Unit<'_, 'ctx> {
     fn draw(&self, constant: &Constant, at: u64, image: &mut Image<'ctx>) {
         match constant {
             Constant::Integer(bits, ty) => image.push((at, self.integer(*ty, *bits))),
-            Constant::Float(value) => {
-                image.push((at, self.context.f64_type().const_float(*value).into()))
+            Constant::Float(value, ty) => {
+                let float = self.argument_types(*ty)[0].into_float_type();
+                image.push((at, float.const_float(*value).into()))
             }
             Constant::Text(text) => self.draw_text(text, at, image),
             Constant::Bytes(bytes) => {

@@ -401,7 +401,8 @@ impl From<Index> for Operand {
 #[derive(Clone, Debug)]
 pub enum Constant {
     Integer(u64, Type),
-    Float(f64),
+    /// An `f32` is held as the equal `float`.
+    Float(f64, Type),
     Text(Rc<str>),
     Bytes(Rc<[u8]>),
     Zero(Type),
@@ -414,10 +415,10 @@ pub enum Constant {
 impl Constant {
     pub fn ty(&self) -> Type {
         match *self {
-            Constant::Float(_) => Type::FLOAT,
             Constant::Text(_) => Type::STRING,
             Constant::Bytes(_) => Type::BYTES,
             Constant::Integer(_, ty)
+            | Constant::Float(_, ty)
             | Constant::Zero(ty)
             | Constant::Vacant(ty)
             | Constant::Aggregate(ty, ..) => ty,

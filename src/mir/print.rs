@@ -210,8 +210,12 @@ impl<'a> Printer<'a> {
         match constant {
             Constant::Integer(bits, Type::BOOL) => (*bits != 0).to_string(),
             Constant::Integer(bits, Type::INT) => (*bits as i64).to_string(),
-            Constant::Integer(bits, ty) => format!("{}({bits})", self.type_name(*ty)),
-            Constant::Float(value) => format!("{value:?}"),
+            Constant::Integer(bits, ty) => {
+                let value = if ty.is_signed() { i128::from(*bits as i64) } else { (*bits).into() };
+                format!("{}({value})", self.type_name(*ty))
+            }
+            Constant::Float(value, Type::FLOAT) => format!("{value:?}"),
+            Constant::Float(value, _) => format!("f32({:?})", *value as f32),
             Constant::Text(text) => format!("{text:?}"),
             Constant::Bytes(bytes) => format!("b\"{}\"", bytes.escape_ascii()),
             Constant::Zero(ty) => format!("zero {}", self.type_name(*ty)),

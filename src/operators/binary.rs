@@ -1,6 +1,6 @@
 //! Infix operators: giving literals their types, and choosing the row.
 
-use super::convert::is_literal;
+use super::convert::{is_literal, narrows_to};
 use super::{Builder, Form, Operand, Operators, errors};
 use crate::rules::{Action, BinaryOp, Choice, Plan, Usage};
 use crate::syntax::ast::Operator;
@@ -60,6 +60,8 @@ impl Builder<'_> {
     ) -> Result<Operation, Expr> {
         let spans = [left.span, right.span];
         let (left, right) = self.settle_operands(op, left, right);
+        let left = self.narrow_beside(op, left, Side::Left, right.ty);
+        let right = self.narrow_beside(op, right, Side::Right, left.ty);
         if self.is_unknown(&[left.ty, right.ty]) {
             return Err(self.failure([left, right]));
         }
@@ -114,6 +116,14 @@ impl Builder<'_> {
         self.settle(operand, expected)
     }
 
+    /// Makes a float literal an `f32` beside one, or beside an optional or array that can take it.
+    fn narrow_beside(&mut self, op: BinaryOp, value: Expr, side: Side, other: Type) -> Expr {
+        let inner = self.types.present(other).or(self.types.element(other));
+        let follows = narrows_to(self.types, &value, inner.unwrap_or(other))
+            && inner.map_or(self.rules.keeps_widths, |inner| self.expects(op, side, inner, other));
+        if follows { self.coerce(value, Type::F32) } else { value }
+    }
+
     /// Whether a row has a use for exactly the type `ty` on one side of an `other`.
     pub fn expects(&mut self, op: BinaryOp, side: Side, ty: Type, other: Type) -> bool {
         let (left, right) = match side {
@@ -138,6 +148,9 @@ impl Builder<'_> {
             return (operand, Some(Operand::integer(value, span)));
         }
         let value = self.settle(operand, None);
+        if is_literal(&value) {
+            return (Operand::value(value.clone(), span), Some(Operand::value(value, span)));
+        }
         let (save, saved) = self.hold(value);
         let first = self.sequence([save], saved.clone());
         (Operand::value(first, span), Some(Operand::value(saved, span)))

@@ -39,7 +39,7 @@ impl Operators<'_> {
     }
 
     /// Checks that `index` may index or slice `container`: an array, a string or a tuple. Gives it
-    /// back as it is: an `int`, `uint` or `byte`, or else of type `Error`.
+    /// back as it is: an integer, or else of type `Error`.
     pub fn index(&mut self, container: Type, index: Expr, span: Span) -> Expr {
         let builder = self.at(span);
         let allowed = builder.index_kinds(container);

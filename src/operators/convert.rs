@@ -4,7 +4,7 @@ use super::{Builder, Form, Job, Operand, Operators, errors};
 use crate::rules::Usage;
 use crate::source::Span;
 use crate::tree::{Expr, ExprKind};
-use crate::types::{Type, TypeKind};
+use crate::types::{Type, TypeKind, Types};
 
 impl Operators<'_> {
     /// A literal without a suffix: of the expected type, or its `T` for a `T?`, if it adapts to
@@ -55,14 +55,14 @@ impl Builder<'_> {
 
     pub fn literal(&self, value: i128, ty: Type) -> Expr {
         match ty {
-            Type::FLOAT => self.node(ExprKind::Float(value as f64), ty),
+            _ if ty.is_float() => self.node(ExprKind::Float(value as f64, value as f32), ty),
             _ => self.node(ExprKind::Integer(value as u64), ty),
         }
     }
 
     /// Keeps a literal that was the operand of something, as in `int(1)`, from adapting later.
     pub(super) fn seal(&self, value: Expr) -> Expr {
-        if literal_value(&value).is_some() { self.sequence([], value) } else { value }
+        if is_adaptable(&value) { self.sequence([], value) } else { value }
     }
 
     /// Notes a conversion for annotated output. One of a closure or a `null` only settles its type.
@@ -80,6 +80,7 @@ impl Builder<'_> {
             return true;
         }
         literal_value(value).is_some_and(|it| self.rules.literal_type(types, it, to).is_some())
+            || narrows_to(types, value, to)
     }
 
     /// Performs a conversion that a row or [`Builder::fits`] has allowed.
@@ -100,7 +101,7 @@ impl Builder<'_> {
                 let value = self.coerce(value, present);
                 self.node(ExprKind::Present(Box::new(value)), to)
             }
-
+            _ if narrows_to(self.types, &value, to) => Expr { ty: to, ..value },
             _ if to.is_scalar() => match literal_value(&value) {
                 Some(literal) if self.rules.literal_type(self.types, literal, to).is_some() => {
                     self.literal(literal, to)
@@ -160,5 +161,21 @@ pub fn literal_value(value: &Expr) -> Option<i128> {
     match value.kind {
         ExprKind::Integer(bits) if value.ty == Type::INT => Some((bits as i64).into()),
         _ => None,
+    }
+}
+
+/// Whether this is a literal that can still take another number type.
+pub fn is_adaptable(value: &Expr) -> bool {
+    is_literal(value) && matches!(value.ty, Type::INT | Type::FLOAT)
+}
+
+/// Whether this is a float literal that becomes an `f32` where a `to` is expected.
+pub fn narrows_to(types: &Types, value: &Expr, to: Type) -> bool {
+    match (types.present(to), &value.kind) {
+        (Some(present), _) => narrows_to(types, value, present),
+        (None, ExprKind::Float(_, narrow)) => {
+            (value.ty, to) == (Type::FLOAT, Type::F32) && narrow.is_finite()
+        }
+        _ => false,
     }
 }

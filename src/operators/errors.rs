@@ -68,12 +68,14 @@ pub fn mismatch(types: &Types, rules: &RuleSet, value: &Expr, to: Type, span: Sp
     let (found, expected) = (types.name(value.ty), types.name(to));
     let wanted = types.present(to).unwrap_or(to);
     if let Some(literal) = literal_value(value)
-        && wanted.is_integer()
+        && let Some(range) = wanted.range().filter(|_| wanted.is_integer())
     {
-        let range = if wanted == Type::BYTE { "0 to 255" } else { "0 to 18446744073709551615" };
         let wanted = types.name(wanted);
         return Diagnostic::error(204, format!("{literal} is out of range for `{wanted}`"))
-            .label(span, format!("a `{wanted}` is from {range}"))
+            .label(
+                span,
+                format!("{} is from {} to {}", with_article(&wanted), range.start(), range.end()),
+            )
             .hint(format!("to keep only the low bits, write `{wanted}({literal})`"));
     }
     let label =
@@ -91,6 +93,11 @@ pub fn mismatch(types: &Types, rules: &RuleSet, value: &Expr, to: Type, span: Sp
         error = error.note(format!("the `{}` rules convert no number without a cast", rules.name));
     }
     error
+}
+
+/// The name of an integer type, as in "an `i8`".
+fn with_article(name: &str) -> String {
+    format!("{} `{name}`", if name.starts_with('i') { "an" } else { "a" })
 }
 
 /// For an error about `values` that integers would not have had.
@@ -123,7 +130,7 @@ pub fn bad_update(
     Diagnostic::error(201, format!("expected `{expected}`, found `{found}`"))
         .label(span, format!("`{op}` gives `{found}` here under the `{set}` rules"))
         .also(target_span, expected)
-        .maybe_hint((result == Type::FLOAT && target.is_integer()).then_some(hints::DECLARE_FLOAT))
+        .maybe_hint((result.is_float() && target.is_integer()).then_some(hints::DECLARE_FLOAT))
         .hint(hint)
 }
 
@@ -183,20 +190,28 @@ pub fn bad_key(types: &Types, key: Type, obstacle: Type, span: Span) -> Diagnost
     let error = Diagnostic::error(206, format!("`{name}` cannot be a map's key"));
     let error =
         if key == obstacle { error.at(span) } else { error.label(span, format!("holds `{part}`")) };
-    let hint = (obstacle == Type::FLOAT).then_some("use `float_bits(x)`, which is a `uint`");
+    let hint = obstacle.is_float().then(|| {
+        let bits = if obstacle == Type::F32 { "u32" } else { "uint" };
+        format!("use `float_bits(x)`, which is a `{bits}`")
+    });
     error.note("a key holds no `float`, `any` or function").maybe_hint(hint)
 }
 
-pub fn bad_format(types: &Types, ty: Type, format: Format) -> Diagnostic {
-    let need = match (format.precision, format.radix) {
-        (Some(_), Some(_)) => "a field takes a precision or a radix, not both",
-        (Some(_), None) => "a precision needs a number",
-        (None, _) => "a radix needs an integer",
+/// An error, if the format asks for what a value of this type lacks.
+pub fn bad_format(types: &Types, ty: Type, format: Format) -> Option<Diagnostic> {
+    let (need, wanted) = match format {
+        Format { radix: Some(_), .. } if !ty.is_integer() => {
+            ("a radix needs an integer", Type::INT)
+        }
+        _ if ty.is_number() => return None,
+        Format { exponent: true, .. } => ("`e` needs a number", Type::FLOAT),
+        Format { precision: Some(_), .. } => ("a precision needs a number", Type::FLOAT),
+        Format { thousands: true, .. } => ("`,` needs a number", Type::INT),
+        Format { plus: true, .. } => ("`+` needs a number", Type::INT),
+        _ => return None,
     };
-    let wanted = if format.radix.is_some() { Type::INT } else { Type::FLOAT };
-    Diagnostic::error(207, format!("this format does not fit `{}`", types.name(ty)))
-        .label(format.span, need)
-        .maybe_hint(hints::for_conversion(types, ty, wanted))
+    let error = Diagnostic::error(207, format!("this format does not fit `{}`", types.name(ty)));
+    Some(error.label(format.span, need).maybe_hint(hints::for_conversion(types, ty, wanted)))
 }
 
 pub fn generic_in_any(span: Span) -> Diagnostic {

@@ -52,7 +52,7 @@ pub fn why_incomparable(types: &Types, op: BinaryOp, [left, right]: [Type; 2]) -
 pub fn for_infix(types: &mut Types, rules: &RuleSet, op: BinaryOp, operands: [Type; 2]) -> String {
     let [left, right] = operands;
     if op == BinaryOp::Remainder
-        && operands.contains(&Type::FLOAT)
+        && operands.iter().any(|ty| ty.is_float())
         && operands.iter().all(|ty| ty.is_number())
     {
         return "for the remainder of floats, write `fmod(a, b)`".into();
@@ -115,7 +115,7 @@ fn cast(types: &mut Types, rules: &RuleSet, op: BinaryOp, operands: [Type; 2]) -
     let [left, right] = operands;
     let has_text = operands.contains(&Type::STRING) && op != BinaryOp::Multiply;
     let targets = match operands.iter().all(|ty| ty.is_scalar()) {
-        true if operands.contains(&Type::FLOAT) => vec![Type::FLOAT, Type::INT],
+        true if operands.iter().any(|ty| ty.is_float()) => vec![Type::FLOAT, Type::INT],
         true if op.has_compound_form() => vec![Type::INT, Type::FLOAT],
         true => vec![Type::INT, left],
         false if has_text => vec![Type::STRING],
@@ -184,6 +184,10 @@ pub fn for_conversion(types: &Types, from: Type, to: Type) -> Option<String> {
         (TypeKind::String, Type::INT | Type::FLOAT) => {
             format!("`parse_{name}(text)` reads a number, or gives `null`")
         }
+        (TypeKind::String, _) if wanted.is_sized() => {
+            let parse = if wanted.is_float() { "parse_float" } else { "parse_int" };
+            format!("`{parse}(text)` reads a number, or gives `null`; `{name}(x)` then narrows it")
+        }
         (TypeKind::String, Type::CHAR) => {
             "write a `char` in single quotes, or take `text[0]`".into()
         }
@@ -226,7 +230,7 @@ pub fn for_result(types: &Types, value: &Expr, to: Type) -> Option<String> {
     })
 }
 
-/// Whether `a op= T(b)` compiles for an integer target `T`, and keeps the bits of `T(a op b)`.
+/// Whether `a op= T(b)` compiles for the target `T`, and gives `T(a op b)` but for rounding.
 pub fn may_narrow_first(
     types: &mut Types,
     rules: &RuleSet,
@@ -234,16 +238,15 @@ pub fn may_narrow_first(
     result: Type,
     target: Type,
 ) -> bool {
-    op.is_in(BinaryOp::set("+ - * & | ^ &^"))
-        && result.is_integer()
-        && target.is_integer()
+    (target.is_float() || op.is_in(BinaryOp::set("+ - * & | ^ &^")))
+        && (result.is_integer() && target.is_integer() || target.is_float())
         && rules.plan(types, op, target, target).is_some_and(|plan| plan.result == target)
 }
 
 /// Whether a `float` is computed from a `**` of two whole numbers.
 pub fn has_integer_power(value: &Expr) -> bool {
     let is_whole = |operand: &Expr| match operand.kind {
-        ExprKind::Float(number) => number.fract() == 0.0 && number >= 0.0,
+        ExprKind::Float(number, _) => number.fract() == 0.0 && number >= 0.0,
         _ => matches!(operand.kind, ExprKind::Convert(_)),
     };
     match &value.kind {

@@ -10,6 +10,7 @@ mod cast;
 mod contents;
 mod convert;
 pub mod errors;
+mod format;
 mod hints;
 mod jobs;
 mod primitive;
@@ -21,7 +22,7 @@ mod update;
 pub use binary::Side;
 pub use builder::Builder;
 pub use contents::{Nan, UNORDERED};
-pub use convert::literal_value;
+pub use convert::{is_adaptable, literal_value, narrows_to};
 pub use jobs::{Derived, Job, Request};
 pub use show::Quoting;
 

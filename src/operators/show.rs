@@ -24,6 +24,9 @@ impl Builder<'_> {
             (TypeKind::Number(Number::Int { signed: false, .. }) | TypeKind::CPointer, _) => {
                 ("text_append_uint", self.scalar(value, Type::UINT))
             }
+            (TypeKind::Number(Number::Float { bits: 32 }), _) => {
+                ("text_append_f32", self.scalar(value, Type::FLOAT))
+            }
             (TypeKind::Number(Number::Float { .. }), _) => ("text_append_float", value),
             (TypeKind::Char, Quoting::Bare) => ("text_append_char", value),
             (TypeKind::Char, Quoting::Quoted) => ("text_append_quoted_char", value),

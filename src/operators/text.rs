@@ -2,9 +2,8 @@
 //!
 //! All of them append to one string, so that no part needs an allocation of its own.
 
-use super::{Builder, Form, Job, Operand, Operators, Piece, Quoting, errors};
+use super::{Builder, Form, Job, Operand, Operators, Piece, Quoting};
 use crate::source::Span;
-use crate::syntax::ast::{Alignment, Format, Radix};
 use crate::tree::{Argument, Callee, Expr, ExprKind, Mode, Place};
 use crate::types::Type;
 
@@ -112,63 +111,9 @@ impl Builder<'_> {
         match piece {
             Piece::Text(text) => self.show(target, self.string(text), Quoting::Bare),
             Piece::Field(value, Some(format)) if value.ty != Type::NEVER => {
-                self.append_formatted(target, value, format)
+                self.append_formatted(target, value, format, Vec::new())
             }
             Piece::Field(value, _) => self.show(target, value, Quoting::Bare),
-        }
-    }
-
-    fn append_formatted(&mut self, target: Place, value: Expr, format: Format) -> Expr {
-        let Some(width) = format.width else { return self.append_digits(target, value, format) };
-        let is_number = value.ty.is_number();
-        let (fill, alignment) = match format.alignment {
-            _ if format.zeros && is_number => ('0', '='),
-            None if format.zeros => ('0', '>'),
-            Some(Alignment::Center) => (format.fill, '^'),
-            Some(Alignment::Right) => (format.fill, '>'),
-            None if is_number => (format.fill, '>'),
-            Some(Alignment::Left) | None => (format.fill, '<'),
-        };
-        let has_digits = format.precision.is_some() || format.radix.is_some();
-        let unpadded = has_digits.then_some(Format { width: None, ..format });
-        let field = self.text(vec![Piece::Field(value, unpadded)]);
-        let arguments = vec![field, self.int(width.into()), self.char(fill), self.char(alignment)];
-        self.append_by_runtime("text_append_padded", target, arguments)
-    }
-
-    /// Appends a field with its precision or radix.
-    fn append_digits(&mut self, target: Place, value: Expr, format: Format) -> Expr {
-        match (format.precision, format.radix) {
-            (None, None) => self.show(target, value, Quoting::Bare),
-            // A `float` would round a large integer.
-            (Some(decimals), None) if value.ty.is_integer() => {
-                let decimals = i64::from(decimals);
-                let point = if decimals == 0 { "" } else { "." };
-                let zeros = self.string(format!("{point}{}", "0".repeat(decimals as usize)));
-                let steps =
-                    [value, zeros].map(|part| self.show(target.clone(), part, Quoting::Bare));
-                self.statements(steps.into())
-            }
-            (Some(decimals), None) if value.ty.is_number() => {
-                let arguments = vec![self.scalar(value, Type::FLOAT), self.int(decimals.into())];
-                self.append_by_runtime("text_append_fixed", target, arguments)
-            }
-            (None, Some(radix)) if value.ty.is_integer() => {
-                let letter = match radix {
-                    Radix::Binary => 'b',
-                    Radix::Octal => 'o',
-                    Radix::Hex => 'x',
-                    Radix::UpperHex => 'X',
-                };
-                let arguments = vec![self.scalar(value, Type::UINT), self.char(letter)];
-                self.append_by_runtime("text_append_radix", target, arguments)
-            }
-            _ => {
-                if !self.is_unknown(&[value.ty]) {
-                    self.report(errors::bad_format(self.types, value.ty, format));
-                }
-                value
-            }
         }
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::index::Symbol;
 use super::items::Members;
-use super::template::{INVALID, PRIMITIVES};
+use super::template::{INVALID, primitives};
 use super::{
     Constructor, Context, MAX_DEPTH, MAX_TYPE_SIZE, ModuleId, Parameter, Resolver, Signature,
     Template, TypeSyntax, errors, primitive,
@@ -243,7 +243,7 @@ impl<'a> Resolver<'a> {
         }
         let declared = searched.iter().flat_map(|&owner| self.items.module(owner).types.keys());
         let parameters = self.context.type_parameters.iter().map(|name| name.text.as_str());
-        let known = declared.copied().chain(PRIMITIVES.map(|(name, _)| name)).chain(parameters);
+        let known = declared.copied().chain(primitives().map(|(name, _)| name)).chain(parameters);
         let imported = self.items.imported_path(self.context.module, &name.text);
         let similar = self.items.may_suggest(0).then(|| closest(&name.text, known)).flatten();
         self.report(errors::unknown_type(name, imported.as_deref().or(similar)));

@@ -68,7 +68,7 @@ pub fn duplicate(what: &str, name: &Name, first: Span) -> Diagnostic {
 
 pub fn duplicate_function(name: &Name, first: Span) -> Diagnostic {
     duplicate("function", name, first)
-        .note("functions may share a name only if the types of their first parameters differ")
+        .note("functions may share a name only if their parameters differ in type or number")
 }
 
 pub fn unknown_field(owner: &str, name: &Name, similar: Option<&str>) -> Diagnostic {
@@ -229,11 +229,16 @@ pub fn name_habit(name: &str) -> Option<String> {
 
 pub fn type_habit(name: &str) -> Option<String> {
     let meant = match name {
-        "i8" | "i16" | "i32" | "i64" | "isize" | "usize" | "long" | "int32" | "int64"
-        | "integer" => "int",
-        "u16" | "u32" | "u64" | "uint32" | "uint64" | "unsigned" => "uint",
-        "u8" | "uint8" => "byte",
-        "f32" | "f64" | "double" | "float32" | "float64" | "number" | "Double" => "float",
+        "isize" | "usize" | "long" | "int64" | "int64_t" | "size_t" | "integer" => "int",
+        "uint64" | "uint64_t" | "unsigned" => "uint",
+        "uint8" | "uint8_t" => "byte",
+        "double" | "float64" | "number" | "Double" => "float",
+        "int8" | "int8_t" | "sbyte" => "i8",
+        "int16" | "int16_t" | "short" => "i16",
+        "int32" | "int32_t" => "i32",
+        "uint16" | "uint16_t" | "ushort" => "u16",
+        "uint32" | "uint32_t" => "u32",
+        "float32" | "single" => "f32",
         "str" => "string",
         "boolean" => "bool",
         "rune" | "Character" => "char",

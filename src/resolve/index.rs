@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::lookup::BUILTINS;
-use super::template::PRIMITIVES;
+use super::template::primitives;
 use super::{Items, ModuleId, Resolver, TypeSyntax};
 use crate::source::Span;
 use crate::syntax::ast;
@@ -88,7 +88,7 @@ impl Items<'_> {
         }
         let own = self.items_of(ModuleId::ROOT, &mut all);
         all.plain.extend(own.into_iter().chain(library.clone()));
-        all.plain.extend(PRIMITIVES.map(|(name, _)| Suggestion::built_in(name, Symbol::Type)));
+        all.plain.extend(primitives().map(|(name, _)| Suggestion::built_in(name, Symbol::Type)));
         all.plain.push(Suggestion::built_in("std", Symbol::Module));
         all.qualified.insert("std".to_owned(), library);
 

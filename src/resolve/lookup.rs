@@ -84,6 +84,22 @@ impl<'a> Items<'a> {
         (!overloads.is_empty()).then_some(Meaning::Callable(overloads))
     }
 
+    /// The function that a name means where no arguments choose: the only one of the nearest
+    /// module. The library's versions for sized numbers or for further arguments do not count.
+    pub fn principal(&self, overloads: &Overloads) -> Option<usize> {
+        let (&function, others) = overloads.modules.first()?.split_first()?;
+        let own = &self.signature(function).parameters;
+        let is_version = |&other: &usize| match (&own[..], &self.signature(other).parameters[..]) {
+            ([own_first, ..], all @ [first, ..]) => {
+                matches!(first.template, Some(Template::Known(ty)) if ty.is_sized())
+                    || all.len() > own.len() && first.is_like(own_first)
+            }
+            _ => false,
+        };
+        let is_library = self.functions[function].module == self.library();
+        others.iter().all(|other| is_library && is_version(other)).then_some(function)
+    }
+
     pub fn builtin_named(
         &self,
         searched: &[ModuleId],

@@ -68,11 +68,6 @@ impl Overloads {
     pub fn is_empty(&self) -> bool {
         self.modules.is_empty() && self.builtin.is_none()
     }
-
-    /// The function that the nearest module declares, if it has just one.
-    pub fn nearest(&self) -> Option<usize> {
-        self.modules.first().filter(|functions| functions.len() == 1).map(|functions| functions[0])
-    }
 }
 
 /// What can be called but is not a declared function.

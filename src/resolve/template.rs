@@ -4,16 +4,20 @@ use crate::source::Span;
 use crate::syntax::ast::ParameterMode;
 use crate::types::Type;
 
-#[rustfmt::skip]
-pub const PRIMITIVES: [(&str, Type); 11] = [
-    ("int", Type::INT), ("uint", Type::UINT), ("byte", Type::BYTE), ("float", Type::FLOAT),
-    ("real", Type::FLOAT), ("bool", Type::BOOL), ("char", Type::CHAR), ("string", Type::STRING),
-    ("bytes", Type::BYTES), ("any", Type::ANY), ("void", Type::VOID),
-];
+/// Every name of a built-in type.
+pub fn primitives() -> impl Iterator<Item = (&'static str, Type)> {
+    #[rustfmt::skip]
+    let others = [
+        ("bool", Type::BOOL), ("char", Type::CHAR), ("string", Type::STRING),
+        ("bytes", Type::BYTES), ("any", Type::ANY), ("void", Type::VOID),
+    ];
+    let names_of = |&ty: &Type| ty.number_names().iter().map(move |&name| (name, ty));
+    Type::NUMBERS.iter().flat_map(names_of).chain(others)
+}
 
 /// The built-in type of this name.
 pub fn primitive(name: &str) -> Option<Type> {
-    PRIMITIVES.iter().find(|&&(spelling, _)| spelling == name).map(|&(_, ty)| ty)
+    primitives().find(|&(spelling, _)| spelling == name).map(|(_, ty)| ty)
 }
 
 /// A way to make a type from others.
@@ -113,6 +117,13 @@ impl Parameter {
         Parameter { template: Some(template), mode: ParameterMode::InOut }
     }
 
+    /// Whether the two take the same types.
+    pub fn is_like(&self, other: &Parameter) -> bool {
+        let anything = Template::Parameter(0);
+        let [own, other] = [self, other].map(|it| it.template.as_ref().unwrap_or(&anything));
+        own.is_like(other)
+    }
+
     pub fn is_in_out(&self) -> bool {
         self.mode == ParameterMode::InOut
     }
@@ -127,15 +138,11 @@ impl Signature {
 
     /// Whether no call could choose between the two.
     pub(super) fn is_like(&self, other: &Signature) -> bool {
-        let anything = Template::Parameter(0);
-        match (self.parameters.first(), other.parameters.first()) {
-            (Some(first), Some(second)) => {
-                let first = first.template.as_ref().unwrap_or(&anything);
-                !matches!(first, Template::Known(Type::ERROR))
-                    && first.is_like(second.template.as_ref().unwrap_or(&anything))
-            }
-            (first, second) => first.is_none() && second.is_none(),
-        }
+        let mut pairs = self.parameters.iter().zip(&other.parameters);
+        self.parameters.len() == other.parameters.len()
+            && pairs.all(|(own, other)| {
+                !matches!(own.template, Some(Template::Known(Type::ERROR))) && own.is_like(other)
+            })
     }
 
     pub fn is_generic(&self) -> bool {

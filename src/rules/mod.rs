@@ -12,7 +12,6 @@ mod operator;
 mod row;
 mod sets;
 
-pub use crate::tree::{Domain, Primitive, Relation};
 pub use grammar::{Associativity, Binding, Precedence};
 pub use lookup::{Choice, Plan, UnaryPlan, Usage};
 pub use operator::{BinaryOp, UnaryOp};

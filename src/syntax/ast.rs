@@ -554,9 +554,3 @@ pub enum PatternKind {
     Alternatives(Vec<Pattern>),
     Error,
 }
-
-impl From<Count> for i64 {
-    fn from(count: Count) -> i64 {
-        if let Count::Fixed(count) = count { count.into() } else { 0 }
-    }
-}

@@ -1,5 +1,7 @@
 //! Operations that the library cannot write itself and that are too small for a runtime call.
 
+use super::Primitive;
+
 /// The library calls these as `intrinsic::snake_case_name(..)`. They check only what is stated, so
 /// the caller must keep every index in range.
 ///
@@ -43,10 +45,12 @@ pub enum Intrinsic {
     TextTail,
     /// `(&string, byte)`, for a byte below 128.
     TextPushAscii,
-    /// `(float) -> uint`
+    /// `(float) -> uint` or `(f32) -> u32`
     FloatBits,
-    /// `(uint) -> float`
+    /// The inverse of `FloatBits`.
     FloatFromBits,
+    /// `(T, T) -> bool`, for an integer `T` and `Add`, `Subtract` or `Multiply`.
+    Overflows(Primitive),
     /// `(T) -> int`, for an integer `T`, counted in the width of `T`.
     Popcount,
     /// As `Popcount`.
@@ -57,6 +61,6 @@ pub enum Intrinsic {
     RotateLeft,
     /// `(uint, uint) -> uint`: the high half of the 128-bit product.
     MultiplyHigh,
-    /// `(float, ..) -> float`: the C math function of this name, such as `sqrt`, `fabs` or `atan2`.
+    /// `(T, ..) -> T`, for `float` or `f32`: the C math function of this name, such as `sqrt`, `fabs` or `atan2`.
     Math(&'static str),
 }

@@ -126,9 +126,10 @@ pub struct Expr {
 
 #[derive(Clone, Debug)]
 pub enum ExprKind {
-    /// The bits of an `int`, `uint`, `byte`, `bool` or `char`.
+    /// An integer, `bool` or `char`, extended to 64 bits as its type would be.
     Integer(u64),
-    Float(f64),
+    /// A number, and what it is as an `f32`. Rounding the first would round a literal twice.
+    Float(f64, f32),
     String(String),
     Bytes(Vec<u8>),
     /// The zero value of the type: also `null`, `[]`, `{}`, an `any` that is `null`, and `void`.
@@ -156,7 +157,7 @@ pub enum ExprKind {
 
     /// A field of a tuple, struct, map or closure.
     Field(Box<Expr>, usize),
-    /// An array element, by an `int`, `uint` or `byte`.
+    /// An array element, by any integer.
     Element {
         array: Box<Expr>,
         index: Box<Expr>,

@@ -16,7 +16,7 @@ impl Expr {
         let mut value = |part: &mut Expr| visit(Part::Value(part));
         match &mut self.kind {
             Integer(_)
-            | Float(_)
+            | Float(..)
             | String(_)
             | Bytes(_)
             | Zero

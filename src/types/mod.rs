@@ -109,6 +109,7 @@ impl TypeKind {
 struct Entry {
     kind: TypeKind,
     has_error: bool,
+    has_sized: bool,
     is_partial: bool,
     size: u32,
     /// How a closure is shown, if its signature is known.
@@ -148,6 +149,7 @@ impl Types {
         let parts = kind.parts();
         self.entries.push(Entry {
             has_error: kind == TypeKind::Error || parts.iter().any(|&part| self.has_error(part)),
+            has_sized: ty.is_sized() || parts.iter().any(|&part| self.has_sized(part)),
             is_partial: matches!(kind, TypeKind::Error | TypeKind::Never | TypeKind::Null)
                 || parts.iter().any(|&part| self.is_partial(part)),
             size: parts.iter().fold(1, |size, &part| size.saturating_add(self.size(part))),
@@ -198,6 +200,11 @@ impl Types {
     /// Whether a part of `ty` is still open, as in the types of `[]`, `null` and `Ok(1)`.
     pub fn is_partial(&self, ty: Type) -> bool {
         self.entries[ty.index()].is_partial
+    }
+
+    /// Whether a [sized](Type::is_sized) number is anywhere in the spelling of `ty`.
+    pub fn has_sized(&self, ty: Type) -> bool {
+        self.entries[ty.index()].has_sized
     }
 
     /// The number of types in the spelling of `ty`, itself included.

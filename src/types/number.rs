@@ -74,6 +74,11 @@ impl Type {
         matches!(self.number(), Some(Float { .. }))
     }
 
+    /// Whether this is a number that goes by its width: `i8 i16 i32 u16 u32 f32`, but not `byte`.
+    pub fn is_sized(self) -> bool {
+        self != Type::BYTE && self != self.widest()
+    }
+
     /// Whether this is a number, `bool` or `char`.
     pub fn is_scalar(self) -> bool {
         self.representation().is_some()

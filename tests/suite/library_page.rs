@@ -13,7 +13,9 @@ pub fn trials() -> Vec<Trial> {
 
 fn lists_every_public_item() {
     let mut page = read(PAGE);
-    let is_module = |file: &PathBuf| file.starts_with("runtime/std/modules");
+    // The versions for sized numbers get one paragraph, not a row each.
+    let is_module =
+        |file: &PathBuf| file.starts_with("runtime/std/modules") || file.ends_with("sized.fer");
     for file in files("runtime/std", "fer").into_iter().filter(|file| !is_module(file)) {
         let rows = rows(&file);
         if rows.is_empty() {

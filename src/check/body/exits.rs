@@ -2,10 +2,14 @@
 
 use super::Body;
 use crate::check::errors;
+use crate::operators::is_adaptable;
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::tree::{Expr, ExprKind, Mode, Pattern, node};
 use crate::types::Type;
+
+/// The type of a result before conversion, and the result itself if it is a number literal.
+type Found = (Type, Option<Expr>);
 
 #[derive(Default)]
 pub struct Exits {
@@ -13,8 +17,7 @@ pub struct Exits {
     target: Option<Type>,
     is_declared: bool,
     is_constant: bool,
-    /// The type of each result before conversion, and whether it is an integer literal.
-    found: Vec<(Type, bool)>,
+    found: Vec<Found>,
     /// The first `try` on an optional. Its `null` is not in `found`.
     optional_try: Option<Span>,
     /// The first `try` on a `Result`.
@@ -73,7 +76,7 @@ impl<'a> Body<'_, 'a> {
         }
         match self.exits.target {
             Some(target) if !self.accepts_nothing(target) => {
-                self.exits.found.push((Type::VOID, false));
+                self.exits.found.push((Type::VOID, None));
                 Some(self.fail(errors::missing_return(&self.types.name(target), end)))
             }
             _ => Some(self.result(node::nothing(end), end)),
@@ -88,8 +91,7 @@ impl<'a> Body<'_, 'a> {
 
     /// Notes a result, and converts it to the function's result type if that is known.
     fn result(&mut self, value: Expr, span: Span) -> Expr {
-        let is_literal = matches!(value.kind, ExprKind::Integer(_)) && value.ty == Type::INT;
-        self.exits.found.push((value.ty, is_literal));
+        self.exits.found.push((value.ty, is_adaptable(&value).then(|| value.clone())));
         self.converted_result(value, span)
     }
 
@@ -126,9 +128,20 @@ impl<'a> Body<'_, 'a> {
             && !self.fits(value, target)
     }
 
-    fn joined_result(&mut self, found: &[(Type, bool)]) -> Type {
+    /// The common type of the results. Literals follow a sized number, if they all fit it.
+    fn joined_result(&mut self, found: &[Found]) -> Type {
+        let others = self.join_results(found.iter().filter(|(_, literal)| literal.is_none()));
+        let mut literals = found.iter().filter_map(|(_, literal)| literal.as_ref());
+        let is_followed = self.rules.keeps_widths
+            && self.without_optionals(others).is_sized()
+            && literals.all(|literal| self.fits(literal, others));
+        if is_followed { others } else { self.join_results(found.iter()) }
+    }
+
+    fn join_results<'f>(&mut self, found: impl Iterator<Item = &'f Found>) -> Type {
         let (mut result, mut only_literals) = (Type::NEVER, true);
-        for &(ty, is_literal) in found {
+        for &(ty, ref literal) in found {
+            let is_literal = literal.is_some() && ty == Type::INT;
             if ty == Type::VOID || self.types.has_error(ty) {
                 continue;
             }
@@ -149,7 +162,7 @@ impl<'a> Body<'_, 'a> {
         }
         let mut result = self.joined_result(&found);
         if let Some(optional_try) = optional_try {
-            found.push((Type::NULL, false));
+            found.push((Type::NULL, None));
             if self.types.result_parts(result).is_some() {
                 // Nobody who has not written `null` or the type means an optional `Result`.
                 self.report(errors::mixed_try(optional_try, result_try));
@@ -167,13 +180,19 @@ impl<'a> Body<'_, 'a> {
             _ if result == Type::NEVER && has(Type::VOID) => result = Type::VOID,
             _ => {}
         }
-        let agrees = |&(ty, _): &(Type, bool)| ty == result || ty == Type::NEVER;
+        let agrees = |&(ty, _): &Found| ty == result || ty == Type::NEVER;
         (result, target.is_none() && found.iter().all(agrees))
     }
 
     /// `try operand`
-    pub fn try_expression(&mut self, operand: &'a ast::Expr, span: Span) -> Expr {
-        let subject = self.value(operand, None);
+    pub fn try_expression(
+        &mut self,
+        operand: &'a ast::Expr,
+        hint: Option<Type>,
+        span: Span,
+    ) -> Expr {
+        let hint = self.hint_under_try(operand, hint);
+        let subject = self.value(operand, hint);
         let Some((ty, failed, failure)) = self.failure_of(subject.ty, span) else {
             if matches!(subject.ty, Type::NEVER | Type::ERROR) {
                 return subject;
@@ -214,7 +233,7 @@ impl<'a> Body<'_, 'a> {
             exits.optional_try.get_or_insert(span);
         } else {
             exits.result_try.get_or_insert(span);
-            exits.found.push((failure.ty, false));
+            exits.found.push((failure.ty, None));
         }
         let target = exits.target.filter(|&target| target != Type::ERROR);
         let Some(target) = target.filter(|&it| !self.fits(&failure, it)) else {

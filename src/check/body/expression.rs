@@ -5,6 +5,7 @@
 
 use super::Body;
 use crate::check::errors;
+use crate::operators::narrows_to;
 use crate::resolve::Constructor;
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind};
@@ -55,6 +56,11 @@ impl<'a> Body<'_, 'a> {
             let hint = hint.map(|ty| self.without_optionals(ty));
             return self.operators().integer(value, hint, span);
         }
+        if let Some(literal) = super::operation::float_literal(syntax) {
+            let value = super::literal::scalar(&literal, span);
+            let narrows = hint.is_some_and(|ty| narrows_to(&self.types, &value, ty));
+            return if narrows { Expr { ty: Type::F32, ..value } } else { value };
+        }
         match &syntax.kind {
             ExprKind::Literal(literal) => super::literal::scalar(literal, span),
             ExprKind::Format(parts) => {
@@ -100,7 +106,7 @@ impl<'a> Body<'_, 'a> {
             ExprKind::DynamicCast { operand, ty, operator } => {
                 self.dynamic_cast(operand, ty, *operator)
             }
-            ExprKind::Try(operand) => self.try_expression(operand, span),
+            ExprKind::Try(operand) => self.try_expression(operand, hint, span),
             ExprKind::Assign { operator, target, value } => {
                 self.assignment(*operator, target, value, hint != Some(Type::VOID))
             }

@@ -14,7 +14,9 @@ pub fn scalar(literal: &Literal, span: Span) -> Expr {
     match literal {
         Literal::Integer(value) => node::integer(*value, Type::INT, span),
         Literal::Unsigned(value) => node::integer(*value, Type::UINT, span),
-        Literal::Float(value, _) => node::expr(ExprKind::Float(*value), Type::FLOAT, span),
+        &Literal::Float(wide, narrow) => {
+            node::expr(ExprKind::Float(wide, narrow), Type::FLOAT, span)
+        }
         Literal::Char(value) => node::integer(u64::from(*value), Type::CHAR, span),
         Literal::Bool(value) => node::integer(u64::from(*value), Type::BOOL, span),
         Literal::String(text) => node::string(text, span),
@@ -27,13 +29,40 @@ impl<'a> Body<'_, 'a> {
     pub fn pieces(&mut self, parts: &'a [ast::FormatPart]) -> Vec<Piece> {
         let pieces = parts.iter().map(|part| match part {
             ast::FormatPart::Text(text) => Piece::Text(text.clone()),
-            ast::FormatPart::Field { value, format, .. } => {
-                let value = self.value(value, None);
-                let format = format.filter(|_| value.ty != Type::NEVER);
-                Piece::Field(value, format)
+            ast::FormatPart::Field { value, format, counts } => {
+                self.format_field(value, *format, counts)
             }
         });
         pieces.collect()
+    }
+
+    fn format_field(
+        &mut self,
+        syntax: &'a ast::Expr,
+        format: Option<ast::Format>,
+        counts: &'a [ast::Expr],
+    ) -> Piece {
+        let value = self.value(syntax, None);
+        let counts: Vec<_> = counts.iter().map(|count| self.count(count)).collect();
+        let Some(format) = format.filter(|_| !counts.is_empty()) else {
+            let format = format.filter(|_| value.ty != Type::NEVER);
+            return Piece::Field(value, format);
+        };
+        let diverges = counts.iter().chain([&value]).any(|it| it.ty == Type::NEVER);
+        let text = match diverges {
+            true => node::block([vec![value], counts].concat(), Type::NEVER, syntax.span),
+            false => self.operators().formatted(value, format, counts, syntax.span),
+        };
+        Piece::Field(text, None)
+    }
+
+    /// A size or a width, which may be any integer, as an `int`.
+    fn count(&mut self, syntax: &'a ast::Expr) -> Expr {
+        let count = self.value(syntax, None);
+        match count.ty.is_integer() {
+            true => node::scalar_as(count, Type::INT),
+            false => self.convert(count, Type::INT, syntax.span),
+        }
     }
 
     fn member(&mut self, syntax: &'a ast::Expr, hint: Option<Type>) -> (Expr, Span) {
@@ -138,11 +167,7 @@ impl<'a> Body<'_, 'a> {
         }
         let mut lengths = Vec::new();
         for syntax in sizes {
-            let size = self.value(syntax, None);
-            lengths.push(match size.ty.is_integer() {
-                true => node::scalar_as(size, Type::INT),
-                false => self.convert(size, Type::INT, syntax.span),
-            });
+            lengths.push(self.count(syntax));
             ty = self.compose_at(Constructor::Array, vec![ty], span);
         }
         node::expr(ExprKind::NewArray(lengths), ty, span)

@@ -120,9 +120,9 @@ impl<'a> Body<'_, 'a> {
             (Type::NEVER, _) => Type::NEVER,
             (ty, Type::NEVER) if ty.is_integer() => ty,
             (Type::CHAR, Type::CHAR | Type::NEVER) => Type::CHAR,
-            (Type::BYTE, other) | (other, Type::BYTE) if other.is_integer() => other,
-            (Type::UINT, Type::UINT) => Type::UINT,
-            (start, end) if start.is_integer() && end.is_integer() => Type::INT,
+            (start, end) if start.is_integer() && end.is_integer() => {
+                start.holding_both(end).unwrap_or(Type::INT)
+            }
             (start, end) => {
                 let hint = self.unwrap_hint(start).or(self.unwrap_hint(end));
                 let (start, end) = (self.types.name(start), self.types.name(end));

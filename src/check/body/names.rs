@@ -101,7 +101,7 @@ impl<'a> Body<'_, 'a> {
         let function = self.instances[initializer].function.as_ref();
         match function.filter(|_| self.solver.is_done(initializer)).map(|it| &it.body.kind) {
             // The block keeps the number from adapting as a literal would.
-            Some(kind @ (ExprKind::Integer(_) | ExprKind::Float(_))) => {
+            Some(kind @ (ExprKind::Integer(_) | ExprKind::Float(..))) => {
                 node::block(vec![node::expr(kind.clone(), ty, span)], ty, span)
             }
             _ => node::expr(ExprKind::Constant(id), ty, span),

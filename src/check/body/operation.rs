@@ -22,6 +22,18 @@ pub fn integer_literal(syntax: &ast::Expr) -> Option<i128> {
     }
 }
 
+/// A float literal, negated or not. With its sign in it, a table of them can be static data.
+pub fn float_literal(syntax: &ast::Expr) -> Option<ast::Literal> {
+    let (magnitude, sign) = match &syntax.kind {
+        ExprKind::Unary { operator: Operator { op: UnaryOp::Negate, .. }, operand } => {
+            (without_groups(operand), -1.0)
+        }
+        _ => (syntax, 1.0),
+    };
+    let ExprKind::Literal(ast::Literal::Float(wide, narrow)) = magnitude.kind else { return None };
+    Some(ast::Literal::Float(wide * f64::from(sign), narrow * sign))
+}
+
 pub fn without_groups(mut syntax: &ast::Expr) -> &ast::Expr {
     while let ExprKind::Group(inner) = &syntax.kind {
         syntax = inner;
@@ -65,6 +77,12 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
+    /// Whether this is a number literal that needs no hint, since it can still adapt once checked.
+    pub fn is_free_literal(syntax: &ast::Expr) -> bool {
+        integer_literal(syntax).is_some_and(|value| i64::try_from(value).is_ok())
+            || float_literal(without_groups(syntax)).is_some()
+    }
+
     pub fn operand(&mut self, syntax: &'a ast::Expr) -> Operand {
         self.term(syntax, None).into_operand()
     }
@@ -75,12 +93,6 @@ impl<'a> Body<'_, 'a> {
         operand: &'a ast::Expr,
         span: Span,
     ) -> Expr {
-        if let (UnaryOp::Negate, ExprKind::Literal(ast::Literal::Float(wide, narrow))) =
-            (operator.op, &operand.kind)
-        {
-            // A table of such literals can then be static data.
-            return super::literal::scalar(&ast::Literal::Float(-wide, -narrow), span);
-        }
         let operand = self.value(operand, None);
         if operator.op == UnaryOp::Unwrap {
             self.warn_of_unopened_result(operand.ty, operator.span);

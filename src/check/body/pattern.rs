@@ -36,7 +36,7 @@ pub fn is_null(syntax: &ast::Expr) -> bool {
 /// The value of an integer, `bool` or `char` literal.
 fn ordinal(value: &Expr) -> Option<i128> {
     match &value.kind {
-        ExprKind::Integer(bits) if value.ty == Type::INT => Some(i128::from(*bits as i64)),
+        ExprKind::Integer(bits) if value.ty.is_signed() => Some(i128::from(*bits as i64)),
         ExprKind::Integer(bits) => Some(i128::from(*bits)),
         ExprKind::Block(parts) if parts.len() == 1 => ordinal(&parts[0]),
         _ => None,
@@ -295,7 +295,7 @@ impl<'a> Body<'_, 'a> {
             return ANYTHING;
         }
         let ends: Option<Vec<_>> = bounds.iter().map(|(_, bound)| ordinal(bound)).collect();
-        let shape = match ends.as_deref().filter(|_| ty.is_scalar() && ty != Type::FLOAT) {
+        let shape = match ends.as_deref().filter(|_| ty.is_scalar() && !ty.is_float()) {
             Some(&[value]) => Shape::Range(value, value),
             Some(&[low, high]) => {
                 Shape::Range(low, high - i128::from(bounds[1].0 == BinaryOp::Less))
@@ -323,6 +323,6 @@ impl<'a> Body<'_, 'a> {
         self.fits(bound, ty)
             || is_code(bound.ty, ty)
             || is_code(ty, bound.ty)
-            || ty == Type::FLOAT && bound.ty.is_number()
+            || ty.is_float() && bound.ty.is_number()
     }
 }

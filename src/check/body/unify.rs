@@ -35,9 +35,23 @@ impl Body<'_, '_> {
             (Some(_), Some(&(_, span))) if has_value => self.fail(errors::void_branch(span)).ty,
             (_, Some(_)) => Type::VOID,
             (Some(Type::ANY), _) => return self.unify_for_any(values),
-            _ => return self.unify(values, hint),
+            _ => {
+                let hint = self.kept_narrow(&values, hint).or(hint);
+                return self.unify(values, hint);
+            }
         };
         (ty, values.into_iter().map(|(value, _)| value).collect())
+    }
+
+    /// The sized type of branches for a wider number, if widening afterwards gives the same values.
+    /// `sqrt(c ? a : b)` can then stay an `f32`.
+    fn kept_narrow(&mut self, values: &[(Expr, Span)], hint: Option<Type>) -> Option<Type> {
+        let wide = hint.filter(|ty| ty.is_number())?;
+        let is_exact = |(value, _): &(Expr, Span)| match value.kind {
+            ExprKind::Float(wide, narrow) => value.ty.is_sized() || wide == f64::from(narrow),
+            _ => true,
+        };
+        self.sized_type(values).filter(|ty| ty.widens_to(wide) && values.iter().all(is_exact))
     }
 
     /// Converts values to the hinted type if they all fit it, and else to their common type.
@@ -78,7 +92,19 @@ impl Body<'_, '_> {
     }
 
     fn joined_type(&mut self, values: &[(Expr, Span)]) -> Option<Type> {
-        values.iter().try_fold(Type::NEVER, |joined, (value, _)| self.join(joined, value.ty))
+        self.sized_type(values).or_else(|| {
+            values.iter().try_fold(Type::NEVER, |joined, (value, _)| self.join(joined, value.ty))
+        })
+    }
+
+    /// The type of the values that hold sized numbers, if the others are literals that can follow.
+    fn sized_type(&mut self, values: &[(Expr, Span)]) -> Option<Type> {
+        let types = values.iter().map(|(value, _)| value.ty);
+        let leaders: Vec<_> =
+            types.filter(|&ty| ty == Type::NULL || self.types.has_sized(ty)).collect();
+        let ty = leaders.into_iter().try_fold(Type::NEVER, |joined, ty| self.join(joined, ty))?;
+        let is_followed = self.rules.keeps_widths && self.types.has_sized(ty);
+        (is_followed && self.all_fit(values, ty)).then_some(ty)
     }
 
     /// The type that values of both types can take, if they are written as literals.

@@ -5,6 +5,7 @@ use super::{Input, Site};
 use crate::check::body::{Access, Body, may_overlap};
 use crate::check::errors;
 use crate::instances::Source;
+use crate::operators::is_adaptable;
 use crate::resolve::{Constructor, Known, Parameter, Signature, Template};
 use crate::source::Span;
 use crate::syntax::ast::ParameterMode;
@@ -54,12 +55,17 @@ impl Input<'_> {
 }
 
 /// Whether a value could as well have been written for another type.
-fn is_literal(value: &Expr) -> bool {
+pub(super) fn is_literal(value: &Expr) -> bool {
     match value.kind {
         ExprKind::Integer(_) => value.ty == Type::INT,
         ExprKind::Array(_) | ExprKind::Record(_) | ExprKind::Variant(..) => true,
         _ => false,
     }
+}
+
+/// A bare `T` as the result converts after the call, so its hint decides nothing before.
+fn result_guides(signature: &Signature) -> bool {
+    !matches!(signature.result, Some(Template::Parameter(_)))
 }
 
 impl<'a> Body<'_, 'a> {
@@ -80,15 +86,11 @@ impl<'a> Body<'_, 'a> {
             return Err(self.abandon(inputs, site.span));
         }
         let expected = self.expected_bindings(signature, site.hint);
-        // A bare `T` as the result converts after the call, so its hint decides nothing before.
-        let guides = !matches!(signature.result, Some(Template::Parameter(_)));
         let mut bindings = Bindings::new(signature.type_parameter_count);
         let is_assert_eq = matches!(style, Style::Generic(function) if self.items.known.identify(function) == Some(Known::AssertEq));
         let mut checked = Vec::with_capacity(inputs.len());
         for (parameter, input) in signature.parameters.iter().zip(inputs) {
-            let known = if guides { bindings.or(&expected) } else { bindings.clone() };
-            let template = parameter.template.as_ref().filter(|it| known.cover(it));
-            let hint = template.map(|template| self.substitute(template, &known.types));
+            let hint = self.parameter_hint(signature, parameter, &bindings, &expected);
             // The second argument of `assert_eq` is a literal for the type of the first, as after `==`.
             let beside = checked.first().filter(|_| is_assert_eq).map(Input::ty);
             let input = self.check_input(input, hint.or(beside));
@@ -98,18 +100,52 @@ impl<'a> Body<'_, 'a> {
         }
         let inputs = self.require_values(checked, style, site.span)?;
         if signature.type_parameter_count > 0 {
+            if inputs.iter().any(|input| self.types.has_sized(input.ty())) {
+                bindings = self.bindings_without_numbers(signature, &inputs);
+            }
             self.bind_literals(&mut bindings, signature, &inputs);
             if !self.bind_closures(&mut bindings, &expected, signature, &inputs) {
                 return Err(self.abandon(inputs, site.span));
             }
             let (preferred, completed) = (expected.or(&bindings), bindings.or(&expected));
-            let mut candidates = guides.then_some(preferred).into_iter().chain([completed]);
+            let mut candidates =
+                result_guides(signature).then_some(preferred).into_iter().chain([completed]);
             let found =
                 candidates.find(|it| *it == bindings || self.accepts(signature, it, &inputs));
             bindings = found.unwrap_or(bindings);
         }
         self.convert_inputs(signature, inputs, bindings.types, style)
             .ok_or_else(|| node::invalid(site.span))
+    }
+
+    /// The type of a parameter, if the earlier arguments or the expected result have decided it.
+    fn parameter_hint(
+        &mut self,
+        signature: &Signature,
+        parameter: &Parameter,
+        bindings: &Bindings,
+        expected: &Bindings,
+    ) -> Option<Type> {
+        let known = if result_guides(signature) { bindings.or(expected) } else { bindings.clone() };
+        let template = parameter.template.as_ref().filter(|it| known.cover(it))?;
+        Some(self.substitute(template, &known.types))
+    }
+
+    /// The hint that a call of `function` would give the argument after those that are `checked`.
+    pub(super) fn next_hint(
+        &mut self,
+        function: usize,
+        checked: &[Input],
+        site: Site,
+    ) -> Option<Type> {
+        let signature = self.items.signature(function);
+        let expected = self.expected_bindings(signature, site.hint);
+        let mut bindings = Bindings::new(signature.type_parameter_count);
+        for (parameter, input) in signature.parameters.iter().zip(checked) {
+            self.bind_input(&mut bindings, parameter, input);
+        }
+        let next = signature.parameters.get(checked.len())?;
+        self.speculate(|this| this.parameter_hint(signature, next, &bindings, &expected)).0
     }
 
     /// Reports a `&` that is missing or not wanted.
@@ -139,6 +175,17 @@ impl<'a> Body<'_, 'a> {
             Input::Value(value, _) => self.bind(bindings, template, value.ty, Hold::Loose),
             _ => self.bind(bindings, template, input.ty(), Hold::Fixed),
         }
+    }
+
+    /// What the arguments decide if float literals wait too, so that they can follow an `f32`.
+    fn bindings_without_numbers(&mut self, signature: &Signature, inputs: &[Input]) -> Bindings {
+        let mut bindings = Bindings::new(signature.type_parameter_count);
+        for (parameter, input) in signature.parameters.iter().zip(inputs) {
+            if !matches!(input, Input::Value(value, _) if is_adaptable(value)) {
+                self.bind_input(&mut bindings, parameter, input);
+            }
+        }
+        bindings
     }
 
     fn is_passed_as_function(&self, template: &Template, value: &Expr) -> bool {
@@ -180,7 +227,9 @@ impl<'a> Body<'_, 'a> {
             let (Some(template), Input::Value(value, _)) = (&parameter.template, input) else {
                 continue;
             };
-            if !is_literal(value) || self.is_passed_as_function(template, value) {
+            if !(is_literal(value) || is_adaptable(value))
+                || self.is_passed_as_function(template, value)
+            {
                 continue;
             }
             let wanted =

@@ -150,17 +150,18 @@ impl<'a> Body<'_, 'a> {
     }
 
     pub fn named_closure(&mut self, callable: Callable<'a>, span: Span) -> Expr {
-        let signature = match (callable.overloads.nearest(), callable.overloads.builtin) {
-            (Some(function), _) => {
-                let declaration = self.items.functions[function].syntax.name.span;
-                self.record_name(span, declaration, Symbol::Function, None);
-                Some(self.items.signature(function).clone())
-            }
-            (_, Some(Builtin::Variant { declaration, variant, .. })) => {
-                Some(self.variant_signature(declaration, variant, span))
-            }
-            _ => None,
-        };
+        let signature =
+            match (self.items.principal(&callable.overloads), callable.overloads.builtin) {
+                (Some(function), _) => {
+                    let declaration = self.items.functions[function].syntax.name.span;
+                    self.record_name(span, declaration, Symbol::Function, None);
+                    Some(self.items.signature(function).clone())
+                }
+                (_, Some(Builtin::Variant { declaration, variant, .. })) => {
+                    Some(self.variant_signature(declaration, variant, span))
+                }
+                _ => None,
+            };
         let parameters = signature.and_then(|signature| self.typed_parameters(&signature));
         let closure = Closure::Named(Rc::new(callable.clone()));
         let ty = self.closure_type(Identity::Named(callable), Vec::new(), closure);

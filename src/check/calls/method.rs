@@ -29,11 +29,12 @@ impl<'a> Body<'_, 'a> {
         };
         self.record_member(name, access.ty);
         if let Some(function) = self.changing_method(&access, name, inputs.len() + 1) {
+            let methods = self.methods(access.ty, &name.text);
             let setup = self.make_writable(&mut access);
             let (place, has_gaps) = (access.span, self.types.is_partial(access.ty));
             inputs.insert(0, Input::Place(access));
-            let (call, errors) =
-                self.attempt(|this| this.call_function(function, inputs, Some(name.span), site));
+            let (call, errors) = self
+                .attempt(|this| this.call_best(&methods, function, inputs, Some(name.span), site));
             // No store fills the gaps in the type of a temporary, so the call failed on those.
             let is_unfilled = !setup.is_empty()
                 && has_gaps
@@ -95,7 +96,7 @@ impl<'a> Body<'_, 'a> {
         let chosen = self.choose(&methods, Some(&receiver), inputs.len() + 1);
         inputs.insert(0, Input::Value(receiver, at));
         match (chosen, methods.overloads.builtin) {
-            (Some(function), _) => self.call_function(function, inputs, Some(name.span), site),
+            (Some(leader), _) => self.call_best(&methods, leader, inputs, Some(name.span), site),
             (None, Some(builtin)) => self.call_builtin(builtin, inputs, site),
             (None, None) => {
                 self.report_no_method(&methods, ty, name);

@@ -1,11 +1,15 @@
-//! Chooses among the functions of one name, by their first parameter.
+//! Chooses among the functions of one name, by how well each argument fits, from left to right.
 
+use rustc_hash::FxHashSet;
+
+use super::arguments::is_literal;
 use super::bindings::{Bindings, Hold};
 use super::{Input, Site};
 use crate::check::body::Body;
 use crate::check::errors;
+use crate::operators::is_adaptable;
 use crate::resolve::index::Symbol;
-use crate::resolve::{Overloads, Template};
+use crate::resolve::{Overloads, Parameter, Template};
 use crate::source::Span;
 use crate::tree::{Expr, node};
 use crate::types::{Type, TypeKind};
@@ -19,7 +23,7 @@ pub struct Callable<'a> {
     pub overloads: Overloads,
 }
 
-/// How well a first parameter fits, best first.
+/// How well an argument fits, best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Fit {
     Exact,
@@ -28,13 +32,36 @@ enum Fit {
     Anything,
     /// A `&` argument, once a store has filled the gaps of its type.
     Completed,
-    /// By its position in [`CONVERSIONS`].
-    Converted(usize),
+    /// By its [`distance`].
+    Converted(u32),
 }
 
-/// The types that an argument converts to, nearest first. `None` is any other.
-const CONVERSIONS: [Option<Type>; 6] =
-    [Some(Type::INT), Some(Type::UINT), Some(Type::FLOAT), Some(Type::BYTE), None, Some(Type::ANY)];
+/// How far a conversion takes a value. A sized number goes to the narrowest type that holds it, and
+/// anything else prefers the usual types.
+fn distance(from: Type, to: Type) -> u32 {
+    let narrowness = || 2 * to.bits() + u32::from(to.is_signed() != from.is_signed());
+    match to {
+        _ if from.is_sized() && to.is_integer() => narrowness(),
+        Type::INT => 0,
+        Type::UINT => 1,
+        _ if to.is_integer() && to.is_sized() => 100 - narrowness(),
+        Type::FLOAT => 200,
+        Type::BYTE => 201,
+        Type::F32 => 202,
+        Type::ANY => 204,
+        _ => 203,
+    }
+}
+
+/// A function that the arguments so far may be for.
+struct Candidate {
+    /// The position of its module in the order of lookup.
+    nearness: usize,
+    function: usize,
+    /// For each argument its fit, and then the first function with a parameter like this one's,
+    /// which settles a tie between unlike parameters before a later argument can.
+    fits: Vec<(Fit, usize)>,
+}
 
 impl<'a> Body<'_, 'a> {
     pub fn call_callable(
@@ -50,11 +77,9 @@ impl<'a> Body<'_, 'a> {
             }
             _ => {}
         }
+        let principal = self.items.principal(&callable.overloads);
         if !inputs.is_empty() {
-            let hint = callable
-                .overloads
-                .nearest()
-                .and_then(|function| self.first_parameter_type(function));
+            let hint = principal.and_then(|function| self.first_parameter_type(function));
             let first = self.check_input(inputs.remove(0), hint);
             inputs.insert(0, first);
         }
@@ -69,8 +94,9 @@ impl<'a> Body<'_, 'a> {
             Some(Input::Value(first, _)) => self.choose(callable, Some(first), inputs.len()),
             _ => self.choose(callable, None, 0),
         };
-        match (chosen, callable.overloads.builtin, callable.overloads.nearest()) {
-            (Some(function), ..) | (None, None, Some(function)) => {
+        match (chosen, callable.overloads.builtin, principal) {
+            (Some(leader), ..) => self.call_best(callable, leader, inputs, callable.span, site),
+            (None, None, Some(function)) => {
                 self.call_function(function, inputs, callable.span, site)
             }
             (None, Some(builtin), _) => self.call_builtin(builtin, inputs, site),
@@ -80,6 +106,115 @@ impl<'a> Body<'_, 'a> {
                 self.abandon(inputs, site.span)
             }
         }
+    }
+
+    /// Calls the function that all the arguments fit best. `leader` is the best for the first, which
+    /// is checked already, and gets the blame if none fits.
+    pub(super) fn call_best(
+        &mut self,
+        callable: &Callable,
+        leader: usize,
+        inputs: Vec<Input<'a>>,
+        name: Option<Span>,
+        site: Site,
+    ) -> Expr {
+        let mut candidates = self.rivals(callable, leader, inputs.len());
+        let (mut best, mut checked) = (leader, Vec::with_capacity(inputs.len()));
+        for input in inputs {
+            if candidates.len() < 2 && candidates.iter().all(|it| it.function == leader) {
+                checked.push(input);
+                continue;
+            }
+            let hint = self.shared_hint(&candidates, &checked, &input, site);
+            checked.push(self.check_input(input, hint));
+            self.narrow(&mut candidates, &checked);
+            best = candidates.first().map_or(best, |it| it.function);
+        }
+        if candidates.len() > 1 {
+            best = self.led_by_sized(&candidates, &checked).unwrap_or(best);
+        }
+        let call = self.call_function(best, checked, name, site);
+        if candidates.is_empty() && call.ty == Type::ERROR {
+            self.list_overloads(callable, best);
+        }
+        call
+    }
+
+    /// The functions that take `count` arguments, and the first one as `leader` does.
+    fn rivals(&self, callable: &Callable, leader: usize, count: usize) -> Vec<Candidate> {
+        let shape = |function| {
+            let parameters = &self.items.signature(function).parameters;
+            (parameters.len(), parameters.first().is_some_and(Parameter::is_in_out))
+        };
+        let modules = callable.overloads.modules.iter().enumerate();
+        let all = modules.flat_map(|(nearness, functions)| {
+            functions.iter().map(move |&function| Candidate {
+                nearness,
+                function,
+                fits: Vec::new(),
+            })
+        });
+        let wanted = (count, shape(leader).1);
+        all.filter(|it| it.function == leader || shape(it.function) == wanted).collect()
+    }
+
+    /// The type that the leading candidates all expect of the next argument.
+    fn shared_hint(
+        &mut self,
+        candidates: &[Candidate],
+        checked: &[Input<'a>],
+        next: &Input,
+        site: Site,
+    ) -> Option<Type> {
+        let Input::Syntax(syntax) = next else { return None };
+        if Body::is_free_literal(syntax) {
+            return None;
+        }
+        let first = &candidates[0];
+        let leaders =
+            candidates.iter().filter(|it| (it.nearness, &it.fits) == (first.nearness, &first.fits));
+        let hints: Vec<_> = leaders.map(|it| self.next_hint(it.function, checked, site)).collect();
+        hints[0].filter(|_| hints.iter().all(|&hint| hint == hints[0]))
+    }
+
+    /// Drops the candidates that the last argument does not fit, and puts the best first.
+    fn narrow(&mut self, candidates: &mut Vec<Candidate>, checked: &[Input<'a>]) {
+        let (at, items) = (checked.len() - 1, self.items);
+        let parameter = |function: usize| items.signature(function).parameters.get(at);
+        let functions: Vec<_> = candidates.iter().map(|it| it.function).collect();
+        candidates.retain_mut(|candidate| {
+            let Some(own) = parameter(candidate.function) else { return false };
+            let fit = match &checked[at] {
+                input if self.types.has_error(input.ty()) => Some(Fit::Exact),
+                Input::Value(value, _) => self.fit(candidate.function, at, value),
+                place => self.fit(candidate.function, at, &node::zero(place.ty(), items.start())),
+            };
+            let alike =
+                functions.iter().filter(|&&it| parameter(it).is_some_and(|it| it.is_like(own)));
+            candidate.fits.extend(fit.zip(alike.min().copied()));
+            fit.is_some()
+        });
+        candidates.sort_by(|a, b| (a.nearness, &a.fits).cmp(&(b.nearness, &b.fits)));
+    }
+
+    /// Beside a sized number the literals have no say, so `pow(2.0, x)` has the type of an `f32`.
+    fn led_by_sized(&self, candidates: &[Candidate], inputs: &[Input]) -> Option<usize> {
+        let is_literal = |input: &Input| matches!(input, Input::Value(it, _) if is_adaptable(it));
+        let standing = |candidate: &&Candidate| {
+            let fits = candidate.fits.iter().zip(inputs).filter(|(_, input)| !is_literal(input));
+            (candidate.nearness, fits.map(|(&fit, _)| fit).collect::<Vec<_>>())
+        };
+        let has_sized = inputs.iter().any(|input| input.ty().is_sized());
+        candidates.iter().min_by_key(standing).filter(|_| has_sized).map(|it| it.function)
+    }
+
+    /// Adds to the last error what else could have been called.
+    fn list_overloads(&mut self, callable: &Callable, blamed: usize) {
+        let functions = callable.overloads.modules.iter().find(|it| it.contains(&blamed));
+        let others = functions.into_iter().flatten().filter(|&&it| it != blamed);
+        let others = others.map(|&it| self.items.functions[it].syntax);
+        let note = errors::other_overloads(callable.name, others);
+        self.draft.diagnostics.last_mut().into_iter().for_each(|it| it.notes.extend(note.clone()));
     }
 
     fn first_parameter_type(&mut self, function: usize) -> Option<Type> {
@@ -99,7 +234,8 @@ impl<'a> Body<'_, 'a> {
                 first.and_then(|parameter| parameter.ty.as_ref()).map(errors::spell_type)
             })
             .collect();
-        accepted.dedup();
+        let mut seen = FxHashSet::default();
+        accepted.retain(|ty| seen.insert(ty.clone()));
         let error = errors::no_overload(callable.name, &self.types.name(given), &accepted, span);
         let takes_array = accepted.iter().any(|ty| ty == "[T]");
         let habit = match self.types.kind(given) {
@@ -117,7 +253,7 @@ impl<'a> Body<'_, 'a> {
 
     /// Tells editors which function a name most likely means, where the argument's type is unknown.
     pub(super) fn record_guess(&mut self, callable: &Callable, span: Span) {
-        if let Some(function) = callable.overloads.nearest() {
+        if let Some(function) = self.items.principal(&callable.overloads) {
             let definition = self.items.functions[function].syntax.name.span;
             self.record_name(span, definition, Symbol::Function, None);
         }
@@ -135,7 +271,7 @@ impl<'a> Body<'_, 'a> {
         for functions in &callable.overloads.modules {
             let fits = functions.iter().filter_map(|&function| {
                 let takes_count = self.items.functions[function].syntax.parameters.len() == count;
-                let fit = first.map_or(Some(Fit::Exact), |first| self.fit(function, first))?;
+                let fit = first.map_or(Some(Fit::Exact), |first| self.fit(function, 0, first))?;
                 Some((!takes_count, fit, function))
             });
             match fits.min() {
@@ -147,15 +283,16 @@ impl<'a> Body<'_, 'a> {
         miscounted.filter(|_| callable.overloads.builtin.is_none())
     }
 
-    fn fit(&mut self, function: usize, value: &Expr) -> Option<Fit> {
+    fn fit(&mut self, function: usize, at: usize, value: &Expr) -> Option<Fit> {
         let signature = self.items.signature(function);
-        let parameter = signature.parameters.first()?;
+        let parameter = signature.parameters.get(at)?;
         let template = match &parameter.template {
             None | Some(Template::Parameter(_)) => return Some(Fit::Anything),
             Some(template) => template,
         };
         let mut bindings = Bindings::new(signature.type_parameter_count);
-        self.bind(&mut bindings, template, value.ty, Hold::Fixed);
+        let hold = if at > 0 && is_literal(value) { Hold::Literal } else { Hold::Fixed };
+        self.bind(&mut bindings, template, value.ty, hold);
         let (wanted, _) = self.speculate(|this| this.substitute(template, &bindings.types));
         let is_faulty = wanted == Type::ERROR && !template.is_generic();
         let widens = value.ty != Type::NULL && self.widens(value.ty, wanted);
@@ -167,7 +304,6 @@ impl<'a> Body<'_, 'a> {
             return Some(Fit::Completed);
         }
         let converts = !parameter.is_in_out() && wanted != Type::ERROR && self.fits(value, wanted);
-        let rank = |ty| CONVERSIONS.iter().position(|&known| known == ty);
-        rank(Some(wanted)).or(rank(None)).filter(|_| converts).map(Fit::Converted)
+        converts.then(|| Fit::Converted(distance(value.ty, wanted)))
     }
 }

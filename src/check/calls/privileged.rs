@@ -7,7 +7,7 @@ use crate::check::errors;
 use crate::resolve::{Constructor, Known, Meaning, Parameter, Signature, Template};
 use crate::source::Span;
 use crate::syntax::ast;
-use crate::tree::{Callee, Expr, ExprKind, Intrinsic, node};
+use crate::tree::{Callee, Expr, ExprKind, Intrinsic, Primitive, node};
 use crate::types::{Type, TypeKind};
 
 /// The C math functions, with their numbers of parameters.
@@ -25,6 +25,8 @@ fn intrinsic_signature(name: &str, span: Span) -> Option<(Intrinsic, Signature)>
     let array = || Template::Compound(Constructor::Array, vec![any()], span);
     let of = |ty| plain(Known(ty));
     let (int, void) = (|| of(Type::INT), Known(Type::VOID));
+    let from_bits = |bits, float| (Intrinsic::FloatFromBits, vec![of(bits)], Known(float));
+    let overflows = |of| (Intrinsic::Overflows(of), vec![plain(any()); 2], Known(Type::BOOL));
     let (intrinsic, parameters, result) = match name {
         "push" => (Intrinsic::Push, vec![in_out(array()), plain(any())], void),
         "pop_last" => (Intrinsic::PopLast, vec![in_out(array())], any()),
@@ -46,7 +48,12 @@ fn intrinsic_signature(name: &str, span: Span) -> Option<(Intrinsic, Signature)>
             (Intrinsic::TextPushAscii, vec![in_out(Known(Type::STRING)), of(Type::BYTE)], void)
         }
         "float_bits" => (Intrinsic::FloatBits, vec![of(Type::FLOAT)], Known(Type::UINT)),
-        "float_from_bits" => (Intrinsic::FloatFromBits, vec![of(Type::UINT)], Known(Type::FLOAT)),
+        "f32_bits" => (Intrinsic::FloatBits, vec![of(Type::F32)], Known(Type::U32)),
+        "float_from_bits" => from_bits(Type::UINT, Type::FLOAT),
+        "f32_from_bits" => from_bits(Type::U32, Type::F32),
+        "add_overflows" => overflows(Primitive::Add),
+        "subtract_overflows" => overflows(Primitive::Subtract),
+        "multiply_overflows" => overflows(Primitive::Multiply),
         "popcount" => (Intrinsic::Popcount, vec![plain(any())], Known(Type::INT)),
         "leading_zeros" => (Intrinsic::LeadingZeros, vec![plain(any())], Known(Type::INT)),
         "trailing_zeros" => (Intrinsic::TrailingZeros, vec![plain(any())], Known(Type::INT)),
@@ -54,7 +61,7 @@ fn intrinsic_signature(name: &str, span: Span) -> Option<(Intrinsic, Signature)>
         "multiply_high" => (Intrinsic::MultiplyHigh, vec![of(Type::UINT); 2], Known(Type::UINT)),
         _ => {
             let &(name, count) = MATH.iter().find(|(known, _)| *known == name)?;
-            (Intrinsic::Math(name), vec![of(Type::FLOAT); count], Known(Type::FLOAT))
+            (Intrinsic::Math(name), vec![plain(any()); count], any())
         }
     };
     Some((intrinsic, Signature { type_parameter_count: 1, parameters, result: Some(result) }))

@@ -3,6 +3,7 @@
 use super::{count, list, misuse_habit};
 use crate::diagnostic::{Diagnostic, Label};
 use crate::source::Span;
+use crate::syntax::ast::Function;
 use crate::syntax::ast::Name;
 
 pub fn instantiated_here(name: &str, types: &str) -> String {
@@ -65,6 +66,22 @@ pub fn no_overload(name: &str, given: &str, accepted: &[String], span: Span) -> 
         [] => error,
         _ => error.note(format!("`{name}` takes {}", list(accepted, "or"))),
     }
+}
+
+/// A note on the other functions of a name, if there are any.
+pub fn other_overloads<'f>(
+    name: &str,
+    functions: impl Iterator<Item = &'f Function>,
+) -> Option<String> {
+    let spell = |function: &Function| {
+        let types = function
+            .parameters
+            .iter()
+            .map(|it| it.ty.as_ref().map_or("_".into(), super::spell_type));
+        format!("({})", types.collect::<Vec<_>>().join(", "))
+    };
+    let forms: Vec<_> = functions.map(spell).collect();
+    (!forms.is_empty()).then(|| format!("`{name}` also takes {}", list(&forms, "or")))
 }
 
 pub fn missing_in_out(span: Span) -> Diagnostic {

@@ -42,7 +42,10 @@ impl Builder<'_, '_> {
         let constant = |value: Constant| Rvalue::Use(Operand::Constant(value));
         match &expr.kind {
             ExprKind::Integer(bits) => constant(Constant::Integer(*bits, expr.ty)),
-            ExprKind::Float(value) => constant(Constant::Float(*value)),
+            &ExprKind::Float(wide, narrow) => {
+                let value = if expr.ty == Type::F32 { narrow.into() } else { wide };
+                constant(Constant::Float(value, expr.ty))
+            }
             ExprKind::String(text) => constant(Constant::Text(text.as_str().into())),
             ExprKind::Bytes(bytes) => constant(Constant::Bytes(bytes.as_slice().into())),
             ExprKind::Zero | ExprKind::Vacant if expr.ty.is_scalar() && !expr.ty.is_float() => {

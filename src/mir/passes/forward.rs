@@ -30,7 +30,7 @@ pub fn forward_copies(function: &mut Function, &Context { shapes, options, .. }:
         let copy = Candidate { function, shapes, usage: &usage, local, position };
         match source {
             Operand::Constant(
-                Constant::Integer(..) | Constant::Float(_) | Constant::Zero(Type::VOID),
+                Constant::Integer(..) | Constant::Float(..) | Constant::Zero(Type::VOID),
             ) => {
                 sources[local.0] = Some(source.clone());
             }

@@ -187,9 +187,14 @@ fn box_results(cell: &mut Cell) {
 const REPORT: &str = r#"
 function describe(x) -> string {
     if let held = (x ~ float) { return f"float {float_bits(held)}"; }
+    if let held = (x ~ f32) { return f"f32 {float_bits(float(held))}"; }
     if let held = (x ~ char) { return f"char {int(held)}"; }
-    let kinds = [?(x ~ int?), ?(x ~ int), ?(x ~ uint), ?(x ~ byte), true];
-    return f"{["int?", "int", "uint", "byte", "other"][*kinds.index_of(true)]} {[x]}";
+    let kinds = [
+        ?(x ~ int?), ?(x ~ int), ?(x ~ uint), ?(x ~ byte),
+        ?(x ~ i8), ?(x ~ i16), ?(x ~ i32), ?(x ~ u16), ?(x ~ u32), true,
+    ];
+    let names = ["int?", "int", "uint", "byte", "i8", "i16", "i32", "u16", "u32", "other"];
+    return f"{names[*kinds.index_of(true)]} {[x]}";
 }
 function report(x) => f"{type_name(x)} = {describe(x)}";
 "#;
@@ -197,10 +202,15 @@ function report(x) => f"{type_name(x)} = {describe(x)}";
 fn described(value: &Value) -> String {
     let held = value.held();
     let description = match held {
-        Value::Float(x) if x.is_nan() => format!("float {}", 0x7FF8_0000_0000_0000_u64),
-        Value::Float(x) => format!("float {}", x.to_bits()),
+        Value::Float(_) | Value::Single(_) => {
+            let bits =
+                if held.real().is_nan() { 0x7FF8_0000_0000_0000 } else { held.real().to_bits() };
+            format!("{} {bits}", held.ty())
+        }
         Value::Char(code) => format!("char {code}"),
-        _ if held.is("int? int uint byte") => format!("{} [{}]", held.ty(), held.printed(true)),
+        _ if held.is("int? int uint byte i8 i16 i32 u16 u32") => {
+            format!("{} [{}]", held.ty(), held.printed(true))
+        }
         _ => format!("other [{}]", held.printed(true)),
     };
     format!("{} = {description}", value.ty())

@@ -73,6 +73,11 @@ fn reads_every_form_of_question() {
         ("byte<<=int", "standard", Some("byte")),
         ("int //= int", "math", Some("int")),
         ("int //= int", "standard", None),
+        ("i32 / u16", "standard", Some("i32")),
+        ("i32 / u16", "loose", Some("uint")),
+        ("f32 * i64", "standard", Some("f32")),
+        ("i16 = u8", "standard", Some("i16")),
+        ("f32 = i8", "standard", None),
         ("float := int", "classic", Some("float")),
         ("float = int", "standard", Some("float")),
         ("int = float", "standard", None),
@@ -159,7 +164,8 @@ fn agrees_with_the_checker_on_forms_without_rows() {
 }
 
 fn names_the_instructions_of_casts() {
-    const SCALARS: [&str; 6] = ["bool", "byte", "char", "int", "uint", "float"];
+    const SCALARS: [&str; 9] =
+        ["bool", "byte", "char", "int", "uint", "float", "i16", "u32", "f32"];
     let pairs = SCALARS.iter().flat_map(|&from| SCALARS.map(|to| (from, to)));
     let pairs = pairs.filter(|(from, to)| from != to);
     let function = |(from, to)| format!("function {from}_{to}(a: {from}) => {to}(a);\n");
@@ -177,7 +183,7 @@ fn names_the_instructions_of_casts() {
 }
 
 fn names_every_conversion_of_an_operand() {
-    const TYPES: [&str; 5] = ["byte", "char", "int", "uint", "float"];
+    const TYPES: [&str; 7] = ["byte", "char", "int", "uint", "i16", "u32", "f32"];
     let pairs = TYPES.iter().flat_map(|&left| TYPES.map(|right| (left, right)));
     let cells = pairs.flat_map(|(left, right)| ["<", "<<"].map(|op| (left, op, right)));
     let (mut source, mut texts) = (String::new(), Vec::new());
@@ -195,7 +201,7 @@ fn names_every_conversion_of_an_operand() {
         let own = text.split("Under the other").next().unwrap();
         let body =
             definition(&ir, &format!("cell{number}")).split("negative_shift:").next().unwrap();
-        for cast in ["zext", "sext", "trunc", "sitofp", "uitofp"] {
+        for cast in ["zext", "sext", "trunc", "sitofp", "uitofp", "fpext"] {
             assert_eq!(own.matches(cast).count(), body.matches(cast).count(), "{own}{body}");
         }
     }
@@ -227,7 +233,8 @@ fn explains_a_code() {
 fn names_the_instructions_that_are_emitted() {
     let rows = [
         ("standard", "+ - * / % & | ^ &^ << >> == != < <= > >=", "int uint byte"),
-        ("standard", "+ - * / == != < <= > >=", "float"),
+        ("standard", "+ / % >> <", "i8 u16 i32"),
+        ("standard", "+ - * / == != < <= > >=", "float f32"),
         ("standard", "& | ^ < ==", "bool"),
         ("loose", "+ / % >> <", "char"),
         ("script", "%", "float"),

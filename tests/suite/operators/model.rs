@@ -3,6 +3,7 @@
 
 use std::cmp::Ordering;
 
+use super::value::INTEGERS;
 use super::value::Value::{self, *};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -26,10 +27,21 @@ impl Outcome {
     }
 }
 
-const INTEGER: &str = "int uint byte";
-const NUMBER: &str = "int uint byte float";
-const INTEGRAL: &str = "int uint byte bool char";
-const SCALAR: &str = "int uint byte bool char float";
+const INTEGER: &str = "int uint byte i8 i16 i32 u16 u32";
+const NUMBER: &str = "int uint byte i8 i16 i32 u16 u32 float f32";
+const INTEGRAL: &str = "int uint byte i8 i16 i32 u16 u32 bool char";
+const SCALAR: &str = "int uint byte i8 i16 i32 u16 u32 bool char float f32";
+
+/// The least and the greatest value of an integer type.
+fn limits(ty: &str) -> Option<(i128, i128)> {
+    INTEGERS.iter().find(|(name, ..)| *name == ty).map(|&(_, least, greatest)| (least, greatest))
+}
+
+fn holds_all(outer: &str, inner: &str) -> bool {
+    limits(outer)
+        .zip(limits(inner))
+        .is_some_and(|(outer, inner)| outer.0 <= inner.0 && inner.1 <= outer.1)
+}
 
 fn among(op: &str, operators: &str) -> bool {
     operators.split(' ').any(|listed| listed == op)
@@ -63,7 +75,9 @@ impl Operands<'_> {
 }
 
 pub fn infix(set: &str, op: &str, a: &Value, b: &Value) -> Outcome {
-    let operands = Operands(a, b);
+    let widened = [a, b].map(Value::widened);
+    let widens = set != "standard" && Operands(a, b).both(SCALAR);
+    let operands = if widens { Operands(&widened[0], &widened[1]) } else { Operands(a, b) };
     let own = match set {
         "classic" => classic(op, operands),
         "strict" => strict(op, operands),
@@ -79,8 +93,14 @@ fn standard(set: &str, op: &str, x @ Operands(a, b): Operands) -> Outcome {
     let promoted = match () {
         _ if x.same() => a.ty(),
         _ if x.either("float") => "float".into(),
-        _ if x.either("int") => "int".into(),
-        _ => "uint".into(),
+        _ if x.either("f32") => "f32".into(),
+        _ => {
+            let mut integers = INTEGERS.iter().map(|&(name, ..)| name);
+            integers
+                .find(|ty| holds_all(ty, &a.ty()) && holds_all(ty, &b.ty()))
+                .unwrap_or("int")
+                .into()
+        }
     };
     let compares_by_value = x.both(NUMBER) || x.mix("char", INTEGER);
     match (op, a, b) {
@@ -134,7 +154,7 @@ fn strict(op: &str, x @ Operands(a, b): Operands) -> Option<Outcome> {
         "+" | "-" | "*" | "/" if x.mix("float", "int uint float") => x.in_type("float", op),
         "+" | "-" | "*" | "/" | "&" | "|" if x.both("byte") => compute(op, a, b),
         "+" if x.both("string") => join(a, b),
-        "*" if a.is("string") && b.is("int uint") => repeat(a, b),
+        "*" if a.is("string") && b.widened().is("int uint") => repeat(a, b),
         "<<" | ">>" if x.both("int uint") || (a.is("byte") && b.is(INTEGER)) => compute(op, a, b),
         "==" | "!=" if x.same() && a.is("int uint byte float bool string") => compare(op, a, b),
         "<" | ">" | "<=" | ">=" if x.same() && a.is(NUMBER) => compare(op, a, b),
@@ -212,6 +232,7 @@ fn loose(op: &str, x @ Operands(a, b): Operands) -> Option<Outcome> {
 }
 
 pub fn prefix(set: &str, op: &str, a: &Value) -> Outcome {
+    let a = &if set != "standard" && among(op, "+ - ~ ^ !") { a.widened() } else { a.clone() };
     let only = |types: &str| a.is(types).then(|| a.ty());
     let number_type = match (set, op) {
         ("classic" | "math", "-") => only("int float"),
@@ -227,6 +248,7 @@ pub fn prefix(set: &str, op: &str, a: &Value) -> Outcome {
     Gives(match (op, number_type.map(|ty| a.to(&ty)), a) {
         ("+", Some(number), _) => number,
         ("-", Some(Float(x)), _) => Float(-x),
+        ("-", Some(Single(x)), _) => Single(-x),
         ("-", Some(n), _) => Value::wrapped(&n.ty(), -n.whole()),
         (_, Some(n), _) => Value::wrapped(&n.ty(), !n.whole()),
         ("!", ..) if set == "strict" && !a.is("int uint byte bool") => return Rejected,
@@ -248,7 +270,7 @@ pub fn prefix(set: &str, op: &str, a: &Value) -> Outcome {
 pub fn step(set: &str, op: &str, x: &Value) -> Outcome {
     match infix(set, op, x, &Int(1)) {
         Gives(sum) if set == "loose" => assign(set, &sum, &x.ty()),
-        _ if set != "loose" && x.is("int uint byte float char") => {
+        _ if set != "loose" && (x.is(NUMBER) || x.is("char")) => {
             compute(op, x, &Int(1).to(&x.ty()))
         }
         _ => Rejected,
@@ -297,10 +319,10 @@ pub fn cast(set: &str, value: &Value, ty: &str) -> Outcome {
         (_, "bool") => Bool(value.truth()),
         (_, "string") => Text(value.printed(false)),
         // Rust's `as` truncates, saturates and maps NaN to 0, as Ferrule's casts do.
-        (Float(x), "int") => Int(*x as i64),
-        (Float(x), "uint") => Uint(*x as u64),
-        (Float(x), "byte") => Byte(*x as u8),
-        (Float(x), "char") => Char(*x as i32),
+        (Float(_) | Single(_), "char") => Char(value.real() as i32),
+        (Float(_) | Single(_), _) if let Some((least, greatest)) = limits(ty) => {
+            Value::wrapped(ty, (value.real() as i128).clamp(least, greatest))
+        }
         _ if value.is(SCALAR) && among(ty, SCALAR) => value.to(ty),
         _ => return assign(set, value, ty),
     })
@@ -308,7 +330,7 @@ pub fn cast(set: &str, value: &Value, ty: &str) -> Outcome {
 
 fn converts(set: &str, from: &str, to: &str) -> bool {
     let widens =
-        (from == "byte" && among(to, "int uint int?")) || (among(from, INTEGER) && to == "float");
+        holds_all(to.trim_end_matches('?'), from) || (among(from, NUMBER) && to == "float");
     from == to || to == "any" || (from, to) == ("int", "int?") || (widens && set != "strict")
 }
 
@@ -331,6 +353,14 @@ fn as_number(flag: Outcome, ty: &str) -> Outcome {
 fn compute(op: &str, a: &Value, b: &Value) -> Outcome {
     if among(op, "= == != < > <= >=") {
         return compare(op, a, b);
+    }
+    if let (&Single(x), &Single(y)) = (a, b) {
+        return Gives(Single(match op {
+            "+" => x + y,
+            "-" => x - y,
+            "*" => x * y,
+            _ => x / y,
+        }));
     }
     if let (&Float(x), &Float(y)) = (a, b) {
         return Gives(Float(match op {
@@ -372,7 +402,7 @@ fn compare(op: &str, a: &Value, b: &Value) -> Outcome {
         "<=" => Bool(order.is_some_and(Ordering::is_le)),
         ">=" => Bool(order.is_some_and(Ordering::is_ge)),
         _ => {
-            let is_nan = |value: &Value| matches!(value, Float(x) if x.is_nan());
+            let is_nan = |value: &Value| value.is(NUMBER) && value.real().is_nan();
             Int(order.unwrap_or(is_nan(a).cmp(&is_nan(b))) as i64)
         }
     })

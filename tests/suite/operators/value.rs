@@ -6,6 +6,9 @@ pub enum Value {
     Uint(u64),
     Byte(u8),
     Float(f64),
+    /// An `i8`, `i16`, `i32`, `u16` or `u32`, with that name.
+    Narrow(&'static str, i64),
+    Single(f32),
     Bool(bool),
     Char(i32),
     Text(String),
@@ -22,17 +25,36 @@ pub enum Value {
 
 use Value::*;
 
-/// Edge values of each type under test. The scalars and `string` come first.
+/// Each integer type with its least and greatest value, the narrowest first.
+pub const INTEGERS: [(&str, i128, i128); 8] = [
+    ("byte", 0, 255),
+    ("i8", -128, 127),
+    ("u16", 0, 65535),
+    ("i16", -32768, 32767),
+    ("u32", 0, 4294967295),
+    ("i32", -2147483648, 2147483647),
+    ("uint", 0, 18446744073709551615),
+    ("int", -9223372036854775808, 9223372036854775807),
+];
+
+/// Edge values of each type under test.
 pub fn samples() -> Vec<Vec<Value>> {
     let bytes = |data: &[u8]| Array("byte".into(), data.iter().copied().map(Byte).collect());
     let ints = |data: &[i64]| Array("int".into(), data.iter().copied().map(Int).collect());
     let map = |data: &[(&str, i64)]| Map(data.iter().map(|&(k, v)| (k.into(), v)).collect());
     let floats = [0.0, -0.0, 1.0, 2.0, -7.5, 97.0, 2f64.powi(63), f64::INFINITY, f64::NAN];
+    let narrow = |ty, values: [i64; 5]| values.map(|n| Narrow(ty, n)).into();
     vec![
         [0, 1, -1, 2, -7, 64, 97, 300, i64::MIN, i64::MAX].map(Int).into(),
         [0, 1, 7, 64, 1 << 63, u64::MAX].map(Uint).into(),
         [0, 1, 8, 97, 255].map(Byte).into(),
         floats.map(Float).into(),
+        narrow("i8", [0, -1, 7, -128, 127]),
+        narrow("i16", [0, -1, 16, -32768, 32767]),
+        narrow("i32", [0, -1, 31, -2147483648, 2147483647]),
+        narrow("u16", [0, 1, 15, 32768, 65535]),
+        narrow("u32", [0, 1, 32, 16777217, 4294967295]),
+        [-0.0, 0.1, -7.5, 16777216.0, f32::INFINITY, f32::NAN].map(Single).into(),
         [false, true].map(Bool).into(),
         [0, 1, 97, 0x20AC, -1, i32::MIN].map(Char).into(),
         ["", "a", "ab", "é€"].map(|text| Text(text.into())).into(),
@@ -56,6 +78,8 @@ impl Value {
             Uint(_) => "uint",
             Byte(_) => "byte",
             Float(_) => "float",
+            Narrow(ty, _) => ty,
+            Single(_) => "f32",
             Bool(_) => "bool",
             Char(_) => "char",
             Text(_) => "string",
@@ -87,7 +111,7 @@ impl Value {
     /// The mathematical value of an integer, `bool` or `char`.
     pub fn whole(&self) -> i128 {
         match *self {
-            Int(n) => n.into(),
+            Int(n) | Narrow(_, n) => n.into(),
             Uint(n) => n.into(),
             Byte(n) => n.into(),
             Bool(n) => n.into(),
@@ -97,7 +121,20 @@ impl Value {
     }
 
     pub fn real(&self) -> f64 {
-        if let Float(x) = *self { x } else { self.whole() as f64 }
+        match *self {
+            Float(x) => x,
+            Single(x) => x.into(),
+            _ => self.whole() as f64,
+        }
+    }
+
+    /// The value as the rule sets other than `standard` see it.
+    pub fn widened(&self) -> Value {
+        match self {
+            Narrow(ty, _) => self.to(if ty.starts_with('i') { "int" } else { "uint" }),
+            Single(_) => self.to("float"),
+            _ => self.clone(),
+        }
     }
 
     /// The low bits of `n`, as a value of the type.
@@ -106,6 +143,11 @@ impl Value {
             "int" => Int(n as i64),
             "uint" => Uint(n as u64),
             "byte" => Byte(n as u8),
+            "i8" => Narrow("i8", (n as i8).into()),
+            "i16" => Narrow("i16", (n as i16).into()),
+            "i32" => Narrow("i32", (n as i32).into()),
+            "u16" => Narrow("u16", (n as u16).into()),
+            "u32" => Narrow("u32", (n as u32).into()),
             "char" => Char(n as i32),
             "bool" => Bool(n & 1 == 1),
             _ => panic!("{ty} is not integral"),
@@ -117,6 +159,8 @@ impl Value {
             _ if self.ty() == ty => self.clone(),
             "any" => Any(Box::new(self.clone())),
             "float" => Float(self.real()),
+            "f32" if self.is("float") => Single(self.real() as f32),
+            "f32" => Single(self.whole() as f32),
             "int?" => Optional(Some(self.whole() as i64)),
             _ => Value::wrapped(ty, self.whole()),
         }
@@ -124,7 +168,7 @@ impl Value {
 
     pub fn truth(&self) -> bool {
         match self {
-            Float(x) => *x != 0.0,
+            Float(_) | Single(_) => self.real() != 0.0,
             Text(text) => !text.is_empty(),
             Array(_, elements) => !elements.is_empty(),
             Map(entries) => !entries.is_empty(),
@@ -139,6 +183,7 @@ impl Value {
     pub fn printed(&self, is_inside: bool) -> String {
         match self {
             Float(x) => x.to_string().to_lowercase(),
+            Single(x) => x.to_string().to_lowercase(),
             Bool(b) => b.to_string(),
             Char(code) => {
                 let c = char::from_u32(*code as u32).unwrap_or(char::REPLACEMENT_CHARACTER);
@@ -159,6 +204,7 @@ impl Value {
     pub fn source(&self) -> String {
         match self {
             Float(x) => format!("float_from_bits({}u)", x.to_bits()),
+            Single(x) => format!("f32({})", Float((*x).into()).source()),
             Char(code) => format!("char({code})"),
             Any(value) => format!("(({} : {}) : any)", value.source(), value.ty()),
             _ => self.printed(true),

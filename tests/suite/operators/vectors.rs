@@ -10,20 +10,21 @@ pub fn trials() -> Vec<Trial> {
     if shared.is_none() {
         eprintln!("skipping the operator vectors: FERRULE_SHARED is not set");
     }
-    let path = shared.map(|folder| Path::new(&folder).join("vectors/operators.tsv"));
     let forms: [(&str, Form); 2] = [("constants", as_constants), ("run_time_values", as_input)];
-    let make = |(name, form)| {
-        let (path, is_skipped) = (path.clone(), path.is_none());
+    let make = |table: &str, (name, form)| {
+        let path =
+            shared.as_ref().map(|folder| Path::new(folder).join(format!("vectors/{table}.tsv")));
+        let is_skipped = path.is_none();
         let test = move || check(&read(path.expect("FERRULE_SHARED is not set")), form);
-        trial(format!("operators::vectors::{name}"), test).with_ignored_flag(is_skipped)
+        trial(format!("operators::vectors::{table}::{name}"), test).with_ignored_flag(is_skipped)
     };
-    forms.map(make).into()
+    ["operators", "sized"].iter().flat_map(|table| forms.map(|form| make(table, form))).collect()
 }
 
 struct Row<'a> {
     expression: &'a str,
     operand_type: &'a str,
-    /// The bits of `a` and `b`. A row with one operand has 0 for `b`.
+    /// The bits of `a` and `b`; of an `f32`, those of the equal `float`. A row with one operand has 0 for `b`.
     operands: [u64; 2],
     result: String,
 }
@@ -40,8 +41,12 @@ impl Row<'_> {
 
     /// Statements that print the result, given expressions for the operands' bits.
     fn statements(&self, [a, b]: [String; 2]) -> String {
-        let from = if self.operand_type == "float" { "float_from_bits" } else { self.operand_type };
-        format!("let a = {from}({a}); let b = {from}({b}); show({});\n", self.expression)
+        let ty = self.operand_type;
+        let from = if matches!(ty, "float" | "f32") { "float_from_bits" } else { "" };
+        format!(
+            "let a = {ty}({from}({a})); let b = {ty}({from}({b})); show({});\n",
+            self.expression
+        )
     }
 }
 
@@ -75,7 +80,11 @@ const SUPPORT: &str = r#"
 function next() -> uint => uint(*parse_int(*read_line()));
 function spell(x: float) => is_nan(x) ? "nan" : f"0x{float_bits(x):016x}";
 function show(x) {
-    println(type_name(x), match (x ~ float) { ?real => spell(real), null => string(x) });
+    println(type_name(x), match (x ~ float, x ~ f32) {
+        (?real, _) => spell(real),
+        (_, ?single) => spell(single),
+        _ => string(x),
+    });
 }
 "#;
 
