@@ -1,5 +1,6 @@
 //! The C library's allocator and byte searches. System calls are in `system/`.
 
+pub const MADV_DONTNEED: i32 = 4;
 pub const MADV_HUGEPAGE: i32 = 14;
 
 unsafe extern "C" {

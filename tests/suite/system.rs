@@ -23,6 +23,7 @@ pub fn trials() -> Vec<Trial> {
         libraries_draw_different_random_numbers,
         exports_work_before_and_after_main,
         running_out_of_memory_is_a_fault,
+        freed_memory_serves_other_sizes,
     ]
 }
 
@@ -274,4 +275,27 @@ fn running_out_of_memory_is_a_fault() {
         let outcome = shell(&folder, &format!("ulimit -v 100000; FERRULE_HEAP= ./main {kind}"));
         outcome.exits(101).prints("before\n").stderr_has("error: out of memory");
     }
+}
+
+/// The rows pass through every pooled size and then outgrow them all. A few stay behind at each
+/// size, so that some pages are never empty.
+fn freed_memory_serves_other_sizes() {
+    let folder = build(
+        r#"function main() {
+            var rows = [[0]] * 60_000;
+            for size in 1..=80 {
+                for i in size * 10..#rows { rows[i * 7919 % #rows] = [size + i] * size; }
+            }
+            let status = read_file("/proc/self/status").unwrap();
+            let peak = *status.lines().find(|line| line.starts_with("VmHWM"));
+            println(rows.map(|row| row.sum()).sum(), rows.map(|row| 40 + 8 * #row).sum());
+            println(*parse_int(peak.words()[1]) * 1024);
+        }"#,
+    );
+    let printed = shell(&folder, "FERRULE_HEAP= ./main").succeeds().stdout;
+    let numbers: Vec<usize> = printed.split_whitespace().map(|it| it.parse().unwrap()).collect();
+    let last_size = |i: usize| (i / 10).min(80);
+    let sum: usize = (0..60_000).map(|i| (last_size(i) + i) * last_size(i)).sum();
+    assert_eq!(numbers[0], sum);
+    assert!(numbers[2] < 2 * numbers[1], "{printed}");
 }
