@@ -10,6 +10,7 @@ macro_rules! sources {
 #[rustfmt::skip]
 pub const SOURCES: &[(&str, &str)] = sources![
     "arrays.fer",
+    "bytes.fer",
     "characters.fer",
     "core.fer",
     "distinct.fer",
@@ -66,6 +67,22 @@ pub fn module(path: &[&str]) -> Option<(&'static str, &'static str)> {
 pub fn module_names() -> impl Iterator<Item = &'static str> {
     let names = MODULES.iter().filter_map(|(file, _)| file.strip_prefix("std/modules/"));
     names.filter_map(|name| name.strip_suffix(".fer")).filter(|name| !name.contains('/'))
+}
+
+/// The modules that have a public item of this name. It reads their text, which is formatted, so
+/// that an error need not parse them all.
+pub fn modules_offering(item: &str) -> Vec<&'static str> {
+    let declares = |line: &str| {
+        let mut words = line.split([' ', '(', '<', ':']);
+        words.next() == Some("pub") && words.nth(1) == Some(item)
+    };
+    let offers = |name: &&str| module(&[name]).is_some_and(|(_, text)| text.lines().any(declares));
+    module_names().filter(offers).collect()
+}
+
+/// The first paragraph of the `//!` comment that a module's text starts with.
+pub fn summary(text: &str) -> String {
+    text.lines().map_while(|line| line.strip_prefix("//! ")).collect::<Vec<_>>().join("\n")
 }
 
 /// What the runtime and the generated code take from libc, which leaves out libm.

@@ -3,6 +3,10 @@
 use super::{Str, to_char};
 
 pub fn text_lower(text: Str) -> Str {
+    // This one letter has another lower case at the end of a word.
+    if !text.is_ascii() && text.as_str().contains('Σ') {
+        return Str::from(text.as_str().to_lowercase().as_str());
+    }
     convert(text, u8::to_ascii_lowercase, char::to_lowercase)
 }
 

@@ -16,12 +16,14 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 use std::{env, io};
 
+use super::files;
 use super::snapshot::{Observation, digest};
 
 /// Past either bound, the files that were used longest ago are removed.
 const MAX_BYTES: u64 = 128 << 20;
 const MAX_FILES: usize = 1000;
 const DIGEST_SIZE: usize = 32;
+const LIBRARY: &str = "library";
 
 pub struct Cache {
     folder: PathBuf,
@@ -128,6 +130,22 @@ pub fn remember<E>(
         .make_room(record.len() as u64)
         .and_then(|()| cache.write(&cache.record, &record, 0o600));
     Ok(bytes)
+}
+
+/// A read-only copy of a file of the library, for an editor to show. Its folder is named after the
+/// text, so that two versions of the compiler do not overwrite each other's.
+pub fn library_file(name: &str, text: &str) -> Option<PathBuf> {
+    let path = folder(LIBRARY)?.join(digest(text)).join(name);
+    if fs::read(&path).ok().is_none_or(|kept| kept != text.as_bytes()) {
+        let cache = Cache { folder: path.parent()?.into(), record: path.clone() };
+        cache.make_room(0).and_then(|()| cache.write(&path, text.as_bytes(), 0o400)).ok()?;
+    }
+    Some(path)
+}
+
+/// Whether [`library_file`] made the file with this [`files::identity`].
+pub fn is_library_file(path: &Path) -> bool {
+    folder(LIBRARY).is_some_and(|folder| path.starts_with(files::identity(&folder)))
 }
 
 /// One of the compiler's folders among the user's caches.

@@ -15,6 +15,7 @@ use super::workspace::Workspace;
 use super::{Answer, text};
 use crate::check::Goal;
 use crate::check::index::{Index, Suggestion, Symbol};
+use crate::library;
 use crate::source::Span;
 
 #[rustfmt::skip]
@@ -48,6 +49,9 @@ fn candidates(
     if before.ends_with('.') && !before.ends_with("..") {
         return Some(members(workspace, &path, before, after));
     }
+    if before.strip_suffix("std::").is_some_and(|line| line.trim_end().ends_with("import")) {
+        return Some(library_modules());
+    }
     let analysis = workspace.analysis_of(&path);
     let (index, cursor) = (analysis.index.as_ref()?, analysis.cursor(at.position)?);
     if let Some(qualified) = before.strip_suffix("::") {
@@ -62,6 +66,17 @@ fn candidates(
         ..Default::default()
     }));
     Some(found)
+}
+
+fn library_modules() -> Vec<CompletionItem> {
+    let item = |name: &str| CompletionItem {
+        label: name.into(),
+        kind: Some(Kind::MODULE),
+        documentation: library::module(&[name])
+            .map(|(_, text)| Documentation::String(library::summary(text))),
+        ..Default::default()
+    };
+    library::module_names().map(item).collect()
 }
 
 /// What may follow the dot that `before` ends in. The line is seldom whole while it is being typed,

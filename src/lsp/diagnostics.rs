@@ -8,12 +8,17 @@ use lsp_types::{DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString
 use super::analysis::Analysis;
 use super::workspace::Workspace;
 use crate::diagnostic::Diagnostic;
+use crate::driver::cache;
 
 pub type ByFile = BTreeMap<PathBuf, Vec<lsp_types::Diagnostic>>;
 
 /// A diagnostic that has no place in the user's files goes to the start of the root.
 pub fn translate(workspace: &Workspace, analysis: &Analysis, root: &Path) -> ByFile {
     let mut by_file = ByFile::new();
+    // Such a file uses what is closed to a user's, and is there only to be read.
+    if cache::is_library_file(root) {
+        return by_file;
+    }
     for diagnostic in &analysis.diagnostics {
         let place = diagnostic.span().and_then(|span| Some((analysis.path(span.file)?, span)));
         let related = diagnostic.secondary.iter().filter_map(|label| {

@@ -10,10 +10,10 @@ use super::Answer;
 use super::analysis::Analysis;
 use super::workspace::Workspace;
 use crate::check::index::{Index, Occurrence, Symbol};
-use crate::explain;
 use crate::source::Span;
 use crate::syntax::ast;
 use crate::types::Type;
+use crate::{explain, library};
 
 /// Generic code may have hundreds of instances.
 const MAX_LINES: usize = 8;
@@ -28,6 +28,7 @@ pub fn hover(workspace: &mut Workspace, parameters: HoverParams) -> Answer<Hover
     let is_on_name = names.iter().any(|name| cursor.start < name.span.end);
     let operator = (!is_on_name).then(|| describe_operator(index, cursor)).flatten();
     let described = operator.or_else(|| describe_names(&analysis, index, &names));
+    let described = described.or_else(|| describe_import(&analysis, cursor));
     Ok(described.map(|(span, value)| Hover {
         contents: HoverContents::Markup(markup(workspace, value)),
         range: Some(analysis.range(span)),
@@ -59,6 +60,12 @@ fn describe_operator(index: &Index, cursor: Span) -> Option<(Span, String)> {
     let span = spans.min_by_key(|span| span.range().len())?;
     let usages = index.operators.iter().filter(|(other, _)| *other == span);
     Some((span, code_block("text", usages.map(|(_, usage)| explain::summary(usage, &index.types)))))
+}
+
+/// On an import, what its module says of itself.
+fn describe_import(analysis: &Analysis, cursor: Span) -> Option<(Span, String)> {
+    let summary = library::summary(analysis.sources.text(analysis.imported_file(cursor)?));
+    (!summary.is_empty()).then_some((cursor, summary))
 }
 
 fn describe_names(

@@ -30,7 +30,7 @@ pub fn definition(
     spans.extend(imported.map(|file| Span::new(file, 0..0)));
     spans.dedup();
     let found: Vec<_> =
-        spans.iter().filter_map(|&span| workspace.location(&analysis, span)).collect();
+        spans.iter().filter_map(|&span| workspace.readable_location(&analysis, span)).collect();
     Ok((!found.is_empty()).then(|| found.into()))
 }
 

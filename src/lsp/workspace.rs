@@ -18,7 +18,7 @@ use super::capabilities::Editor;
 use super::dispatch::contain_panic;
 use super::{diagnostics, uris};
 use crate::check::Goal;
-use crate::driver::{Compilation, Input, Observation, files};
+use crate::driver::{Compilation, Input, Observation, cache, files};
 use crate::rules::RuleSet;
 use crate::source::Span;
 
@@ -260,5 +260,14 @@ impl Workspace {
     /// `None` in `std`.
     pub fn location(&self, analysis: &Analysis, span: Span) -> Option<Location> {
         Some(Location::new(self.uri(analysis.path(span.file)?), analysis.range(span)))
+    }
+
+    /// As [`Self::location`], but for a place in `std` it puts a copy of the file on disk.
+    pub fn readable_location(&self, analysis: &Analysis, span: Span) -> Option<Location> {
+        self.location(analysis, span).or_else(|| {
+            let (name, text) = (analysis.sources.name(span.file), analysis.sources.text(span.file));
+            let copy = cache::library_file(name, text)?;
+            Some(Location::new(uris::uri_of(&copy), analysis.range(span)))
+        })
     }
 }

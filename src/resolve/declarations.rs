@@ -246,6 +246,7 @@ impl<'a> Resolver<'a> {
         let known = declared.copied().chain(primitives().map(|(name, _)| name)).chain(parameters);
         let imported = self.items.imported_path(self.context.module, &name.text);
         let similar = self.items.may_suggest(0).then(|| closest(&name.text, known)).flatten();
-        self.report(errors::unknown_type(name, imported.as_deref().or(similar)));
+        let error = errors::unknown_type(name, imported.as_deref().or(similar));
+        self.report(error.maybe_hint(self.import_hint(searched, &name.text)));
     }
 }

@@ -4,6 +4,7 @@ use super::{MAX_DEPTH, MAX_TYPE_SIZE};
 pub use crate::diagnostic::words::did_you_mean;
 use crate::diagnostic::words::{count, list};
 use crate::diagnostic::{Code, Diagnostic, MAX_ERRORS, Severity};
+use crate::library;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Name};
 
@@ -19,6 +20,22 @@ pub fn declare_first(name: &Name) -> String {
 
 pub fn module_as_value(module: &str) -> String {
     format!("the items of a module are named with `::`, as in `{module}::name`")
+}
+
+/// For a name that is a module of the library, or an item of one.
+pub fn import_hint(name: &str) -> Option<String> {
+    if library::module_names().any(|module| module == name) {
+        return Some(format!("add `import std::{name};`, and name its items as in `{name}::name`"));
+    }
+    let modules = library::modules_offering(name);
+    let (first, others) = modules.split_first()?;
+    let others = match others {
+        [] => String::new(),
+        _ => format!("; there is also one in {}", list(others, "and")),
+    };
+    Some(format!(
+        "for the library's, add `import std::{first};` and write `{first}::{name}`{others}"
+    ))
 }
 
 pub const NO_RECURSIVE_CLOSURE: &str =
@@ -48,8 +65,12 @@ pub fn unknown_module(qualifiers: &[Name], similar: Option<&str>) -> Diagnostic 
     let path: Vec<_> = qualifiers.iter().map(|name| name.text.as_str()).collect();
     let (path, span) =
         (path.join("::"), qualifiers[0].span.to(qualifiers[qualifiers.len() - 1].span));
-    let hint =
-        similar.map_or_else(|| format!("if it is a module, add `import {path};`"), did_you_mean);
+    let last = path.strip_prefix("std::").unwrap_or(&path);
+    let hint = match library::module_names().find(|&module| module == last) {
+        Some(module) => format!("add `import std::{module};`"),
+        None => (similar.map(did_you_mean).or_else(|| import_hint(last)))
+            .unwrap_or_else(|| format!("if it is a module, add `import {path};`")),
+    };
     Diagnostic::error(102, format!("unknown module or enum `{path}`")).at(span).hint(hint)
 }
 

@@ -7,6 +7,7 @@ use super::lookup::BUILTINS;
 use super::names::{StructLiteral, address};
 use super::{Builtin, Items, Meaning, ModuleId, Overloads, Resolver, TypeSyntax, errors};
 use crate::diagnostic::{Diagnostic, closest};
+use crate::library;
 use crate::source::Span;
 use crate::syntax::ast;
 
@@ -111,7 +112,19 @@ impl<'a> Resolver<'a> {
             return self.report(errors::type_as_value(name, is_enum));
         }
         let hint = self.name_hint(searched, &name.text);
-        self.report(errors::unknown_name(name, is_called).maybe_hint(hint));
+        // A word such as `name` is more likely a variable than a function of some module.
+        let is_item = is_called || library::module(&[&name.text]).is_some();
+        let import = self.import_hint(searched, &name.text).filter(|_| is_item);
+        self.report(errors::unknown_name(name, is_called).maybe_hint(hint).maybe_hint(import));
+    }
+
+    /// Advice to import the module of the library that has this name, unless an import has it too.
+    pub(super) fn import_hint(&self, searched: &[ModuleId], name: &str) -> Option<String> {
+        let from = self.context.module;
+        let is_imported = self.items.module(from).imports.contains_key(name)
+            || self.items.imported_path(from, name).is_some();
+        let is_wanted = searched.contains(&self.items.library()) && !is_imported;
+        (is_wanted && self.items.may_suggest(0)).then(|| errors::import_hint(name))?
     }
 
     /// Whether a statement that did not parse may have declared `name`.

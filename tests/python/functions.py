@@ -8,6 +8,8 @@ import random
 import struct
 import unicodedata
 from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import AnyStr
 
 from oracle import SCALE, compare, hexed
 
@@ -45,6 +47,8 @@ def spelled(value: object) -> str:
             return bits(value)
         case str():
             return hexed(value)
+        case bytes():
+            return "b" + value.hex()
         case list() | tuple():
             return ",".join(map(spelled, value))
     return str(value)
@@ -75,6 +79,8 @@ def float_cases() -> Iterator[Case]:
     unary |= {name: whole(getattr(math, name)) for name in ["floor", "ceil", "trunc"]}
     unary["fixed"] = lambda x: f"{x:.0f} {x:.2f} {x:.20f} {x:9.1f}"
     unary["digits"] = lambda x: repr(abs(x)).split("e")[0].replace(".", "").strip("0")
+    unary["notations"] = lambda x: f"{x:+.1f} {x:,.2f} {x:.3e} {x:+.0e}"
+    unary["is_nan"] = math.isnan
     randoms = [RANDOM.uniform(-9, 9) * 10 ** RANDOM.randint(-9, 9) for _ in range(25 * SCALE)]
     yield from cases(unary, FLOATS + randoms)
     binary = {"atan2": math.atan2, "fmod": math.fmod, "pow": math.pow, "ffloor_mod": float.__mod__}
@@ -83,15 +89,36 @@ def float_cases() -> Iterator[Case]:
     binary["fmax"] = lambda a, b: max(a, b, key=lambda x: (x != x, x))
     yield from cases(binary, FLOATS, FLOATS)
     yield from cases(binary, randoms, randoms[:8])
+    yield from cases({"fclamp": lambda x, y: min(max(x, -abs(y)), abs(y))}, randoms, MAGNITUDES)
+    yield from cases({"hypot": math.hypot}, [0.0, 3.0, -math.inf, math.nan], [4.0, -0.0, math.nan])
+
+
+def rotated(n: int, count: int) -> int:
+    return wrapped((n % 2**64) * (2**64 + 1) >> -count % 64)
+
+
+def fitting(n: int) -> int | None:
+    return n if n == wrapped(n) else None
+
+
+def truncated_divmod(a: int, b: int) -> tuple[int, int]:
+    quotient = math.trunc(Fraction(a, b))
+    return wrapped(quotient), a - quotient * b
 
 
 def int_cases() -> Iterator[Case]:
     unary = {"abs": lambda n: wrapped(abs(n)), "popcount": lambda n: (n % 2**64).bit_count()}
     unary["leading_zeros"] = lambda n: 64 - (n % 2**64).bit_length()
     unary["formats"] = lambda n: f"{decimal.Decimal(n):.2f} {n} {n:06} {n:^7} {n % 2**64:x}"
+    unary["trailing_zeros"] = lambda n: ((n | 2**64) & -(n | 2**64)).bit_length() - 1
+    unary["grouped"] = lambda n: f"{n:+} {n:,} {n:>+30,}"
     yield from cases(unary, INTS)
     binary = {"floor_div": lambda a, b: wrapped(a // b), "floor_mod": int.__mod__}
     binary["gcd"] = lambda a, b: wrapped(math.gcd(a, b))
+    binary |= {"rotate_left": rotated, "rotate_right": lambda n, count: rotated(n, -count)}
+    binary |= {"divmod": truncated_divmod, "checked_add": lambda a, b: fitting(a + b)}
+    binary |= {"checked_sub": lambda a, b: fitting(a - b), "checked_mul": lambda a, b: fitting(a * b)}
+    binary["wide_mul"] = lambda a, b: divmod((a % 2**64) * (b % 2**64), 2**64)
     yield from cases(binary, INTS, INTS)
     yield from cases({"ipow": lambda a, b: wrapped(a**b)}, INTS, [0, 1, 2, 3, 40, 63, 64])
 
@@ -101,7 +128,7 @@ def parsed(parse: Callable[..., float], *arguments: object) -> float | None:
         number = parse(*arguments)
     except ValueError:
         return None
-    return number if isinstance(number, float) or number == wrapped(number) else None
+    return number if isinstance(number, float) else fitting(number)
 
 
 def found(index: int) -> int | None:
@@ -111,27 +138,46 @@ def found(index: int) -> int | None:
 def text_cases() -> Iterator[Case]:
     unary = {"words": str.split, "lines": str.splitlines, "trim": str.strip, "len": len}
     unary |= {"trim_start": str.lstrip, "trim_end": str.rstrip, "reversed": lambda s: s[::-1]}
+    unary |= {"chars": list, "to_bytes": str.encode, "pop": lambda s: [s[:-1], s[-1:] or "null"]}
     yield from cases(unary | {"upper": str.upper, "lower": str.lower}, TEXTS)
     yield from cases({"pad_left": str.rjust, "pad_right": str.ljust}, TEXTS, [-1, 0, 4, 20])
-    searches = {
-        "split": str.split,
-        "split_once": lambda s, part: s.partition(part)[::2] if part in s else None,
-        "starts_with": str.startswith,
-        "ends_with": str.endswith,
-        "strip_prefix": lambda s, part: s.removeprefix(part) if s.startswith(part) else None,
-        "strip_suffix": lambda s, part: s.removesuffix(part) if s.endswith(part) else None,
-        "contains": str.__contains__,
-        "find": lambda s, part: found(s.find(part)),
-        "rfind": lambda s, part: found(s.rfind(part)),
-        "replace": lambda s, part: s.replace(part, "<é>"),
-        "compare": lambda a, b: (a > b) - (a < b),
-    }
-    yield from cases(searches, TEXTS, PARTS)
-    find_from = {"find_from": lambda s, part, start: found(s.find(part, start))}
-    yield from cases(find_from, TEXTS, PARTS, [0, 1, 3, 4, 5, 44])
+    pairwise = {"compare": lambda a, b: (a > b) - (a < b), "join": lambda s, part: part.join(s)}
+    yield from cases(pairwise, TEXTS, PARTS)
     parsers = {"parse_int": lambda s: parsed(int, s), "parse_float": lambda s: parsed(float, s)}
     yield from cases(parsers, NUMERALS)
     yield from cases({"radix": lambda s, radix: parsed(int, s, radix)}, NUMERALS, [2, 10, 16, 36])
+
+
+def search_cases(texts: list[AnyStr], parts: list[AnyStr]) -> Iterator[Case]:
+    searches = {
+        "split": lambda s, part: s.split(part),
+        "split_once": lambda s, part: s.partition(part)[::2] if part in s else None,
+        "starts_with": lambda s, part: s.startswith(part),
+        "ends_with": lambda s, part: s.endswith(part),
+        "strip_prefix": lambda s, part: s.removeprefix(part) if s.startswith(part) else None,
+        "strip_suffix": lambda s, part: s.removesuffix(part) if s.endswith(part) else None,
+        "contains": lambda s, part: part in s,
+        "find": lambda s, part: found(s.find(part)),
+        "rfind": lambda s, part: found(s.rfind(part)),
+        "replace": lambda s, part: s.replace(part, part + s),
+    }
+    yield from cases(searches, texts, parts)
+    find_from = {"find_from": lambda s, part, start: found(s.find(part, start))}
+    yield from cases(find_from, texts, parts, [0, 1, 3, 4, 5, 44])
+
+
+def decoded(data: bytes) -> str | None:
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return None
+
+
+def bytes_cases() -> Iterator[Case]:
+    texts, parts = ([text.encode() for text in texts] for texts in (TEXTS, PARTS))
+    yield from search_cases([*texts, b"\xff\0\xa9"], [*parts, b"\xa9", b"\0"])
+    edges = itertools.product(b"\0\x80\xbf\xc0\xc2\xe0\xed\xf0\xf4", b"a\x8f\x90\xa0", range(3))
+    yield from cases({"from_utf8": decoded}, [bytes([a, b, *[0x80] * n]) for a, b, n in edges])
 
 
 def character_cases() -> Iterator[Case]:
@@ -140,8 +186,12 @@ def character_cases() -> Iterator[Case]:
     old = [c for c in everything if unicodedata.ucd_3_2_0.category(c) != "Cn"]
     cased = [c for c in old if c.upper() != c or c.lower() != c]
     yield from cases({"upper": str.upper, "lower": str.lower}, cased)
+    sigmas = map("".join, itertools.product("ΣΑa1 .'\u0301\u02b0", repeat=3))
+    yield from cases({"lower": str.lower}, [text for text in sigmas if "Σ" in text])
     yield from cases({"is_space": str.isspace}, [c for c in old if not c.isalnum()])
     yield from cases({"is_alpha": str.isalpha}, [c for c in old if c.isalpha() or c < "\u0100"])
+    yield from cases({"is_digit": str.isdigit}, [c for c in old if c.isascii()])
 
 
 compare([*float_cases(), *int_cases(), *text_cases(), *character_cases()])
+compare([*search_cases(TEXTS, PARTS), *bytes_cases()])

@@ -39,8 +39,8 @@ impl<'a> Body<'_, 'a> {
             ExprKind::Call { callee, .. } => {
                 let ExprKind::Path(path) = &callee.kind else { return None };
                 let Meaning::Callable(overloads) = self.names.meaning(path) else { return None };
-                Some(self.items.signature(self.items.principal(overloads)?))
-                    .filter(|it| is_undecided(it))
+                let nearest = overloads.modules.first()?.iter();
+                nearest.map(|&it| self.items.signature(it)).find(|it| is_undecided(it))
             }
             _ => None,
         }

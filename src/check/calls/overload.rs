@@ -9,7 +9,7 @@ use crate::check::body::Body;
 use crate::check::errors;
 use crate::operators::is_adaptable;
 use crate::resolve::index::Symbol;
-use crate::resolve::{Overloads, Parameter, Template};
+use crate::resolve::{Constructor, Overloads, Parameter, Template};
 use crate::source::Span;
 use crate::tree::{Expr, node};
 use crate::types::{Type, TypeKind};
@@ -272,7 +272,8 @@ impl<'a> Body<'_, 'a> {
             let fits = functions.iter().filter_map(|&function| {
                 let takes_count = self.items.functions[function].syntax.parameters.len() == count;
                 let fit = first.map_or(Some(Fit::Exact), |first| self.fit(function, 0, first))?;
-                Some((!takes_count, fit, function))
+                let is_forced = functions.len() > 1 && self.is_made_optional(function, fit);
+                (!is_forced).then_some((!takes_count, fit, function))
             });
             match fits.min() {
                 Some((false, _, function)) => return Some(function),
@@ -281,6 +282,15 @@ impl<'a> Body<'_, 'a> {
             }
         }
         miscounted.filter(|_| callable.overloads.builtin.is_none())
+    }
+
+    /// Any value converts to an optional, but `"abc".map(f)` must not mean the library's `map` of one.
+    fn is_made_optional(&self, function: usize, fit: Fit) -> bool {
+        let first = self.items.signature(function).parameters.first();
+        let template = first.and_then(|parameter| parameter.template.as_ref());
+        matches!(fit, Fit::Converted(_))
+            && matches!(template, Some(Template::Compound(Constructor::Optional, ..)))
+            && self.items.functions[function].module == self.items.library()
     }
 
     fn fit(&mut self, function: usize, at: usize, value: &Expr) -> Option<Fit> {

@@ -21,6 +21,7 @@ impl<'a> Body<'_, 'a> {
         let span = site.span;
         Some(match (site.name, arguments) {
             ("shape", [slot]) => self.for_slot(slot, |this, ty| this.shape(ty, span)),
+            ("empty_slot", []) => self.empty_slot(site.hint.unwrap_or(Type::ERROR), span),
             ("slots", [slot]) => self.for_slot(slot, |this, ty| this.slots(ty, span)),
             ("from_slots", [slot, slots]) => {
                 let slots = self.value(slots, None);
@@ -41,6 +42,13 @@ impl<'a> Body<'_, 'a> {
         match self.types.present(ty) {
             Some(inner) if !self.types.has_error(inner) => work(self, inner),
             _ => node::invalid(slot.span),
+        }
+    }
+
+    fn empty_slot(&mut self, slot: Type, span: Span) -> Expr {
+        match self.types.is_partial(slot) {
+            true => self.fail(errors::type_to_read_is_unknown(span)),
+            false => node::zero(slot, span),
         }
     }
 

@@ -1,6 +1,7 @@
 //! The language server over the real protocol, and the files in `editors/`.
 
 mod client;
+mod library;
 mod protocol;
 mod texts;
 
@@ -24,7 +25,7 @@ pub fn trials() -> Vec<Trial> {
         every_prefix_of_a_program_is_served,
         the_extension_names_its_own_files,
     ];
-    trials.extend(protocol::trials().into_iter().chain(texts::trials()));
+    trials.extend(protocol::trials().into_iter().chain(texts::trials()).chain(library::trials()));
     let has_neovim = harness::command("nvim").arg("--version").output().is_ok();
     let neovim = harness::trial("lsp::neovim_talks_to_the_server", neovim_talks_to_the_server);
     trials.push(neovim.with_ignored_flag(!has_neovim));
