@@ -121,7 +121,15 @@ impl<'a> Checker<'a> {
         while let due @ [_, ..] = &self.derived.due()[..] {
             for &request in due {
                 let (id, rules) = (request.function, request.job.rules());
-                derive::write(&mut self.builder(&mut Draft::of(id), rules, request.span), request);
+                loop {
+                    derive::write(
+                        &mut self.builder(&mut Draft::of(id), rules, request.span),
+                        request,
+                    );
+                    if !self.answer_own_rows(request.span) {
+                        break;
+                    }
+                }
                 if reached.contains(id) {
                     self.reach(reached, Some(id), self.instances[id].uses.clone());
                 }

@@ -41,7 +41,8 @@ fn spell_signature(function: &ast::Function) -> String {
     });
     let parameters = parameters.collect::<Vec<_>>().join(", ");
     let result = function.result.as_ref().map(|ty| format!(" -> {}", errors::spell_type(ty)));
-    format!("function {}{generics}({parameters}){}", function.name.text, result.unwrap_or_default())
+    let keyword = if function.operator.is_some() { "" } else { "function " };
+    format!("{keyword}{}{generics}({parameters}){}", function.name.text, result.unwrap_or_default())
 }
 
 impl Body<'_, '_> {
@@ -69,7 +70,8 @@ impl Body<'_, '_> {
     fn members_of(&mut self, ty: Type) -> Vec<Suggestion> {
         let mut found = Vec::new();
         if let Some(TypeSyntax::Struct(syntax)) = self.type_syntax(ty) {
-            for (written, field) in syntax.fields.iter().zip(self.types.fields(ty)) {
+            let fields = syntax.fields.iter().zip(self.types.fields(ty)).enumerate();
+            for (_, (written, field)) in fields {
                 let suggestion = Suggestion::declared(&written.name, Symbol::Field);
                 found.push(Suggestion { ty: Some(field.ty), ..suggestion });
             }

@@ -1,5 +1,6 @@
 //! Makes types of templates, and so the instances of structs and enums for given type arguments.
 
+use std::cmp::Reverse;
 use std::mem;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,10 +10,10 @@ use super::{MAX_INLINE_FIELDS, errors};
 use crate::diagnostic::Diagnostic;
 use crate::operators;
 use crate::resolve::{Constructor, MAX_TYPE_SIZE, Template, TypeSyntax};
-use crate::rules::content;
+use crate::rules::{BinaryOp, content};
 use crate::source::Span;
-
-use crate::types::{Field, Nominal, Type, TypeKind, Variant};
+use crate::syntax::ast::Overloaded;
+use crate::types::{Field, Nominal, Replacements, Type, TypeKind, Variant};
 
 #[derive(Default)]
 pub struct Nominals {
@@ -117,6 +118,7 @@ impl<'a> Checker<'a> {
             _ => TypeKind::Enum(nominal),
         });
         self.nominals.known.insert(key.clone(), ty);
+        self.types.define_replacements(ty, self.replacements_for(ty, declaration));
         self.nominals.unmeasured.push(ty);
         self.nominals.open += 1;
         self.define_members(ty, declaration, &key.1);
@@ -125,6 +127,45 @@ impl<'a> Checker<'a> {
             self.check_defined_types();
         }
         ty
+    }
+
+    /// Of several definitions that fit a generic type, the one that spells out most is used.
+    fn replacements_for(&self, ty: Type, declaration: usize) -> Replacements {
+        let find = |operator| {
+            let functions = self.items.operators_beside(declaration, operator).iter().copied();
+            let fitting = functions.filter_map(|function| {
+                let signature = self.items.signature(function);
+                let mut arguments = vec![None; signature.type_parameter_count];
+                let mut templates = signature.parameters.iter().map(|it| it.template.as_ref());
+                let fits = templates
+                    .all(|it| it.is_some_and(|it| self.is_instance(ty, it, &mut arguments)));
+                let size = signature.parameters[0].template.as_ref()?.size();
+                fits.then_some((Reverse(size), arguments.len(), function))
+            });
+            fitting.min().map(|(.., function)| function)
+        };
+        Replacements {
+            equal: find(Overloaded::Binary(BinaryOp::Equal)),
+            order: find(Overloaded::Binary(BinaryOp::Order)),
+            text: find(Overloaded::Text),
+        }
+    }
+
+    /// Whether some type arguments make `template` exactly `ty`. Those found are added to the known.
+    fn is_instance(&self, ty: Type, template: &Template, known: &mut [Option<Type>]) -> bool {
+        match template {
+            Template::Known(own) => *own == ty,
+            Template::Parameter(at) => *known[*at].get_or_insert(ty) == ty,
+            Template::Compound(constructor, parts, _) => {
+                self.split(ty).is_some_and(|(own, types)| {
+                    (own, types.len()) == (*constructor, parts.len())
+                        && types
+                            .iter()
+                            .zip(parts)
+                            .all(|(&ty, part)| self.is_instance(ty, part, known))
+                })
+            }
+        }
     }
 
     fn define_members(&mut self, ty: Type, declaration: usize, arguments: &[Type]) {

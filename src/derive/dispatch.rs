@@ -5,6 +5,7 @@ use crate::operators::{Builder, Job, Piece};
 use crate::resolve::Known;
 use crate::rules::kinds::{self, Kinds};
 use crate::rules::{BinaryOp, UnaryOp};
+use crate::syntax::ast::Overloaded;
 use crate::tree::{Expr, ExprKind, Mode, Relation, node};
 use crate::types::{Type, TypeKind};
 
@@ -136,6 +137,10 @@ impl Builder<'_> {
     pub(super) fn try_infix(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Option<Expr> {
         let left = self.filled_like(left, right.ty);
         let right = self.filled_like(right, left.ty);
+        let own = op.has_compound_form().then_some(Overloaded::Binary(op));
+        if let Some(result) = own.and_then(|own| self.try_own_row(own, &[&left, &right])) {
+            return Some(result);
+        }
         if let Some(plan) = self.rules.plan(self.types, op, left.ty, right.ty) {
             return Some(self.apply(plan, left, right));
         }
@@ -172,6 +177,10 @@ impl Builder<'_> {
 
     pub(super) fn write_prefix(&mut self, op: UnaryOp, any: &Expr, result: Type) -> Expr {
         self.write_on_one(&format!("`{op}`"), any, result, |b, held| {
+            let own = (op == UnaryOp::Negate).then(|| b.try_own_row(Overloaded::Negate, &[&held]));
+            if let Some(result) = own.flatten() {
+                return Some(result);
+            }
             let plan = b.rules.unary_plan(b.types, op, held.ty)?;
             Some(b.apply_unary(plan, held))
         })

@@ -30,7 +30,8 @@ pub fn write(builder: &mut Builder, request: Request) {
     let body = builder.body(request.job, &reads[0], &reads[reads.len() - 1]);
     let draft = mem::take(builder.draft);
     builder.instances.define(draft, name, parameters.len(), result, body).span = request.span;
-    if mem::take(&mut builder.derived.has_listed) {
+    // With questions open it is about to be written again.
+    if mem::take(&mut builder.derived.has_listed) && builder.derived.own_rows.open.is_empty() {
         builder.derived.exhaustive.push((request, boxed));
     }
 }

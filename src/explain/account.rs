@@ -135,7 +135,7 @@ impl Account {
     pub fn of_usage(usage: &Usage, types: &Types) -> Account {
         match *usage {
             Usage::Infix { operands, literals, choice: Choice::Row(plan), .. } => {
-                let mut account = Account::new(types, plan.result, &[], infix_work(plan));
+                let mut account = Account::new(types, plan.result, &[], infix_work(plan, types));
                 account.conversions = operand_changes(plan, operands, literals, types);
                 account.run(plan.primitive(), plan.left, plan.result, types);
                 if plan.action == Action::Logic {
@@ -303,8 +303,12 @@ pub const AT_RUN_TIME: Words = (
      with no row for what is held, the fault is TypeError",
 );
 
-fn infix_work(plan: Plan) -> Words {
+fn infix_work(plan: Plan, types: &Types) -> Words {
+    let is_replaced =
+        plan.left == plan.right && Plan::replaced(types, plan.op, plan.left).is_some();
     match plan.action {
+        _ if is_replaced && plan.op.is_equality() => ("calls the type's own ==", ""),
+        _ if is_replaced => ("calls the type's own <=>", ""),
         Action::Logic if plan.op == BinaryOp::Xor => ("tests whether exactly one side is true", ""),
         Action::Decider if plan.op == BinaryOp::Elvis => {
             ("gives the left side if it is true, and otherwise the right", LAZY)
@@ -312,6 +316,8 @@ fn infix_work(plan: Plan) -> Words {
         action => words(action),
     }
 }
+
+const OWN: Words = ("calls the type's own operator", "");
 
 const LAZY: &str = "the right side runs only if the left does not decide";
 
@@ -340,6 +346,7 @@ pub fn words(action: Action) -> Words {
         Action::Logic => ("combines the sides' truth", LAZY),
         Action::Decider => ("gives the side that decides the result", LAZY),
         Action::Coalesce => ("gives the left side's value, or the right side if it is null", LAZY),
+        Action::Own => OWN,
     }
 }
 
@@ -364,6 +371,7 @@ fn prefix_work(plan: UnaryPlan) -> Words {
         UnaryAction::IsNull => ("tests whether it is null", ""),
         UnaryAction::IsNotNull => ("tests whether it is not null", ""),
         UnaryAction::Unwrap => ("gives the value", "null is a fault"),
+        UnaryAction::Own => OWN,
         UnaryAction::Size => ("counts its characters, elements, entries or members", ""),
     }
 }

@@ -27,6 +27,8 @@ pub enum Source {
     Function(usize),
     Constant(usize),
     Test(usize),
+    /// The default of a struct's field.
+    Default(Type, usize),
     /// The closure literal whose type is the first parameter's.
     Closure,
     /// Calls the closure that is its first parameter, to give it an exact function type.

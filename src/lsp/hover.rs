@@ -26,8 +26,14 @@ pub fn hover(workspace: &mut Workspace, parameters: HoverParams) -> Answer<Hover
     };
     let names = analysis.names_at(at.position);
     let is_on_name = names.iter().any(|name| cursor.start < name.span.end);
-    let operator = (!is_on_name).then(|| describe_operator(index, cursor)).flatten();
-    let described = operator.or_else(|| describe_names(&analysis, index, &names));
+    let named = describe_names(&analysis, index, &names);
+    let described = match (describe_operator(index, cursor), named) {
+        // An own row is both an operator and a use of its declaration.
+        (Some((span, row)), Some((name, declared))) if span == name => {
+            Some((span, format!("{row}\n{declared}")))
+        }
+        (operator, named) => operator.filter(|_| !is_on_name).or(named),
+    };
     let described = described.or_else(|| describe_import(&analysis, cursor));
     Ok(described.map(|(span, value)| Hover {
         contents: HoverContents::Markup(markup(workspace, value)),

@@ -34,6 +34,9 @@ fn renamed_name(analysis: &Analysis, position: Position) -> Result<Occurrence, S
     analysis
         .path(name.definition.file)
         .ok_or("a name of the standard library cannot be changed")?;
+    if !is_identifier(analysis.sources.snippet(name.definition)) {
+        return Err("an operator has no name to change".into());
+    }
     Ok(name)
 }
 

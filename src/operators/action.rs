@@ -30,6 +30,7 @@ impl Builder<'_> {
             Action::Logic => self.logic(plan.op, left, right),
             Action::Decider => self.decider(plan, left, right),
             Action::Coalesce => self.coalesce(left, right, plan.result),
+            Action::Own => unreachable!("the checker makes the call"),
         };
         self.coerce(result, plan.result)
     }

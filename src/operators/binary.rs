@@ -73,11 +73,21 @@ impl Builder<'_> {
         if operands.contains(&Type::NEVER) {
             return Err(self.sequence([left, right], self.zero(Type::NEVER)));
         }
-        let rules = self.rules;
+        let (rules, own) = (self.rules, super::own::defining(op));
         let Some(choice) = rules.choose(self.types, op, operands[0], operands[1]) else {
             let error = errors::no_infix_row(self.types, rules, op, self.span, operands, spans);
+            let error = self.with_own_rows(error, own, &operands);
             self.report(errors::with_power_hint(error, &[&left, &right]));
             return Err(self.failure([left, right]));
+        };
+        let choice = match (choice, own) {
+            // An `any` may hold a type whose own row gives something else.
+            (Choice::AtRunTime(_), Some(own))
+                if op.has_compound_form() && self.items.defines_operator(own) =>
+            {
+                Choice::AtRunTime(Type::ANY)
+            }
+            _ => choice,
         };
         if matches!(choice, Choice::Row(Plan { action: Action::Logic, .. })) {
             self.warn_of_test(left.ty, spans[0]);

@@ -188,7 +188,7 @@ impl Builder<'_> {
     }
 
     /// Calls a declared function whose parameters and result have exactly these types.
-    fn call_declared(
+    pub(super) fn call_declared(
         &mut self,
         function: usize,
         arguments: Vec<Argument>,
@@ -238,6 +238,6 @@ impl Builder<'_> {
     }
 }
 
-fn values(values: Vec<Expr>) -> Vec<Argument> {
+pub(super) fn values(values: Vec<Expr>) -> Vec<Argument> {
     values.into_iter().map(Argument::Value).collect()
 }

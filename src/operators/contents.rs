@@ -10,7 +10,7 @@ use super::{Builder, Job};
 use crate::resolve::Known;
 use crate::rules::{BinaryOp, Conversion, content};
 use crate::tree::{Domain, Expr, Primitive, Relation};
-use crate::types::{Type, TypeKind};
+use crate::types::{Type, TypeKind, Types};
 
 /// The result when the first difference between two values involves a NaN.
 pub const UNORDERED: i64 = 2;
@@ -22,6 +22,8 @@ pub enum Nan {
     Last,
     /// Nowhere, as for `<`.
     Unordered,
+    /// Nowhere, and all that matters is whether the order is 0, as for `==`.
+    Unequal,
 }
 
 /// Unlike kinds are in this order.
@@ -41,6 +43,9 @@ impl Builder<'_> {
     pub fn equal(&mut self, left: Expr, right: Expr) -> Expr {
         match self.kind(left.ty) {
             _ if left.ty.is_scalar() => self.compare(left, Relation::Equal, right),
+            _ if let Some(function) = self.types.replacements(left.ty).equal => {
+                self.call_replacement(function, vec![left, right])
+            }
             TypeKind::CPointer => {
                 self.equal(self.scalar(left, Type::UINT), self.scalar(right, Type::UINT))
             }
@@ -83,7 +88,8 @@ impl Builder<'_> {
 
     pub fn compare_by_order(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Expr {
         let Some(relation) = op.relation() else { return self.order(left, right, Nan::Last) };
-        let order = self.order(left, right, Nan::Unordered);
+        let nan = if op.is_equality() { Nan::Unequal } else { Nan::Unordered };
+        let order = self.order(left, right, nan);
         match relation {
             Relation::Greater => self.compare(order, Relation::Equal, self.int(1)),
             Relation::GreaterOrEqual => {
@@ -97,8 +103,24 @@ impl Builder<'_> {
     }
 
     pub fn order(&mut self, left: Expr, right: Expr, nan: Nan) -> Expr {
-        let has_nan = [&left, &right].iter().any(|side| content::may_hold_nan(self.types, side.ty));
-        let nan = if has_nan { nan } else { Nan::Last };
+        let own = self.types.replacements(left.ty);
+        if left.ty == right.ty && nan == Nan::Unequal && own.equal.or(own.order).is_some() {
+            let equal = self.equal(left, right);
+            return self.choose(equal, self.int(0), self.int(UNORDERED));
+        }
+        if let Some(function) = own.order.filter(|_| left.ty == right.ty) {
+            // It may give any `int`, of which only the sign counts.
+            let order = self.call_replacement(function, vec![left, right]);
+            return self.primitive(Primitive::Order(Domain::Signed), order, self.int(0));
+        }
+        let either = |test: fn(&Types, Type) -> bool| {
+            test(self.types, left.ty) || test(self.types, right.ty)
+        };
+        let nan = match nan {
+            Nan::Unequal if either(content::may_hold_own_comparison) => nan,
+            Nan::Unequal | Nan::Unordered if either(content::may_hold_nan) => Nan::Unordered,
+            _ => Nan::Last,
+        };
         if let (Some(first), Some(second)) = (self.rank(left.ty), self.rank(right.ty)) {
             match (first.cmp(&second), first) {
                 (Ordering::Equal, Rank::Number) if nan == Nan::Last => {

@@ -13,6 +13,11 @@ impl Operators<'_> {
         self.at(span).settle(Operand::integer(value, span), expected)
     }
 
+    /// An operand as it is where nothing is expected.
+    pub fn built(&mut self, operand: Operand) -> Expr {
+        self.at(operand.span).settle(operand, None)
+    }
+
     /// Converts as assignment does, or reports the mismatch at `span`.
     pub fn convert(&mut self, value: Expr, to: Type, span: Span) -> Expr {
         let builder = self.at(span);

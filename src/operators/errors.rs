@@ -6,7 +6,7 @@ use crate::diagnostic::Diagnostic;
 use crate::rules::kinds::{self, Kinds};
 use crate::rules::{BinaryOp, RuleSet, UnaryOp};
 use crate::source::Span;
-use crate::syntax::ast::{Format, Operator};
+use crate::syntax::ast::{Format, Operator, Overloaded};
 use crate::tree::Expr;
 use crate::types::{Type, Types};
 
@@ -48,6 +48,21 @@ pub fn no_prefix_row(
     let mut error = Diagnostic::error(200, message).at(span).also(operand_span, name);
     error.notes.extend(hints::sets_that_accept(|set| set.unary_plan(types, op, operand).is_some()));
     error.hint(hints::for_prefix(types, rules, op, operand))
+}
+
+/// The hint that shows the item which would give these operands a row.
+pub fn define_operator(types: &Types, operator: Overloaded, operands: &[Type]) -> String {
+    let sign = if let Overloaded::Binary(op) = operator { op.spelling() } else { "-" };
+    let parameters = ["a", "b"].iter().zip(operands);
+    let parameters: Vec<_> =
+        parameters.map(|(name, &ty)| format!("{name}: {}", types.name(ty))).collect();
+    format!("add a row beside the type: `operator {sign}({}) => ...;`", parameters.join(", "))
+}
+
+pub fn operator_calls_itself(name: &str, span: Span) -> Diagnostic {
+    Diagnostic::warning(110, format!("this `{name}` calls itself with the same operands"))
+        .label(span, "the derived one is no longer there")
+        .hint("work on the fields, or `match` on the variants")
 }
 
 pub fn bad_step(
@@ -190,6 +205,10 @@ pub fn bad_key(types: &Types, key: Type, obstacle: Type, span: Span) -> Diagnost
     let error = Diagnostic::error(206, format!("`{name}` cannot be a map's key"));
     let error =
         if key == obstacle { error.at(span) } else { error.label(span, format!("holds `{part}`")) };
+    if types.replacements(obstacle).equal.is_some() {
+        let note = format!("`{part}` has its own `==`, which no derived hash can agree with");
+        return error.note(note).hint("make the key of the parts that `==` compares");
+    }
     let hint = obstacle.is_float().then(|| {
         let bits = if obstacle == Type::F32 { "u32" } else { "uint" };
         format!("use `float_bits(x)`, which is a `{bits}`")

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Builder, Nan, Quoting};
+use super::{Builder, Nan, OwnRows, Quoting};
 use crate::instances::Use;
 use crate::rules::kinds::Kinds;
 use crate::rules::{BinaryOp, RuleSet, UnaryOp};
@@ -138,6 +138,7 @@ pub struct Derived {
     pub exhaustive: Vec<(Request, usize)>,
     /// Whether the function being written has listed `boxed`.
     pub has_listed: bool,
+    pub own_rows: OwnRows,
 }
 
 impl Derived {

@@ -13,6 +13,7 @@ pub mod errors;
 mod format;
 mod hints;
 mod jobs;
+mod own;
 mod primitive;
 mod show;
 mod text;
@@ -24,6 +25,7 @@ pub use builder::Builder;
 pub use contents::{Nan, UNORDERED};
 pub use convert::{is_adaptable, literal_value, narrows_to};
 pub use jobs::{Derived, Job, Request};
+pub use own::OwnRows;
 pub use show::Quoting;
 
 use crate::source::Span;
@@ -43,7 +45,7 @@ impl<'b> Operators<'b> {
 /// A checked operand, with the whole of its source text as the span.
 pub struct Operand {
     form: Form,
-    span: Span,
+    pub span: Span,
 }
 
 enum Form {

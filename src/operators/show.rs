@@ -15,6 +15,10 @@ pub enum Quoting {
 impl Builder<'_> {
     /// Appends the printed form of `value` to the string at `target`.
     pub fn show(&mut self, target: Place, value: Expr, quoting: Quoting) -> Expr {
+        if let Some(function) = self.types.replacements(value.ty).text {
+            let text = self.call_replacement(function, vec![value]);
+            return self.show(target, text, Quoting::Bare);
+        }
         let word = |b: &Self, value, word: &str| b.sequence([value], b.string(word));
         let (function, argument) = match (self.kind(value.ty), quoting) {
             (TypeKind::Never, _) => return value,

@@ -69,6 +69,9 @@ impl Builder<'_> {
         if value.ty == Type::STRING {
             return value;
         }
+        if let Some(function) = self.types.replacements(value.ty).text {
+            return self.call_replacement(function, vec![value]);
+        }
         self.call_derived(Job::PrintedForm(value.ty), vec![value])
     }
 

@@ -3,7 +3,7 @@
 use super::{Builder, Job, Operators, errors};
 use crate::rules::{Choice, UnaryAction, UnaryOp, UnaryPlan, Usage};
 use crate::source::Span;
-use crate::syntax::ast::Operator;
+use crate::syntax::ast::{Operator, Overloaded};
 use crate::tree::{Expr, ExprKind};
 use crate::types::{Type, TypeKind, map};
 
@@ -20,7 +20,8 @@ impl Operators<'_> {
         }
         let Some(choice) = rules.choose_unary(builder.types, op, ty) else {
             let error = errors::no_prefix_row(builder.types, rules, operator, ty, span);
-            builder.report(error);
+            let own = (op == UnaryOp::Negate).then_some(Overloaded::Negate);
+            builder.report(builder.with_own_rows(error, own, &[ty]));
             return builder.failure([operand]);
         };
         builder.record(operator.span, Usage::Prefix { rules, op, operand: ty, choice });
@@ -72,6 +73,7 @@ impl Builder<'_> {
             UnaryAction::IsNotNull => self.is_not_null(operand),
             UnaryAction::Unwrap => self.unwrap(operand),
             UnaryAction::Size => self.size(operand),
+            UnaryAction::Own => unreachable!("the checker makes the call"),
         }
     }
 

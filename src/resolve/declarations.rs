@@ -38,7 +38,8 @@ impl<'a> Resolver<'a> {
             self.context = Context { module: item.module, type_parameters };
             self.record_definition(name, Symbol::Function);
             self.declare_type_parameters();
-            item.written.get_or_init(|| self.signature(parameters, result.as_ref()));
+            let signature = self.signature(parameters, result.as_ref());
+            item.written.get_or_init(|| self.operator_signature(function, signature));
             if !items.module(item.module).is_library {
                 self.check_overload(function);
             }
@@ -120,8 +121,11 @@ impl<'a> Resolver<'a> {
             let first = items.constants[constant].syntax.name.span;
             return self.report(errors::duplicate("name", name, first));
         }
-        let overloads = namespace.functions[name.text.as_str()].iter();
-        let mut earlier = overloads.take_while(|&&other| other != function);
+        let overloads = match items.functions[function].syntax.operator {
+            Some(operator) => &namespace.operators[&operator],
+            None => &namespace.functions[name.text.as_str()],
+        };
+        let mut earlier = overloads.iter().take_while(|&&other| other != function);
         let is_twin = |&&other: &&usize| items.signature(function).is_like(items.signature(other));
         if let Some(&twin) = earlier.find(is_twin) {
             self.report(errors::duplicate_function(name, items.functions[twin].syntax.name.span));

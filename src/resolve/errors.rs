@@ -5,8 +5,9 @@ pub use crate::diagnostic::words::did_you_mean;
 use crate::diagnostic::words::{count, list};
 use crate::diagnostic::{Code, Diagnostic, MAX_ERRORS, Severity};
 use crate::library;
+use crate::rules::BinaryOp;
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind, Name};
+use crate::syntax::ast::{Expr, ExprKind, Name, Overloaded};
 
 pub fn unknown_name(name: &Name, is_called: bool) -> Diagnostic {
     let what = if is_called { "function" } else { "name" };
@@ -81,6 +82,42 @@ pub fn private(name: &Name, declaration: Span) -> Diagnostic {
         .hint("put `pub` before the declaration")
 }
 
+pub fn private_field(owner: &str, name: &Name, declaration: Span) -> Diagnostic {
+    Diagnostic::error(152, format!("the field `{}` of `{owner}` is private", name.text))
+        .at(name.span)
+        .also(declaration, "declared here")
+}
+
+pub fn private_literal(owner: &Name, field: &Name) -> Diagnostic {
+    Diagnostic::error(152, format!("only its own module can write a literal of `{}`", owner.text))
+        .at(owner.span)
+        .also(field.span, "this field is private")
+        .hint("call a function of that module that makes one")
+}
+
+pub fn foreign_operator(name: &Name) -> Diagnostic {
+    Diagnostic::error(150, format!("this `{}` takes no type of its module", name.text))
+        .label(name.span, "one operand must be a struct or enum that this file declares")
+        .hint("wrap the type in a struct of this file, or write a named function")
+}
+
+pub fn operand_in_out(span: Span) -> Diagnostic {
+    Diagnostic::error(151, "an operator cannot change its operand")
+        .at(span)
+        .hint("write `var` in place of `&` and return the new value; `a += b` then stores it")
+}
+
+pub fn irregular_operator(name: &Name, operator: Overloaded) -> Diagnostic {
+    let form = match operator {
+        Overloaded::Binary(BinaryOp::Equal) => "(a: T, b: T) -> bool",
+        Overloaded::Binary(_) => "(a: T, b: T) -> int",
+        _ => "(value: T) -> string",
+    };
+    Diagnostic::error(151, format!("this `{}` cannot replace the derived one", name.text))
+        .at(name.span)
+        .hint(format!("write it as `{}{form}`, with your type as `T`", name.text))
+}
+
 pub fn duplicate(what: &str, name: &Name, first: Span) -> Diagnostic {
     Diagnostic::error(104, format!("duplicate {what} `{}`", name.text))
         .label(name.span, "used again here")
@@ -101,7 +138,7 @@ pub fn unknown_field(owner: &str, name: &Name, similar: Option<&str>) -> Diagnos
 pub fn missing_fields(owner: &str, names: &[&str], span: Span) -> Diagnostic {
     let noun = if names.len() == 1 { "field" } else { "fields" };
     Diagnostic::error(106, format!("missing {noun} {} of `{owner}`", list(names, "and")))
-        .label(span, "every field needs a value")
+        .label(span, "every field without a default needs a value")
 }
 
 pub fn unknown_variant(owner: &str, name: &Name, similar: Option<&str>) -> Diagnostic {

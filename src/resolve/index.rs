@@ -99,7 +99,8 @@ impl Items<'_> {
     fn items_of(&self, module: ModuleId, all: &mut Suggestions) -> Vec<Suggestion> {
         let is_offered = |owner, public| owner == module && (public || owner == ModuleId::ROOT);
         let mut found = Vec::new();
-        for item in self.functions.iter().filter(|it| is_offered(it.module, it.public)) {
+        let named = self.functions.iter().filter(|it| it.syntax.operator.is_none());
+        for item in named.filter(|it| is_offered(it.module, it.public)) {
             found.push(Suggestion::declared(&item.syntax.name, Symbol::Function));
         }
         for item in self.constants.iter().filter(|it| is_offered(it.module, it.public)) {

@@ -27,6 +27,8 @@ pub struct Namespace<'a> {
     /// The library may call the runtime, and is checked only as far as it is used.
     pub is_library: bool,
     pub functions: FxHashMap<&'a str, Vec<usize>>,
+    /// These have no names, and go wherever the types of their operands go.
+    pub operators: FxHashMap<ast::Overloaded, Vec<usize>>,
     pub types: FxHashMap<&'a str, usize>,
     pub constants: FxHashMap<&'a str, usize>,
     /// `None` for a module that did not load.
@@ -70,6 +72,11 @@ impl<'a> TypeSyntax<'a> {
             TypeSyntax::Enum(syntax) => &syntax.name,
             TypeSyntax::Alias(syntax) => &syntax.name,
         }
+    }
+
+    /// The fields of a struct. Other declarations have none.
+    pub fn fields(self) -> &'a [ast::Field] {
+        if let TypeSyntax::Struct(syntax) = self { &syntax.fields } else { &[] }
     }
 
     pub fn parameters(self) -> &'a [ast::Name] {
@@ -169,7 +176,10 @@ impl<'a> Items<'a> {
             ast::ItemKind::Alias(syntax) => TypeSyntax::Alias(syntax),
             ast::ItemKind::Function(syntax) => {
                 let public = public || syntax.linkage == ast::Linkage::Export;
-                let overloads = namespace.functions.entry(&syntax.name.text).or_default();
+                let overloads = match syntax.operator {
+                    Some(operator) => namespace.operators.entry(operator).or_default(),
+                    None => namespace.functions.entry(&syntax.name.text).or_default(),
+                };
                 overloads.push(self.functions.len());
                 self.functions.push(Item::new(syntax, module, public));
                 return None;

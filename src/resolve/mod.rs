@@ -11,6 +11,7 @@ mod items;
 mod known;
 mod lookup;
 mod names;
+mod operators;
 mod paths;
 mod scopes;
 mod template;

@@ -172,6 +172,11 @@ impl<'a> Resolver<'a> {
         let TypeSyntax::Struct(syntax) = self.items.types[declaration].syntax else {
             return self.report(errors::not_a_struct(&path.name));
         };
+        let is_outside =
+            !self.items.sees_all(self.items.types[declaration].module, self.context.module);
+        if let Some(hidden) = syntax.fields.iter().find(|field| is_outside && field.is_private) {
+            return self.report(errors::private_literal(&path.name, &hidden.name));
+        }
         if let Some(positions) = self.field_positions(syntax, fields, path.name.span) {
             self.names
                 .literals
@@ -179,7 +184,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// The position of each written field, if they are exactly the struct's.
+    /// The position of each written field, if they are the struct's and the rest have defaults.
     fn field_positions(
         &mut self,
         syntax: &ast::Struct,
@@ -202,6 +207,7 @@ impl<'a> Resolver<'a> {
         if positions.len() < written.len() {
             return None;
         }
+        missing.retain(|_, &mut at| syntax.fields[at].default.is_none());
         if !missing.is_empty() {
             let missing: Vec<_> = names().filter(|name| missing.contains_key(name)).collect();
             self.report(errors::missing_fields(&syntax.name.text, &missing, span));

@@ -31,13 +31,26 @@ impl Items<'_> {
         item.names.get_or_init(|| Resolver::new(self, name.span, &[]).body(|this| this.expr(value)))
     }
 
+    /// The names in the defaults of a struct's fields. Each field owns the mistakes in its own.
+    pub fn default_names(&self, declaration: usize) -> &Names {
+        let item = &self.types[declaration];
+        item.names.get_or_init(|| {
+            Resolver::new(self, item.syntax.name().span, item.syntax.parameters()).body(|this| {
+                for field in item.syntax.fields() {
+                    this.owner = field.name.span;
+                    this.exprs(&field.default);
+                }
+            })
+        })
+    }
+
     pub fn test_names(&self, test: usize) -> &Names {
         let item = &self.tests[test];
         let ast::Test { name, body } = item.syntax;
         item.names.get_or_init(|| Resolver::new(self, name.span, &[]).body(|this| this.block(body)))
     }
 
-    /// The names of all of the user's functions and constants, and tests if they are wanted.
+    /// The names of all of the user's functions, defaults and constants, and tests if they are wanted.
     pub fn user_bodies(&self, with_tests: bool) -> impl Iterator<Item = &Names> {
         let is_users = |module| !self.module(module).is_library;
         let functions =
@@ -46,7 +59,9 @@ impl Items<'_> {
             (0..self.constants.len()).filter(move |&it| is_users(self.constants[it].module));
         let tests =
             (0..self.tests.len()).filter(move |&it| with_tests && is_users(self.tests[it].module));
+        let types = (0..self.types.len()).filter(move |&it| is_users(self.types[it].module));
         (functions.map(|it| self.function_names(it)))
+            .chain(types.map(|it| self.default_names(it)))
             .chain(constants.map(|it| self.constant_names(it)))
             .chain(tests.map(|it| self.test_names(it)))
     }

@@ -2,12 +2,19 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::types::{Number, Type, TypeKind, Types};
+use crate::types::{Number, Replacements, Type, TypeKind, Types};
 
-/// The first of `ty` and the types inside it, at any depth, whose kind passes `test`.
-fn find(types: &Types, ty: Type, test: impl Fn(&TypeKind) -> bool) -> Option<Type> {
+/// The first of `ty` and the types inside it, at any depth, that passes `test`. What a type holds
+/// does not count if `is_closed` says so.
+fn find(
+    types: &Types,
+    ty: Type,
+    is_closed: impl Fn(Replacements) -> bool,
+    test: impl Fn(&TypeKind, Replacements) -> bool,
+) -> Option<Type> {
+    let test = |ty| test(types.kind(ty), types.replacements(ty));
     if ty.is_scalar() || ty == Type::STRING {
-        return test(types.kind(ty)).then_some(ty);
+        return test(ty).then_some(ty);
     }
     let mut seen = FxHashSet::default();
     let mut unvisited = vec![ty];
@@ -16,7 +23,8 @@ fn find(types: &Types, ty: Type, test: impl Fn(&TypeKind) -> bool) -> Option<Typ
             continue;
         }
         match types.kind(ty) {
-            kind if test(kind) => return Some(ty),
+            _ if test(ty) => return Some(ty),
+            _ if is_closed(types.replacements(ty)) => {}
             &TypeKind::Array(inner) | &TypeKind::Optional(inner) => unvisited.push(inner),
             &TypeKind::Map(key, value) => unvisited.extend([key, value]),
             _ => {
@@ -38,26 +46,46 @@ fn is_float_or_any(kind: &TypeKind) -> bool {
 
 /// The part of `ty` that keeps it from having `==`, if there is one.
 pub fn obstacle_to_equality(types: &Types, ty: Type) -> Option<Type> {
-    find(types, ty, is_function)
+    find(types, ty, |own| own.equal.is_some(), |kind, _| is_function(kind))
 }
 
 /// The part of `ty` that keeps it from having `<`, if there is one.
 pub fn obstacle_to_order(types: &Types, ty: Type) -> Option<Type> {
-    find(types, ty, |kind| {
-        is_function(kind) || matches!(kind, TypeKind::Map(..) | TypeKind::Any | TypeKind::CPointer)
-    })
+    find(
+        types,
+        ty,
+        |own| own.order.is_some(),
+        |kind, _| {
+            is_function(kind)
+                || matches!(kind, TypeKind::Map(..) | TypeKind::Any | TypeKind::CPointer)
+        },
+    )
 }
 
 /// The part of `ty` that keeps it from being a map's key, if there is one.
 pub fn obstacle_to_key(types: &Types, ty: Type) -> Option<Type> {
-    find(types, ty, |kind| is_function(kind) || is_float_or_any(kind))
+    // No derived hash could agree with a type's own `==`.
+    find(
+        types,
+        ty,
+        |_| false,
+        |kind, own| is_function(kind) || is_float_or_any(kind) || own.equal.is_some(),
+    )
 }
 
 pub fn holds_any(types: &Types, ty: Type) -> bool {
-    find(types, ty, |kind| *kind == TypeKind::Any).is_some()
+    find(types, ty, |own| own.equal.is_some(), |kind, _| *kind == TypeKind::Any).is_some()
+}
+
+/// Whether a `ty` may hold something whose equality does not follow from its order.
+pub fn may_hold_own_comparison(types: &Types, ty: Type) -> bool {
+    let test = |kind: &TypeKind, own: Replacements| {
+        *kind == TypeKind::Any || own.equal.or(own.order).is_some()
+    };
+    find(types, ty, |_| false, test).is_some()
 }
 
 /// Whether a NaN may be somewhere in a `ty`.
 pub fn may_hold_nan(types: &Types, ty: Type) -> bool {
-    find(types, ty, is_float_or_any).is_some()
+    find(types, ty, |own| own.order.is_some(), |kind, _| is_float_or_any(kind)).is_some()
 }

@@ -102,7 +102,9 @@ impl RuleSet {
             true => (self.computed_as(left), self.computed_as(right)),
             false => (left, right),
         };
-        let row = self.rows(op).find(|row| row.fits(types, left, right))?;
+        let Some(row) = self.rows(op).find(|row| row.fits(types, left, right)) else {
+            return Plan::replaced(types, op, left).filter(|_| left == right);
+        };
         let (left, right, result) = self.signature(types, op, row.action, left, right)?;
         Some(Plan { op, left, right, action: row.action, result: row.result.unwrap_or(result) })
     }
@@ -204,7 +206,8 @@ impl RuleSet {
                 let exact = coalesced(types, left, right);
                 (left, right, exact.or_else(|| self.common_type(types, value, right))?)
             }
-            Action::Euclidean
+            Action::Own
+            | Action::Euclidean
             | Action::Compare
             | Action::CompareAcross
             | Action::CompareParts
@@ -284,7 +287,7 @@ impl UnaryAction {
             UnaryAction::Apply(conversion) => conversion.target(),
             UnaryAction::IsFalse | UnaryAction::IsNull | UnaryAction::IsNotNull => Some(Type::BOOL),
             UnaryAction::Size => Some(Type::INT),
-            UnaryAction::Unwrap => None,
+            UnaryAction::Unwrap | UnaryAction::Own => None,
         }
     }
 }
@@ -321,6 +324,14 @@ impl Conversion {
 }
 
 impl Plan {
+    /// The comparison that a type's own `==` or `<=>` gives it under every rule set.
+    pub fn replaced(types: &Types, op: BinaryOp, ty: Type) -> Option<Plan> {
+        let own = types.replacements(ty);
+        let result = Action::Compare.fixed_result(op)?;
+        let function = if op.is_equality() { own.equal } else { own.order };
+        function.map(|_| Plan { op, left: ty, right: ty, action: Action::Compare, result })
+    }
+
     /// Adds or subtracts in the type `scalar`, as `x++` and `x--` do.
     pub fn step(op: BinaryOp, scalar: Type) -> Plan {
         let action = Action::Compute(Conversion::AsIs);

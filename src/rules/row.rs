@@ -92,6 +92,8 @@ pub enum Action {
     Decider,
     /// Gives the left's value if it is present, and otherwise evaluates the right.
     Coalesce,
+    /// Calls an `operator` of an operand's type. No table has it.
+    Own,
 }
 
 /// The types that scalar operands take before a primitive runs.
@@ -130,6 +132,8 @@ pub enum UnaryAction {
     /// Gives an optional's value, with a fault on `null`. Anything else is itself.
     Unwrap,
     Size,
+    /// As [`Action::Own`].
+    Own,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

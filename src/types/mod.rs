@@ -92,6 +92,14 @@ pub struct Variant {
     pub payload: Vec<Type>,
 }
 
+/// The declared functions that replace the derived equality, order and printed form of a type.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Replacements {
+    pub equal: Option<usize>,
+    pub order: Option<usize>,
+    pub text: Option<usize>,
+}
+
 impl TypeKind {
     /// The types that this one is spelled with.
     pub fn parts(&self) -> Vec<Type> {
@@ -116,6 +124,7 @@ struct Entry {
     signature: Option<Type>,
     fields: Vec<Field>,
     variants: Vec<Variant>,
+    replacements: Replacements,
 }
 
 /// Every type of one program.
@@ -157,6 +166,7 @@ impl Types {
             kind,
             fields,
             variants: Vec::new(),
+            replacements: Replacements::default(),
         });
         ty
     }
@@ -263,6 +273,14 @@ impl Types {
     /// Completes an enum.
     pub fn define_variants(&mut self, ty: Type, variants: Vec<Variant>) {
         self.entries[ty.index()].variants = variants;
+    }
+
+    pub fn replacements(&self, ty: Type) -> Replacements {
+        self.entries[ty.index()].replacements
+    }
+
+    pub fn define_replacements(&mut self, ty: Type, replacements: Replacements) {
+        self.entries[ty.index()].replacements = replacements;
     }
 
     pub fn all(&self) -> impl Iterator<Item = Type> + use<> {

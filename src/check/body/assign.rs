@@ -214,8 +214,10 @@ impl<'a> Body<'_, 'a> {
                 never
             }
             operand => self.modify(access, is_used, |this, place, ty| {
-                let operand = this.adapted(operand, operator.op, Side::Right, ty).into_operand();
-                this.operators().update(operator, place, ty, operand)
+                this.own_update(operator, (&place, ty), operand).unwrap_or_else(|operand| {
+                    let operand = this.adapted(operand, operator.op, Side::Right, ty);
+                    this.operators().update(operator, place, ty, operand.into_operand())
+                })
             }),
         }
     }

@@ -33,6 +33,7 @@ impl<'a> Body<'_, 'a> {
             Source::Function(function) => self.check_function(function, id, &key),
             Source::Constant(constant) => self.check_constant(constant),
             Source::Test(test) => self.check_test(test),
+            Source::Default(ty, field) => self.check_default(ty, field),
             Source::Closure => self.check_closure(&key),
             Source::Adapter(span) => self.check_adapter(&key, span),
             Source::Synthesized => unreachable!("a synthesized function has no source"),
@@ -144,6 +145,19 @@ impl<'a> Body<'_, 'a> {
         let value = self.last_value(value, span);
         self.record_definition(&syntax.name, Symbol::Constant, Some(value.ty));
         value
+    }
+
+    fn check_default(&mut self, ty: Type, field: usize) -> Expr {
+        let declaration = self.declaration_of(ty).expect("only a struct has defaults");
+        let syntax = self.items.types[declaration].syntax;
+        let ast::Field { name, default, .. } = &syntax.fields()[field];
+        let shown = format!("{}.{}", syntax.name().text, name.text);
+        self.enter(name.span, &shown, self.items.default_names(declaration));
+        self.type_arguments = self.types.kind(ty).parts().into();
+        self.exits.forbid_returns();
+        let default = default.as_ref().expect("the field has a default");
+        let value = self.value(default, self.exits.target());
+        self.last_value(value, default.span)
     }
 
     fn check_test(&mut self, test: usize) -> Expr {

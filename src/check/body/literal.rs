@@ -196,9 +196,7 @@ impl<'a> Body<'_, 'a> {
         let hint = self.aliased_type(literal.named, span).or(hint);
         let site = Site { name: &syntax.name().text, span, hint, declaration: None };
         match self.construct(&signature, inputs, site) {
-            Ok((values, ty)) => {
-                node::expr(ExprKind::Record(positions.zip(values).collect()), ty, span)
-            }
+            Ok((values, ty)) => self.with_defaults(positions.zip(values).collect(), ty, span),
             Err(instead) => instead,
         }
     }

@@ -1,11 +1,13 @@
 //! `while` and `for`.
 
-use super::Body;
+use super::{Access, Body};
 use crate::check::errors;
 use crate::resolve::Known;
 use crate::source::Span;
 use crate::syntax::ast::{self, PatternKind};
-use crate::tree::{Argument, Expr, ExprKind, ForRange, Intrinsic, LocalId, Mode, Relation, node};
+use crate::tree::{
+    Argument, Expr, ExprKind, ForRange, Intrinsic, LocalId, Mode, Pattern, Relation, node,
+};
 use crate::types::{Type, TypeKind, map};
 
 fn is_always_true(condition: &ast::Expr) -> bool {
@@ -151,6 +153,11 @@ impl<'a> Body<'_, 'a> {
             TypeKind::Array(element) => element,
             TypeKind::String => return self.for_string(syntax, collection),
             TypeKind::Map(key, _) => return self.for_map(syntax, collection, key),
+            TypeKind::Struct(_) | TypeKind::Enum(_)
+                if self.unwrap_hint(collection.ty).is_none() =>
+            {
+                return self.for_next(syntax, collection, span);
+            }
             TypeKind::Never | TypeKind::Error => collection.ty,
             _ => {
                 let is_count = collection.ty.is_integer();
@@ -185,12 +192,7 @@ impl<'a> Body<'_, 'a> {
         let span = text.span;
         let mut setup = Vec::new();
         let text = self.hold(text, &mut setup);
-        let mut counter = |this: &mut Self| {
-            let local = this.temporary(Type::INT, Mode::Mutable, span);
-            setup.push(node::bind(local, node::integer(0, Type::INT, span), span));
-            (local, node::local(local, Type::INT, span))
-        };
-        let (offset, read_offset) = counter(self);
+        let (offset, read_offset) = self.counter(&mut setup, span);
         let mut unpack = Vec::new();
         let (index, character) =
             self.index_and_element(syntax, (Type::INT, Type::CHAR), &mut unpack);
@@ -200,16 +202,63 @@ impl<'a> Body<'_, 'a> {
             vec![Argument::Value(text.clone()), Argument::InOut(node::whole(offset, span))];
         let mut prologue =
             vec![node::bind(character, node::call(decode, arguments, Type::CHAR, span), span)];
-        if let Some(index) = index {
-            let (count, read_count) = counter(self);
-            prologue.push(node::bind(index, read_count.clone(), span));
-            prologue.push(node::assign(node::whole(count, span), node::plus_one(read_count), span));
-        }
+        self.count_passes(index, &mut setup, &mut prologue, span);
         prologue.extend(unpack);
         let body = self.loop_body(prologue, syntax);
         let size =
             node::intrinsic(Intrinsic::TextSize, vec![Argument::Value(text)], Type::INT, span);
         node::after(setup, while_node(node::compare(read_offset, Relation::Less, size), body, span))
+    }
+
+    /// A variable that `setup` starts at 0, and its value.
+    fn counter(&mut self, setup: &mut Vec<Expr>, span: Span) -> (LocalId, Expr) {
+        let local = self.temporary(Type::INT, Mode::Mutable, span);
+        setup.push(node::bind(local, node::integer(0, Type::INT, span), span));
+        (local, node::local(local, Type::INT, span))
+    }
+
+    /// Sets `index` to the number of earlier passes.
+    fn count_passes(
+        &mut self,
+        index: Option<LocalId>,
+        setup: &mut Vec<Expr>,
+        prologue: &mut Vec<Expr>,
+        span: Span,
+    ) {
+        let Some(index) = index else { return };
+        let (count, read) = self.counter(setup, span);
+        prologue.push(node::bind(index, read.clone(), span));
+        prologue.push(node::assign(node::whole(count, span), node::plus_one(read), span));
+    }
+
+    /// Calls `next` on a copy of the value until it gives `null`.
+    fn for_next(&mut self, syntax: &'a ast::For, value: Expr, span: Span) -> Expr {
+        let ty = value.ty;
+        let mut copy = Access { span, ..Access::of_value(value) };
+        let mut setup = self.make_writable(&mut copy);
+        let next = self.call_next(copy);
+        let element = match next.as_ref().map(|next| next.ty) {
+            Some(result @ (Type::NEVER | Type::ERROR)) => result,
+            Some(result) if let Some(element) = self.types.present(result) => element,
+            result => {
+                let result = result.map(|result| self.types.name(result));
+                self.fail(errors::no_next(&self.types.name(ty), result.as_deref(), span)).ty
+            }
+        };
+        let (mut prologue, mut unpack) = (Vec::new(), Vec::new());
+        let (index, local) = self.index_and_element(syntax, (Type::INT, element), &mut unpack);
+        self.count_passes(index, &mut setup, &mut prologue, span);
+        prologue.extend(unpack);
+        let body = self.loop_body(prologue, syntax);
+        let walk = match next.filter(|_| element != Type::ERROR) {
+            Some(next) if next.ty == Type::NEVER => next,
+            Some(next) => {
+                let present = Pattern::Present(Box::new(Pattern::Bind(local)));
+                while_node(node::matches(next, present, span), body, span)
+            }
+            None => body,
+        };
+        node::after(setup, walk)
     }
 
     fn for_map(&mut self, syntax: &'a ast::For, map: Expr, key: Type) -> Expr {

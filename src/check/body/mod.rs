@@ -5,6 +5,7 @@ mod aliases;
 mod assign;
 mod complete;
 mod convert;
+mod defaults;
 mod exhaustive;
 mod exits;
 mod expression;
@@ -29,6 +30,7 @@ use std::rc::Rc;
 
 pub use access::{Access, Selection, Selector};
 pub use names::Referent;
+pub use operation::Term;
 pub use place::may_overlap;
 
 use super::checker::Checker;

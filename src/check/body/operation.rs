@@ -4,7 +4,7 @@ use super::Body;
 use crate::operators::{Operand, Side};
 use crate::rules::{BinaryOp, UnaryOp};
 use crate::source::Span;
-use crate::syntax::ast::{self, ExprKind, Operator};
+use crate::syntax::ast::{self, ExprKind, Operator, Overloaded};
 use crate::tree::{Expr, node};
 use crate::types::{Type, TypeKind};
 
@@ -87,6 +87,17 @@ impl<'a> Body<'_, 'a> {
         self.term(syntax, None).into_operand()
     }
 
+    /// The value of a term that no operator has a say in, and its place.
+    pub fn built(&mut self, term: Term) -> (Expr, Span) {
+        match term {
+            Term::Value(value, span) => (value, span),
+            Term::Unbuilt(operand, _) => {
+                let span = operand.span;
+                (self.operators().built(operand), span)
+            }
+        }
+    }
+
     pub fn unary(
         &mut self,
         operator: Operator<UnaryOp>,
@@ -97,7 +108,14 @@ impl<'a> Body<'_, 'a> {
         if operator.op == UnaryOp::Unwrap {
             self.warn_of_unopened_result(operand.ty, operator.span);
         }
-        self.apply_unary(operator, operand, span)
+        if operator.op != UnaryOp::Negate {
+            return self.apply_unary(operator, operand, span);
+        }
+        let own = Operator { op: Overloaded::Negate, span: operator.span };
+        self.own_row(own, [Term::Value(operand, span)]).unwrap_or_else(|[operand]| {
+            let (operand, span) = self.built(operand);
+            self.apply_unary(operator, operand, span)
+        })
     }
 
     pub fn apply_unary(&mut self, operator: Operator<UnaryOp>, operand: Expr, span: Span) -> Expr {
@@ -134,6 +152,11 @@ impl<'a> Body<'_, 'a> {
                 node::after(evaluated, right)
             }
             (left, right) => {
+                let own = Operator { op: Overloaded::Binary(operator.op), span: operator.span };
+                let [left, right] = match self.own_row(own, [left, right]) {
+                    Ok(call) => return call,
+                    Err(operands) => operands,
+                };
                 let left = self.complete_beside(left, operator.op, right.ty());
                 let right = self.complete_operand(right, left.ty());
                 let right = self.adapted(right, operator.op, Side::Right, left.ty());

@@ -72,6 +72,19 @@ impl<'a> Body<'_, 'a> {
             .then_some(function)
     }
 
+    /// The call that a `for` makes, if the value has a `next` that takes it with `&`.
+    pub fn call_next(&mut self, value: Access<'a>) -> Option<Expr> {
+        let (mut methods, span) = (self.methods(value.ty, "next"), value.span);
+        // Like an operator, the type's own `next` goes wherever the type goes, `pub` or not.
+        let owner = self.items.types[self.declaration_of(value.ty)?].module;
+        methods.overloads.modules.extend(self.items.module(owner).functions.get("next").cloned());
+        let function = self.choose(&methods, Some(&node::zero(value.ty, span)), 1)?;
+        let takes_place =
+            matches!(&self.items.signature(function).parameters[..], [it] if it.is_in_out());
+        let site = Site { name: "next", span, hint: None, declaration: None };
+        takes_place.then(|| self.call_function(function, vec![Input::Place(value)], None, site))
+    }
+
     fn call_method(
         &mut self,
         receiver: Expr,

@@ -6,6 +6,7 @@ mod builtin;
 mod closure;
 mod expectation;
 mod method;
+mod operator;
 mod overload;
 mod privileged;
 mod shape;

@@ -63,6 +63,18 @@ struct Candidate {
     fits: Vec<(Fit, usize)>,
 }
 
+impl Candidate {
+    fn all(modules: &[Vec<usize>]) -> impl Iterator<Item = Candidate> {
+        modules.iter().enumerate().flat_map(|(nearness, functions)| {
+            functions.iter().map(move |&function| Candidate {
+                nearness,
+                function,
+                fits: Vec::new(),
+            })
+        })
+    }
+}
+
 impl<'a> Body<'_, 'a> {
     pub fn call_callable(
         &mut self,
@@ -140,20 +152,26 @@ impl<'a> Body<'_, 'a> {
         call
     }
 
+    /// The one of these functions that checked arguments fit best, if they fit any.
+    pub(super) fn best_for(
+        &mut self,
+        modules: &[Vec<usize>],
+        inputs: &[Input<'a>],
+    ) -> Option<usize> {
+        let mut candidates: Vec<_> = Candidate::all(modules).collect();
+        for count in 1..=inputs.len() {
+            self.narrow(&mut candidates, &inputs[..count]);
+        }
+        self.led_by_sized(&candidates, inputs).or(candidates.first().map(|it| it.function))
+    }
+
     /// The functions that take `count` arguments, and the first one as `leader` does.
     fn rivals(&self, callable: &Callable, leader: usize, count: usize) -> Vec<Candidate> {
         let shape = |function| {
             let parameters = &self.items.signature(function).parameters;
             (parameters.len(), parameters.first().is_some_and(Parameter::is_in_out))
         };
-        let modules = callable.overloads.modules.iter().enumerate();
-        let all = modules.flat_map(|(nearness, functions)| {
-            functions.iter().map(move |&function| Candidate {
-                nearness,
-                function,
-                fits: Vec::new(),
-            })
-        });
+        let all = Candidate::all(&callable.overloads.modules);
         let wanted = (count, shape(leader).1);
         all.filter(|it| it.function == leader || shape(it.function) == wanted).collect()
     }

@@ -85,7 +85,8 @@ impl<'a> Body<'_, 'a> {
             let field = self.types.fields(ty)[index].ty;
             let absent = self.types.present(field).map(|_| node::zero(field, span));
             let optional = self.types.optional(field);
-            let initial = absent.map(|value| node::present(value, optional));
+            let initial = self.field_default(ty, index, span).or(absent);
+            let initial = initial.map(|value| node::present(value, optional));
             slots.push(initial.unwrap_or_else(|| node::zero(optional, span)));
         }
         for variant in 0..self.types.variants(ty).len() {

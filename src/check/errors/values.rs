@@ -119,6 +119,24 @@ pub fn not_iterable(ty: &str, is_count: bool, span: Span) -> Diagnostic {
         .maybe_hint(is_count.then_some("to count, write `for i in 0..n`"))
 }
 
+/// For a struct or enum whose `next` is missing, or gives the type `result`.
+pub fn no_next(ty: &str, result: Option<&str>, span: Span) -> Diagnostic {
+    let label = match result {
+        Some(result) => format!("its `next` gives `{result}`, which is never `null`"),
+        None => "no function `next` takes it with `&`".into(),
+    };
+    Diagnostic::error(118, format!("cannot loop over a value of type `{ty}`"))
+        .label(span, label)
+        .hint(format!("a loop calls `function next(value: &{ty}) -> T?` until it gives `null`"))
+}
+
+pub fn past_private_field(name: &str, is_method: bool) -> String {
+    match is_method {
+        true => format!("call the function instead: `.{name}()`"),
+        false => "use the functions of its module, or remove `private` there".into(),
+    }
+}
+
 pub fn range_bounds(start: &str, end: &str, span: Span) -> Diagnostic {
     Diagnostic::error(118, format!("there is no range from `{start}` to `{end}`"))
         .label(span, "the ends must both be integers, or both `char`")

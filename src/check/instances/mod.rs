@@ -38,6 +38,7 @@ impl Body<'_, '_> {
                 }
                 (self.items.functions[function].syntax.name.text.as_str(), is_generic)
             }
+            Source::Default(ty, _) => ("default", self.types.size(ty) > 1),
             source => ("closure", matches!(source, Source::Closure | Source::Adapter(_))),
         };
         let id = self.checker.instances.request(key, is_generic, &mut self.draft, span);
@@ -124,10 +125,15 @@ impl Body<'_, '_> {
         {
             // The arguments of a generic type are unknown here, and `Never` fits every use.
             let arguments = vec![Type::NEVER; item.syntax.parameters().len()];
-            self.substitute(
+            let ty = self.substitute(
                 &items.declared_template(declaration, item.syntax.name().span),
                 &arguments,
             );
+            for (at, field) in item.syntax.fields().iter().enumerate() {
+                if arguments.is_empty() && ty != Type::ERROR {
+                    self.field_default(ty, at, field.name.span);
+                }
+            }
         }
         for (constant, item) in
             items.constants.iter().enumerate().filter(|it| is_users(it.1.module))
