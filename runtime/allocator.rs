@@ -4,10 +4,10 @@
 use core::alloc::{GlobalAlloc, Layout};
 use core::ptr::null_mut;
 
-// Declared here, so that a part can include this file alone.
+use crate::libc::{free, realloc};
+
+// By its symbol, so that a part can include this file too.
 unsafe extern "C" {
-    fn realloc(block: *mut u8, size: usize) -> *mut u8;
-    fn free(block: *mut u8);
     safe fn ferrule_fault_memory(size: usize) -> !;
 }
 

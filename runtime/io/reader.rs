@@ -6,7 +6,7 @@ use core::mem::take;
 use super::encoding::Encoding;
 use super::{Sink, buffers, output, read_some, read_to_end};
 use crate::system::{Descriptor, Result};
-use crate::text::{Str, Unchecked};
+use crate::text::{Str, Unchecked, ascii_prefix};
 
 const BUFFER_SIZE: usize = 64 << 10;
 
@@ -17,6 +17,8 @@ pub struct Reader {
     /// `buffer[taken..]` has been read from the source, but not yet by the program.
     buffer: Vec<u8>,
     taken: usize,
+    /// All of `buffer[taken..ascii_end]` is ASCII. One long scan costs less than one for each line.
+    ascii_end: usize,
     /// Unknown until the program reads something. After that a byte-order mark is a character.
     encoding: Option<Encoding>,
     /// Whether looking for that mark met the end, which a terminal reports only once.
@@ -30,6 +32,7 @@ impl Reader {
             is_interactive,
             buffer: Vec::new(),
             taken: 0,
+            ascii_end: 0,
             encoding: None,
             has_unreported_end: false,
         }
@@ -43,8 +46,19 @@ impl Reader {
             Some(size) => size,
             None => self.gather_line(encoding)?,
         };
-        let line = self.take(size);
-        Ok((size > 0).then(|| encoding.decode(encoding.without_line_end(line))))
+        let is_ascii = encoding == Encoding::Utf8 && self.starts_with_ascii(size);
+        let line = encoding.without_line_end(self.take(size));
+        // SAFETY: just checked.
+        let decode = || if is_ascii { unsafe { Str::ascii(line) } } else { encoding.decode(line) };
+        Ok((size > 0).then(decode))
+    }
+
+    #[inline(always)]
+    fn starts_with_ascii(&mut self, size: usize) -> bool {
+        if self.taken + size > self.ascii_end {
+            self.ascii_end = self.taken + ascii_prefix(self.pending());
+        }
+        self.taken + size <= self.ascii_end
     }
 
     /// Reads until a whole line is pending or the input ends, and returns the line's size.
@@ -95,7 +109,7 @@ impl Reader {
         }
         self.source.seek(offset)?;
         self.buffer.clear();
-        (self.taken, self.has_unreported_end) = (0, false);
+        (self.taken, self.ascii_end, self.has_unreported_end) = (0, 0, false);
         self.encoding.take_if(|_| offset == 0);
         Ok(())
     }
@@ -149,6 +163,7 @@ impl Reader {
             return Ok(false);
         }
         self.buffer.drain(..take(&mut self.taken));
+        self.ascii_end = 0;
         self.buffer.reserve(BUFFER_SIZE.saturating_sub(self.buffer.len()));
         self.flush_outputs();
         read_some(self.source, &mut self.buffer)

@@ -182,6 +182,11 @@ pub fn text_char_at(text: Str, character: i64) -> i32 {
 }
 
 /// Counts from the nearer end of the text.
+pub fn text_count_between(text: Str, start: i64, end: i64) -> i64 {
+    let bytes = &text.bytes()[start as usize..end as usize];
+    (if text.is_ascii() { bytes.len() } else { count_characters(bytes) }) as i64
+}
+
 pub fn text_count(text: Str, offset: i64) -> i64 {
     if text.is_ascii() {
         return offset;

@@ -15,7 +15,7 @@ use core::{ptr, str};
 
 pub use self::block::text_free;
 pub use self::unchecked::Unchecked;
-pub use self::utf8::{copy_bytes, to_char};
+pub use self::utf8::{ascii_prefix, copy_bytes, to_char};
 use self::utf8::{count_characters, pack, valid_length};
 use crate::abi::{Text, short};
 use crate::array::Bytes;
@@ -60,6 +60,13 @@ impl Str {
         }
     }
 
+    /// # Safety
+    /// The bytes are ASCII.
+    #[inline(always)]
+    pub unsafe fn ascii(bytes: &[u8]) -> Str {
+        Str::new(bytes, bytes.len())
+    }
+
     /// Reads each invalid sequence as U+FFFD.
     pub fn lossy(bytes: &[u8]) -> Str {
         if let Some(length) = valid_length(bytes) {
@@ -100,7 +107,8 @@ impl Str {
     /// In characters.
     #[inline(always)]
     pub fn length(self) -> usize {
-        (if self.header().is_some() { self.tail } else { self.tail >> short::LENGTH_SHIFT }) as usize
+        (if self.header().is_some() { self.tail } else { self.tail >> short::LENGTH_SHIFT })
+            as usize
     }
 
     #[inline(always)]
@@ -110,7 +118,8 @@ impl Str {
 
     #[inline(always)]
     pub fn bytes(&self) -> &[u8] {
-        let start = self.header().map_or(ptr::from_ref(self).cast(), |long| long.bytes.cast_const());
+        let start =
+            self.header().map_or(ptr::from_ref(self).cast(), |long| long.bytes.cast_const());
         // SAFETY: that is where the bytes are. Both targets are little-endian.
         unsafe { core::slice::from_raw_parts(start, self.size()) }
     }

@@ -18,6 +18,13 @@ pub fn valid_length(bytes: &[u8]) -> Option<usize> {
     str::from_utf8(bytes).ok().map(|_| count_characters(bytes))
 }
 
+/// A number of bytes from the start that are all ASCII, and that falls short of the most by under 32.
+#[inline(never)]
+pub fn ascii_prefix(bytes: &[u8]) -> usize {
+    let is_ascii = |chunk: &&[u8; 32]| chunk.iter().fold(0, |all, byte| all | byte) < 0x80;
+    32 * bytes.as_chunks().0.iter().take_while(is_ascii).count()
+}
+
 pub fn starts_character(byte: u8) -> bool {
     byte as i8 >= -0x40
 }

@@ -23,6 +23,7 @@ def random_pattern(depth: int) -> str:
     return RANDOM.choice(
         [
             first + second,
+            RANDOM.choice(["ab", "é", "b a"]) + first,
             f"({first}|{second})",
             f"({first})",
             f"(?:{first}){RANDOM.choice(REPEATS)}",

@@ -8,14 +8,18 @@ extern crate alloc;
 mod allocator;
 mod compile;
 mod interface;
+#[allow(dead_code)]
+#[path = "../../libc.rs"]
+mod libc;
 #[path = "../panic.rs"]
 mod panic;
 
 use alloc::boxed::Box;
 use core::ptr::null_mut;
 
+use compile::Compiled;
 use interface::{ABSENT, Engine, Pattern, Searcher};
-use regex_automata::meta::{Cache, Regex};
+use regex_automata::meta::Cache;
 use regex_automata::util::captures::Captures;
 use regex_automata::{Input, PatternID};
 
@@ -27,9 +31,9 @@ extern "C" fn ferrule_regex_part() -> &'static Engine {
     &ENGINE
 }
 
-/// What a `Searcher` points to. A `Pattern` points to a `Regex`.
+/// What a `Searcher` points to. A `Pattern` points to a `Compiled`.
 struct Scratch<'a> {
-    regex: &'a Regex,
+    compiled: &'a Compiled,
     cache: Cache,
     captures: Captures,
 }
@@ -39,18 +43,18 @@ extern "C" fn compile(
     groups: &mut usize,
     refuse: &mut &mut dyn FnMut(&str),
 ) -> Pattern {
-    let Ok(regex) = compile::compile(source).inspect_err(|cause| refuse(cause)) else {
+    let Ok(compiled) = compile::compile(source).inspect_err(|cause| refuse(cause)) else {
         return Pattern(null_mut());
     };
-    *groups = regex.captures_len();
-    Pattern(Box::into_raw(Box::new(regex)).cast())
+    *groups = compiled.regex.captures_len();
+    Pattern(Box::into_raw(Box::new(compiled)).cast())
 }
 
 /// # Safety
 /// The pattern is live.
 unsafe extern "C" fn group_number(pattern: Pattern, name: &&str) -> i64 {
     // SAFETY: the caller's promise.
-    let regex = unsafe { &*pattern.0.cast::<Regex>() };
+    let Compiled { regex, .. } = unsafe { &*pattern.0.cast() };
     regex.group_info().to_index(PatternID::ZERO, name).map_or(ABSENT, |number| number as i64)
 }
 
@@ -58,15 +62,16 @@ unsafe extern "C" fn group_number(pattern: Pattern, name: &&str) -> i64 {
 /// The pattern is live, and is not used again.
 unsafe extern "C" fn free_pattern(pattern: Pattern) {
     // SAFETY: the caller's promise.
-    drop(unsafe { Box::from_raw(pattern.0.cast::<Regex>()) });
+    drop(unsafe { Box::from_raw(pattern.0.cast::<Compiled>()) });
 }
 
 /// # Safety
 /// The pattern outlives the result.
 unsafe extern "C" fn new_searcher(pattern: Pattern) -> Searcher {
     // SAFETY: the caller's promise.
-    let regex = unsafe { &*pattern.0.cast::<Regex>() };
-    let scratch = Scratch { regex, cache: regex.create_cache(), captures: regex.create_captures() };
+    let compiled @ Compiled { regex, .. } = unsafe { &*pattern.0.cast() };
+    let scratch =
+        Scratch { compiled, cache: regex.create_cache(), captures: regex.create_captures() };
     Searcher(Box::into_raw(Box::new(scratch)).cast())
 }
 
@@ -86,8 +91,10 @@ unsafe extern "C" fn search(
     offsets: &mut &mut [i64],
 ) -> bool {
     // SAFETY: the caller's promise.
-    let Scratch { regex, cache, captures } = unsafe { &mut *searcher.0.cast::<Scratch>() };
-    let input = Input::new(*text).range(from..);
+    let Scratch { compiled, cache, captures } = unsafe { &mut *searcher.0.cast::<Scratch>() };
+    let Compiled { regex, prefix } = compiled;
+    let Some(skipped) = libc::find(&text.as_bytes()[from..], prefix) else { return false };
+    let input = Input::new(*text).range(from + skipped..);
     match offsets.as_chunks_mut().0 {
         [] => regex.search_half_with(cache, &input.earliest(true)).is_some(),
         [whole] => {
