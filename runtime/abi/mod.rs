@@ -44,6 +44,13 @@ macro_rules! describe {
 static FUNCTIONS: &[&[RuntimeFunction]] = &self::runtime_functions!(describe);
 static PARTS: &[RuntimeFunction] = parts::functions!(describe);
 
+/// Whether a function does nothing but compute from its arguments, or fault.
+pub fn only_computes(function: &RuntimeFunction) -> bool {
+    static LISTS: &[&[RuntimeFunction]] =
+        &[faults::functions!(describe), memory::functions!(describe), text::functions!(describe)];
+    LISTS.iter().any(|list| list.iter().any(|listed| listed.name == function.name))
+}
+
 /// Looks up a runtime function by its name without the `ferrule_` prefix.
 pub fn function(name: &str) -> Option<&'static RuntimeFunction> {
     FUNCTIONS.iter().copied().flatten().chain(PARTS).find(|function| function.name == name)

@@ -8,7 +8,8 @@ use super::body::Body;
 use super::counting::Change;
 use super::dropping::DESTRUCTOR;
 use super::layout::{CELL_HEADER, WORD, leaf};
-use super::value::{Header, Leaves, Value};
+use super::value::{Leaves, Value};
+use super::writer::{Built, Odds};
 use crate::mir::{Aggregate, Constant, Local, Operand, Place};
 use crate::types::Type;
 
@@ -24,6 +25,7 @@ impl<'ctx> Body<'_, 'ctx> {
             Aggregate::Array => self.with_elements(ty, self.w.heap_array(ty, parts.len()), parts),
             Aggregate::Record => self.record(destination, None, parts),
             Aggregate::Variant(variant) => self.record(destination, Some(variant), parts),
+            Aggregate::Rebuilt(variant) => self.rebuilt(ty, variant, parts),
             Aggregate::Present => self.optional(destination, &parts[0]),
             Aggregate::Any => self.any(&parts[0]),
             Aggregate::Function(id) => {
@@ -86,9 +88,7 @@ impl<'ctx> Body<'_, 'ctx> {
         let ty = self.source.variable(destination).ty;
         let tag = variant.map(|index| self.w.int(index as i64));
         let record = if self.unit.shapes.is_boxed(ty) {
-            let object = self.w.allocate(self.unit.box_size(ty, variant));
-            tag.into_iter().for_each(|tag| self.w.set_header(object, Header::BOX_TAG, tag));
-            Value::scalar(object)
+            Value::scalar(self.w.new_box(ty, variant))
         } else if self.unit.stays_in_memory(ty) {
             let slot = self.slot(destination);
             tag.into_iter()
@@ -97,6 +97,30 @@ impl<'ctx> Body<'_, 'ctx> {
         } else {
             return Value::Registers(parts.iter().flat_map(|part| self.leaves_of(part)).collect());
         };
+        self.with_fields(ty, record, variant, parts)
+    }
+
+    fn rebuilt(&mut self, ty: Type, variant: Option<usize>, parts: &[Operand]) -> Value<'ctx> {
+        let (husk, fields) = parts.split_last().expect("the old box is the last part");
+        let (husk, w) = (self.scalar(husk).value, &self.w);
+        let slot = w.alloca(husk.get_type(), "box");
+        w.builder.build_store(slot, husk).built();
+        let is_gone = w.builder.build_is_null(husk.into_pointer_value(), "").built();
+        w.when(is_gone, "allocate", Odds::Unknown, || {
+            w.builder.build_store(slot, w.new_box(ty, variant)).built();
+        });
+        let object = w.builder.build_load(husk.get_type(), slot, "").built().into_pointer_value();
+        w.set_variant(object, variant);
+        self.with_fields(ty, Value::scalar(object), variant, fields)
+    }
+
+    fn with_fields(
+        &mut self,
+        ty: Type,
+        record: Value<'ctx>,
+        variant: Option<usize>,
+        parts: &[Operand],
+    ) -> Value<'ctx> {
         for (index, part) in parts.iter().enumerate() {
             let (field, value) = self.operand(part);
             self.w.store(field, self.w.field(ty, &record, variant, index).1.address(), &value);

@@ -61,6 +61,9 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             blocks: vec![None; source.labels.len()],
             span: None,
         };
+        if source.follows_deep_values {
+            body.w.move_to_new_stack_if_low();
+        }
         body.receive_parameters();
         (0..source.parameter_count).for_each(|index| body.show(Local(index)));
         for (position, (statement, in_loop)) in source.statements().enumerate() {

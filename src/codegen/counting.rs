@@ -188,25 +188,49 @@ impl<'ctx> Writer<'_, 'ctx> {
         });
     }
 
-    /// Only structs are copied: nothing writes into an enum.
+    /// A variant without a payload has nothing to write into, so it stays as it is.
     fn copy_box(&self, ty: Type, shared: PointerValue<'ctx>) -> PointerValue<'ctx> {
         let arguments = [shared.into()];
         let helper =
             self.helper_for(("copy", ty), &arguments, Some(shared.get_type().into()), |w| {
                 let original = w.parameter(0, "original").into_pointer_value();
-                let copy = w.allocate(w.unit.box_size(ty, None));
-                for index in 0..w.unit.record(ty, None).fields.len() {
-                    let (field, from) = w.field(ty, &Value::scalar(original), None, index);
-                    w.store(
-                        field,
-                        w.field(ty, &Value::scalar(copy), None, index).1.address(),
-                        &from,
-                    );
+                w.with_variant(ty, &Value::scalar(original), |variant| {
+                    w.return_scalar(w.copy_variant(ty, original, variant));
+                });
+                if !w.unit.shapes.types.variants(ty).is_empty() {
+                    w.return_scalar(original);
                 }
-                w.change_fields(Change::Retain, ty, &Value::scalar(copy), None);
-                w.add_to_count(original, -1);
-                w.return_scalar(copy);
             });
         returned(self.call(helper, &arguments)).into_pointer_value()
+    }
+
+    fn copy_variant(
+        &self,
+        ty: Type,
+        original: PointerValue<'ctx>,
+        variant: Option<usize>,
+    ) -> PointerValue<'ctx> {
+        let copy = self.new_box(ty, variant);
+        for index in 0..self.unit.record(ty, variant).fields.len() {
+            let (field, from) = self.field(ty, &Value::scalar(original), variant, index);
+            let to = self.field(ty, &Value::scalar(copy), variant, index).1;
+            self.store(field, to.address(), &from);
+        }
+        self.change_fields(Change::Retain, ty, &Value::scalar(copy), variant);
+        self.add_to_count(original, -1);
+        copy
+    }
+
+    /// A box with its header, whose fields are still to be written.
+    pub fn new_box(&self, ty: Type, variant: Option<usize>) -> PointerValue<'ctx> {
+        let object = self.allocate(self.unit.box_size(ty, variant));
+        self.set_variant(object, variant);
+        object
+    }
+
+    pub fn set_variant(&self, object: PointerValue<'ctx>, variant: Option<usize>) {
+        if let Some(index) = variant {
+            self.set_header(object, Header::BOX_TAG, self.int(index as i64));
+        }
     }
 }

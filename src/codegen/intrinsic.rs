@@ -14,6 +14,9 @@ impl<'ctx> Body<'_, 'ctx> {
     pub fn intrinsic(&mut self, intrinsic: Intrinsic, arguments: &[Argument]) -> Value<'ctx> {
         let arguments: Vec<(Type, Value)> =
             arguments.iter().map(|argument| self.argument(argument)).collect();
+        if intrinsic == Intrinsic::IsKept {
+            return Value::scalar(self.unit.context.bool_type().const_all_ones());
+        }
         let (w, (ty, first)) = (&self.w, arguments[0].clone());
         let scalar = |index: usize| w.get(arguments[index].0, &arguments[index].1, 0);
         let integer = |index: usize| scalar(index).into_int_value();
@@ -28,6 +31,7 @@ impl<'ctx> Body<'_, 'ctx> {
             Intrinsic::Truncate => w.truncate(ty, first.address(), integer(1)),
             Intrinsic::Relocate => w.relocate(ty, first.address(), [integer(1), integer(2)]),
             Intrinsic::Narrowed => return w.narrowed(ty, &first, [integer(1), integer(2)]),
+            Intrinsic::Compacted if ty == Type::STRING => return w.compacted_text(&first),
             Intrinsic::Compacted => return w.compacted(ty, &first),
             Intrinsic::TextSize => return Value::scalar(w.text_size(&first)),
             Intrinsic::TextByte => return Value::scalar(w.read_byte(&first, integer(1))),

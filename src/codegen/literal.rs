@@ -207,7 +207,9 @@ impl<'ctx> Unit<'_, 'ctx> {
             Aggregate::Record => {
                 self.draw_record(ty, None, parts, key(Static::Singleton(ty, None)), at, image)
             }
-            Aggregate::Any | Aggregate::Function(_) => unreachable!("these are built at run time"),
+            Aggregate::Any | Aggregate::Function(_) | Aggregate::Rebuilt(_) => {
+                unreachable!("these are built at run time")
+            }
         }
     }
 

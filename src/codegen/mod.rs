@@ -11,6 +11,7 @@ mod call;
 mod convention;
 mod counting;
 mod debug;
+mod deep;
 mod dropping;
 mod entry;
 mod foreign;

@@ -4,6 +4,7 @@ use inkwell::IntPredicate;
 use inkwell::values::{BasicValue, BasicValueEnum, IntValue, PointerValue};
 
 use super::alias::{Owner, Tag};
+use super::counting::Change;
 use super::layout::leaf;
 use super::value::{Address, Header, Value};
 use super::writer::{Built, Odds, Writer, returned};
@@ -92,6 +93,24 @@ impl<'ctx> Writer<'_, 'ctx> {
 
     pub fn is_ascii(&self, text: &Value<'ctx>) -> IntValue<'ctx> {
         self.compare(self.text_size(text), IntPredicate::EQ, self.text_length(self.tail(text)))
+    }
+
+    /// Consumes a string, and returns it in a block that keeps little else alive.
+    pub fn compacted_text(&self, text: &Value<'ctx>) -> Value<'ctx> {
+        let (ty, Words { head, tail }) = (Type::STRING, self.words(text));
+        let (arguments, result) = ([head.into(), tail.into()], self.unit.layout(ty).llvm);
+        let helper = self.helper_for(("compact", ty), &arguments, Some(result), |w| {
+            let words = [w.parameter(0, "head"), w.parameter(1, "tail")];
+            let text = Value::Registers(words.into_iter().collect());
+            w.when(w.is_long(words[1].into_int_value()), "long", Odds::Unknown, || {
+                let all = [w.int(0).into(), w.text_size(&text).into()];
+                let kept = w.receive(w.runtime("text_part", &[words, all].concat()));
+                w.change_counts(Change::Release(None), ty, &text);
+                w.return_value(ty, &kept);
+            });
+            w.return_value(ty, &text);
+        });
+        self.receive(self.call_support(helper, &arguments))
     }
 
     /// Where the bytes are if the string is short.

@@ -5,6 +5,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::{Aggregate, Callee, Function, FunctionId, Program, Rvalue, Statement, StatementKind};
 use crate::abi::Kind;
+use crate::tree::Origin;
 
 /// Groups of functions that call each other, callees before their callers.
 pub fn bottom_up(functions: &[Function]) -> Vec<Vec<FunctionId>> {
@@ -40,6 +41,22 @@ pub fn mark_mostly_cold(program: &mut Program) {
                 repeats[id.0] || group.len() > 1 || calls().any(|(callee, _)| callee == id);
             calls().for_each(|(callee, looped)| repeats[callee.0] |= is_hot || looped);
             function.is_mostly_cold = !is_hot && function.body.len() > LONG_FUNCTION;
+        }
+    }
+}
+
+/// Finds the recursion that the library does by itself on values that can nest without limit.
+pub fn mark_deep_recursion(program: &mut Program) {
+    for group in bottom_up(&program.functions) {
+        let members = || group.iter().map(|id| &program.functions[id.0]);
+        let calls_group =
+            |it: &Statement| it.kind.called_function().is_some_and(|id| group.contains(&id));
+        if members().all(|it| it.origin == Origin::Library && it.body.iter().any(calls_group)) {
+            for id in &group {
+                let function = &mut program.functions[id.0];
+                let is_deep = function.parameters().iter().any(|it| program.shapes.is_deep(it.ty));
+                function.follows_deep_values = is_deep;
+            }
         }
     }
 }

@@ -66,6 +66,8 @@ pub struct Function {
     /// Whether it is long and no loop or recursion leads to it, like the `main` of a script. Outside
     /// its own loops, inlining would cost compile time and gain nothing.
     pub is_mostly_cold: bool,
+    /// Whether it is library code that recurses as deep as a value that it is given.
+    pub follows_deep_values: bool,
 }
 
 impl Function {
@@ -90,6 +92,14 @@ impl Function {
     pub fn add_label(&mut self, name: impl Into<Cow<'static, str>>) -> Label {
         self.labels.push(name.into());
         Label(self.labels.len() - 1)
+    }
+
+    /// Whether the place is ours to leave vacant, and not a whole local, which `Move` hands over.
+    pub fn may_empty(&self, place: &Place) -> bool {
+        match self.variable(place.local).holding {
+            Holding::Owned => !place.path.is_empty(),
+            holding => !holding.is_lent(),
+        }
     }
 
     /// Each statement, and whether it is in a loop.
@@ -316,10 +326,22 @@ pub enum Aggregate {
     Array,
     Record,
     Variant(usize),
+    /// A boxed record or variant. An extra last part is a unique box of the same size with nothing
+    /// in it to release, which is used in place of a new one, or else a vacant value.
+    Rebuilt(Option<usize>),
     Present,
     Any,
     /// A function value; its one part is the environment.
     Function(FunctionId),
+}
+
+impl Aggregate {
+    pub fn variant(self) -> Option<usize> {
+        match self {
+            Aggregate::Variant(index) | Aggregate::Rebuilt(Some(index)) => Some(index),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

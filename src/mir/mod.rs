@@ -2,9 +2,13 @@
 //! are borrowed, moved, counted and checked. It knows nothing of syntax, rule sets or LLVM.
 
 mod call_graph;
+mod effects;
+mod entries;
+mod facts;
 mod ir;
 mod liveness;
 mod lower;
+mod outline;
 mod passes;
 mod place;
 mod print;

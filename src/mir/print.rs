@@ -177,6 +177,8 @@ impl<'a> Printer<'a> {
         match kind {
             Aggregate::Function(id) => format!("function {}", self.program.functions[id.0].name),
             Aggregate::Variant(index) => format!("variant#{index}"),
+            Aggregate::Rebuilt(Some(index)) => format!("rebuilt_variant#{index}"),
+            Aggregate::Rebuilt(None) => "rebuilt".to_owned(),
             other => snake_case(other),
         }
     }

@@ -66,6 +66,23 @@ impl Shapes {
         }
     }
 
+    pub fn is_map(&self, function: &Function, place: &Place) -> bool {
+        matches!(self.types.kind(self.place_type(function, place)), TypeKind::Map(..))
+    }
+
+    /// The step to each field of a boxed struct, or of one variant of a boxed enum.
+    pub fn parts_of_box(&self, ty: Type, variant: Option<usize>) -> Vec<Projection> {
+        let boxed = true;
+        match variant {
+            Some(variant) => (0..self.types.variants(ty)[variant].payload.len())
+                .map(|index| Projection::Payload { variant, index, boxed })
+                .collect(),
+            None => (0..self.types.fields(ty).len())
+                .map(|index| Projection::Field { index, boxed })
+                .collect(),
+        }
+    }
+
     /// Whether `function` is a closure, and `local` the record of the variables that it captured.
     pub fn holds_captures(&self, function: &Function, local: Local) -> bool {
         let variable = function.variable(local);

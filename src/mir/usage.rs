@@ -102,7 +102,8 @@ impl Usage {
         }
     }
 
-    fn only_let(&self, local: Local) -> Option<usize> {
+    /// The position of the one `Let` of a local that is no parameter.
+    pub fn only_let(&self, local: Local) -> Option<usize> {
         let usage = &self.locals[local.0];
         (local.0 >= self.parameter_count && usage.lets == 1).then(|| usage.writes[0])
     }

@@ -24,8 +24,12 @@ pub enum Intrinsic {
     Relocate,
     /// `([T], start: int, end: int) -> [T]`: that range, in the same buffer.
     Narrowed,
-    /// `([T]) -> [T]`: the same array, copied if it would keep much more than itself alive.
+    /// `([T]) -> [T]`: the same array, copied if it would keep much more than itself alive. The
+    /// optimizer uses it on strings too.
     Compacted,
+    /// `() -> bool`, as the last argument of a slice: true, unless the optimizer finds that the
+    /// slice is only read.
+    IsKept,
     /// `(length: int, T) -> [T]`. A negative or impossible length is a fault.
     Filled,
     /// `(&T) -> T` moves the value out. If it has counts, it leaves a vacant one.

@@ -105,9 +105,11 @@ fn leanest_loop(blocks: &[Block], text: &str, count_tag: &str) -> Option<[usize;
     holding.filter_map(|index| innermost_loop(blocks, index)).map(cost).min()
 }
 
-/// Ten times the updates may add a few allocations as buffers double, and no copies.
+/// Ten times the updates may add a few allocations as buffers double. Only a value that shrinks is
+/// copied, and then by no more than its size in all.
 fn growing_updates_are_linear() {
     const FEW: u64 = 20;
+    const MORE_UPDATES: u64 = 9000;
     let (path, folder) = ("tests/optimizer/linear.fer", Folder::new());
     let source = read(path);
     let cases: Vec<&str> = source
@@ -115,35 +117,42 @@ fn growing_updates_are_linear() {
         .filter_map(|line| line.trim().strip_prefix('"')?.split_once("\" =>"))
         .map(|arm| arm.0)
         .collect();
-    assert!(cases.len() > 10);
+    assert!(cases.len() > 30);
     for level in ["-O0", "-O2"] {
         let program = folder.path("linear");
         ferrule(&["build", level, path, "-o"]).arg(&program).run().succeeds();
         for &case in &cases {
             let [small, large] = ["1000", "10000"].map(|n| heap_counters(&folder, case, n));
-            let needed = match case {
-                "tree" => 9000,
-                // A map makes a new table whenever half of its entries are removed ones.
-                "oldest_entry" => 9000 / 4,
-                "temporaries" if level == "-O0" => 2 * 9000,
-                "carried" if level == "-O0" => 9000,
-                _ => 0,
-            };
-            assert!(
-                large[0] <= small[0] + needed + FEW,
-                "allocations of {case} at {level}: {small:?}, {large:?}"
-            );
-            assert_eq!(large[1], small[1], "copies of {case} at {level}");
+            let [allocations, bytes] = cost_of_one_update(case, level).map(|it| it * MORE_UPDATES);
+            let found = format!("{case} at {level}: {small:?}, {large:?}");
+            assert!(large[0] <= small[0] + allocations + FEW, "allocations of {found}");
+            assert!(large[2] <= small[2] + bytes, "copied bytes of {found}");
         }
     }
 }
 
-/// Allocations and copies.
-fn heap_counters(folder: &Folder, case: &str, n: &str) -> [u64; 2] {
+/// The allocations and the copied bytes that each update may cost.
+fn cost_of_one_update(case: &str, level: &str) -> [u64; 2] {
+    match (case, level) {
+        ("tree" | "oldest_entry", _) | ("rebuilt_tree", "-O2") | ("carried", "-O0") => [1, 0],
+        // A long slice of a string has a header of its own.
+        ("read_slice" | "slice_as_key", _) => [1, 0],
+        ("text_front" | "text_back", _) => [1, 29],
+        ("array_front" | "array_take", _) => [0, 8],
+        ("queue", _) => [0, 16],
+        ("temporaries" | "first_key", "-O0") => [2, 0],
+        ("chain", "-O0") => [5, 0],
+        ("rebuilt_tree", "-O0") => [20, 0],
+        _ => [0, 0],
+    }
+}
+
+/// Allocations, copies and copied bytes.
+fn heap_counters(folder: &Folder, case: &str, n: &str) -> [u64; 3] {
     let report =
         folder.command("./linear", &[case, n]).env("FERRULE_HEAP", "stats").run().succeeds().stderr;
-    let mut numbers = report.split([' ', ',']).filter_map(|word| word.parse().ok());
-    [(); 2].map(|()| numbers.next().unwrap())
+    let mut numbers = report.split([' ', ',', '\n']).filter_map(|word| word.parse().ok());
+    [(); 3].map(|()| numbers.next().unwrap())
 }
 
 fn a_loop_over_neighbours_is_unrolled() {

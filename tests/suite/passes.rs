@@ -4,7 +4,7 @@
 use crate::harness::{Folder, Run, Trial, assert_snapshot, ferrule, files, trial};
 
 /// These set flags for the code generator, and change no statement.
-const UNSEEN: [&str; 3] = ["lower", "cold", "sites"];
+const UNSEEN: [&str; 4] = ["lower", "cold", "deep", "sites"];
 
 pub fn trials() -> Vec<Trial> {
     let mut trials = trials![every_pass_has_a_test, only_optional_passes_can_be_skipped];

@@ -13,7 +13,7 @@ use crate::resolve::{Constructor, Known, TypeSyntax};
 use crate::rules::UnaryOp;
 use crate::source::Span;
 use crate::syntax::ast::{self, Operator};
-use crate::tree::{Expr, ExprKind, LocalId, node};
+use crate::tree::{Expr, ExprKind, Intrinsic, LocalId, node};
 use crate::types::{Type, TypeKind};
 
 #[derive(Clone)]
@@ -305,6 +305,7 @@ impl<'a> Body<'_, 'a> {
             }
         };
         let start = start.unwrap_or_else(|| node::integer(0, Type::INT, span));
-        node::after(setup, self.call_library(function, vec![base, start, end], span))
+        let is_kept = node::intrinsic(Intrinsic::IsKept, Vec::new(), Type::BOOL, span);
+        node::after(setup, self.call_library(function, vec![base, start, end, is_kept], span))
     }
 }

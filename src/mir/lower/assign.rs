@@ -2,13 +2,10 @@
 //! that a store reaches the target as the right side left it.
 
 use super::builder::{Builder, local};
+use crate::mir::entries::{ENTRIES, VALUE};
 use crate::mir::*;
 use crate::tree::{self, Expr, Step, Update};
 use crate::types::Type;
-
-/// The `entries` field of a map, and the value in one of its `(hash, key, value)` tuples.
-const MAP_ENTRIES: Projection = Projection::Field { index: 0, boxed: false };
-const ENTRY_VALUE: Projection = Projection::Field { index: 2, boxed: false };
 
 /// A target whose indices and keys have been evaluated.
 pub(super) struct Target<'e> {
@@ -20,10 +17,8 @@ impl Builder<'_, '_> {
     pub fn assign(&mut self, targets: &[tree::Place], values: &[Expr]) {
         let targets: Vec<Target> = targets.iter().map(|place| self.target(place)).collect();
         let values: Vec<Operand> = values.iter().map(|value| self.operand(value)).collect();
-        let is_alone = targets.len() == 1;
         for (target, value) in targets.into_iter().zip(values) {
-            let emptied = if is_alone { self.empty_entry_early(&target, &value) } else { None };
-            let place = emptied.unwrap_or_else(|| self.write_path(target));
+            let place = self.write_path(target);
             self.store(place, value);
         }
     }
@@ -91,9 +86,9 @@ impl Builder<'_, '_> {
         let callee = Callee::Function(self.unit.function(locate));
         let arguments = vec![Argument::InOut(map.clone()), Argument::Owned(key)];
         let position = self.evaluate(Type::INT, Rvalue::Call(callee, arguments));
-        let entry = self.element(map.project(MAP_ENTRIES), position, false);
+        let entry = self.element(map.project(ENTRIES), position, false);
         self.unshare_last_step(&entry);
-        entry.project(ENTRY_VALUE)
+        entry.project(VALUE)
     }
 
     fn is_own_local(&self, place: &Place) -> bool {

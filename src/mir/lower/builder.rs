@@ -1,6 +1,6 @@
 //! The function under construction.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Unit;
 use crate::mir::*;
@@ -19,8 +19,7 @@ pub(super) struct Builder<'u, 'a> {
     pub global_names: FxHashMap<GlobalId, Local>,
     /// Statements that control cannot reach are dropped as they are emitted.
     pub reachable: bool,
-    /// For each label that is jumped to, a position no later than the first such jump.
-    pub first_jumps: FxHashMap<Label, usize>,
+    jumped_to: FxHashSet<Label>,
 }
 
 #[derive(Clone, Copy)]
@@ -59,6 +58,7 @@ impl<'u, 'a> Builder<'u, 'a> {
             called_by_value: false,
             takes_site: false,
             is_mostly_cold: false,
+            follows_deep_values: false,
         };
         Builder {
             unit,
@@ -68,7 +68,7 @@ impl<'u, 'a> Builder<'u, 'a> {
             in_scope: Vec::new(),
             global_names: FxHashMap::default(),
             reachable: true,
-            first_jumps: FxHashMap::default(),
+            jumped_to: FxHashSet::default(),
         }
     }
 
@@ -103,9 +103,7 @@ impl<'u, 'a> Builder<'u, 'a> {
 
     pub fn emit(&mut self, kind: StatementKind) {
         if self.reachable {
-            for label in kind.targets() {
-                self.first_jumps.entry(label).or_insert(self.function.body.len());
-            }
+            self.jumped_to.extend(kind.targets());
             self.reachable = kind.falls_through();
             let span = (self.function.origin == Origin::User).then_some(self.span);
             self.function.body.push(Statement { kind, span });
@@ -121,7 +119,7 @@ impl<'u, 'a> Builder<'u, 'a> {
     }
 
     pub fn place_label(&mut self, label: Label) {
-        if self.first_jumps.contains_key(&label) {
+        if self.jumped_to.contains(&label) {
             self.reachable = true;
             self.emit(StatementKind::Label(label));
         }

@@ -4,7 +4,6 @@ mod assign;
 mod builder;
 mod call;
 mod control;
-mod early_store;
 mod loops;
 mod pattern;
 mod value;

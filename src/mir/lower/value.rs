@@ -2,7 +2,7 @@
 
 use super::builder::{Builder, local};
 use crate::mir::*;
-use crate::tree::{ConstantId, Expr, ExprKind, Primitive};
+use crate::tree::{Argument, Callee, ConstantId, Expr, ExprKind, Primitive};
 use crate::types::Type;
 
 impl Builder<'_, '_> {
@@ -130,7 +130,7 @@ impl Builder<'_, '_> {
                 Rvalue::Use(Operand::Constant(literal.clone()))
             }
             _ if lowered.foldable => {
-                Rvalue::Call(Callee::Function(lowered.initializer), Vec::new())
+                Rvalue::Call(crate::mir::Callee::Function(lowered.initializer), Vec::new())
             }
             _ => Rvalue::Use(self.global_name(lowered.global).into()),
         }
@@ -162,7 +162,7 @@ impl Builder<'_, '_> {
             }
             ExprKind::Element { array, index, checked } => {
                 let mut place = self.read_path(array);
-                if !is_plain(index, 3) {
+                if !is_plain(index, 6) {
                     // The index may change the array, and the array is evaluated first.
                     place = self.temporary(array.ty, Rvalue::Use(Operand::Copy(place))).into();
                 }
@@ -237,9 +237,19 @@ fn assemble(ty: Type, kind: Aggregate, parts: Vec<Operand>) -> Rvalue {
 
 /// Whether a look `depth` levels down shows that evaluating `expr` writes nothing.
 fn is_plain(expr: &Expr, depth: u32) -> bool {
+    let plain = |part: &Expr| depth > 0 && is_plain(part, depth - 1);
     match &expr.kind {
         ExprKind::Integer(_) | ExprKind::Local(_) | ExprKind::Constant(_) => true,
-        ExprKind::Binary(_, a, b) => depth > 0 && is_plain(a, depth - 1) && is_plain(b, depth - 1),
+        ExprKind::Binary(_, a, b) | ExprKind::Element { array: a, index: b, .. } => {
+            plain(a) && plain(b)
+        }
+        ExprKind::Field(only, _)
+        | ExprKind::Length(only)
+        | ExprKind::Unary(_, only)
+        | ExprKind::Convert(only) => plain(only),
+        ExprKind::Call(Callee::Function(_), arguments) => {
+            arguments.iter().all(|it| matches!(it, Argument::Value(value) if plain(value)))
+        }
         _ => false,
     }
 }

@@ -21,7 +21,7 @@ pub fn borrow_cursors(function: &mut Function, &Context { shapes, .. }: &Context
 }
 
 /// Starts from every candidate, and drops those that take a value from anything that is not one.
-fn find_cursors(function: &Function, shapes: &Shapes) -> Vec<bool> {
+pub fn find_cursors(function: &Function, shapes: &Shapes) -> Vec<bool> {
     let usage = Usage::of(function);
     let is_candidate = |(index, variable): (usize, &Variable)| {
         index >= function.parameter_count

@@ -72,7 +72,8 @@ impl Inliner<'_> {
     }
 }
 
-fn splice(
+/// Appends the callee's body to the caller's. Its locals follow the caller's, in their order.
+pub fn splice(
     caller: &mut Function,
     callee: &Function,
     arguments: &[Argument],
@@ -90,6 +91,10 @@ fn splice(
         kind.visit_places_mut(|place| place.rebase(&homes[place.local.0]));
         let kind = match kind {
             StatementKind::Let(local, rvalue) => StatementKind::Let(homes[local.0].local, rvalue),
+            StatementKind::LoopStart(label, Some(mut range)) => {
+                range.counter = homes[range.counter.0].local;
+                StatementKind::LoopStart(label, Some(range))
+            }
             StatementKind::Store(place, value)
                 if place.path.is_empty()
                     && caller.variable(place.local).holding == Holding::Owned =>

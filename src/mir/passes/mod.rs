@@ -11,16 +11,22 @@
 
 mod counts;
 mod cursors;
+mod fate;
 mod forward;
+mod fuse;
 mod inline;
 mod innermost;
 mod parameters;
+mod reuse;
+mod snapshots;
 mod split;
 mod stack;
 mod take;
 mod uniqueness;
 mod unroll;
+mod vacate;
 mod versioning;
+mod views;
 
 use self::Run::{Each, Whole};
 use self::When::{Always, Optimizing, Required};
@@ -30,9 +36,15 @@ use super::{Function, Global, Options, Program, Shapes, call_graph};
 /// program's complexity.
 pub const PASSES: &[Pass] = &[
     pass("cold", Optimizing, Whole(|program, _| call_graph::mark_mostly_cold(program))),
+    pass("deep", Always, Whole(|program, _| call_graph::mark_deep_recursion(program))),
+    pass("views", Always, Whole(|program, _| views::share_slices(program))),
+    pass("snapshots", Always, Each(snapshots::drop_snapshots)),
+    pass("vacate", Always, Whole(|program, _| vacate::vacate_doomed_places(program))),
     pass("inline", Optimizing, Whole(inline::inline_small_functions)),
+    pass("fuse", Optimizing, Whole(fuse::fuse_array_stages)),
     pass("split", Always, Each(split::split_records)),
     pass("parameters", Always, Whole(|program, _| parameters::borrow_parameters(program))),
+    pass("reuse", Optimizing, Each(reuse::reuse_boxes)),
     pass("forward", Always, Each(forward::forward_copies)),
     pass("cursors", Always, Each(cursors::borrow_cursors)),
     pass("take", Always, Each(take::take_dying_places)),

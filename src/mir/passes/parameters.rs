@@ -1,13 +1,15 @@
 //! Decides which parameters are borrowed: all those that the function neither keeps nor changes.
 //!
 //! A parameter is also owned when a part of it flows somewhere that is changed, so that
-//! `s = with_item(s, x)` can reuse the array in `s`.
+//! `s = with_item(s, x)` can reuse the array in `s`. So is a box that the function builds the like
+//! of and returns, whose memory `reuse` can then build in.
 //!
 //! Assumes that every value argument of a direct call is still marked as owned. A function that
 //! function values point to owns its arguments, since its callers cannot see it.
 
 use crate::mir::visit::Access;
 use crate::mir::*;
+use crate::types::Type;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Demand {
@@ -98,6 +100,7 @@ impl<'a> Flows<'a> {
             }
             StatementKind::Let(local, Rvalue::Aggregate(_, parts)) => {
                 parts.iter().for_each(|part| self.connect((id, *local), id, part));
+                self.own_boxes_like(id, function, function.variable(*local).ty);
                 keeps_operands = true;
             }
             _ => keeps_operands = true,
@@ -109,6 +112,16 @@ impl<'a> Flows<'a> {
                 self.raised.push(((id, place.local), Demand::Kept));
             }
         });
+    }
+
+    fn own_boxes_like(&mut self, id: FunctionId, function: &Function, built: Type) {
+        let shapes = &self.program.shapes;
+        let is_alike = |ty: Type| shapes.types.present(ty).unwrap_or(ty) == built;
+        if shapes.is_boxed(built) && is_alike(function.result) {
+            let parameters = (0..function.parameter_count).map(Local);
+            let alike = parameters.filter(|&local| is_alike(function.variable(local).ty));
+            self.raised.extend(alike.map(|local| ((id, local), Demand::Changed)));
+        }
     }
 
     fn connect(&mut self, (function, local): Node, source_function: FunctionId, value: &Operand) {

@@ -97,7 +97,7 @@ fn resized_array(statement: &StatementKind) -> Option<&Place> {
     else {
         return None;
     };
-    match (intrinsic, &arguments[0]) {
+    match (intrinsic, arguments.first()?) {
         (
             Push | PushReserved | PopLast | Reserve | Append | Truncate | Relocate,
             Argument::InOut(array),

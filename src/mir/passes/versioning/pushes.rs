@@ -16,8 +16,8 @@ impl Guard<'_> {
         }
         for statement in fast {
             if let StatementKind::Let(_, Rvalue::Call(callee, arguments)) = &mut statement.kind
-                && let (Callee::Intrinsic(Intrinsic::Push), Argument::InOut(array)) =
-                    (&callee, &arguments[0])
+                && let (Callee::Intrinsic(Intrinsic::Push), Some(Argument::InOut(array))) =
+                    (&callee, arguments.first())
                 && self.grows_once_each_time(array)
             {
                 self.reserve(array, range);
