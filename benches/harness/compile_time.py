@@ -90,7 +90,7 @@ def build_baseline(checkout: Path) -> Path:
 
 
 def examples(bench: Bench, baseline: Path | None) -> Iterator[Row]:
-    """The baseline builds each example as it was. Ours builds that, and the example of today."""
+    """The baseline builds each example as it was. Ours builds that, and today's if there is one."""
     checkout, archive = bench.folder / "baseline", bench.folder / "baseline.tar"
     checkout.mkdir(exist_ok=True)
     tools.run(["git", "-C", tools.ROOT, "archive", "--output", archive, BASELINE])
@@ -98,12 +98,13 @@ def examples(bench: Bench, baseline: Path | None) -> Iterator[Row]:
     baseline = baseline or build_baseline(checkout)
     for name, path in EXAMPLES.items():
         then, now = checkout / "examples" / path, tools.ROOT / "examples" / path
-        pairs = [(baseline, then), (bench.ferrule, then), (bench.ferrule, now)]
+        pairs = [(baseline, then), (bench.ferrule, then), (bench.ferrule, now)][: 2 + now.exists()]
         output = bench.folder / "example"
         builds: list[Command] = [[it, "build", source, "-o", output] for it, source in pairs]
-        theirs, ours, today = milliseconds(builds, bench.repeats)
+        theirs, ours, *today = milliseconds(builds, bench.repeats)
         yield ratio(f"Build the {name} example of 0.1.0, against 0.1.0", ours, theirs, 0.5)
-        yield ratio(f"Build today's {name} example, against the same", today, theirs, 0.5)
+        for time in today:
+            yield ratio(f"Build today's {name} example, against the same", time, theirs, 0.5)
 
 
 def scaling(bench: Bench) -> Iterator[Row]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from .documents import write_csv, write_json, write_lines
 from .tools import ROOT
 
 
@@ -36,6 +37,14 @@ SUITES: dict[str, list[Program]] = {
         Program("sudoku-tables", 30),
         Program("tree-rebuild", 120),
         Program("trie", 20),
+    ],
+    "library": [
+        Program("csv-stream", 100_000, write_csv),
+        Program("csv-table", 100_000, write_csv),
+        Program("file-lines", 200_000_000, write_lines),
+        Program("json-tree", 20_000, write_json),
+        Program("regex-search", 20_000_000, write_lines),
+        Program("text-lines", 200_000_000, write_lines),
     ],
     "numeric": [
         Program("binary-trees", 17),

@@ -9,7 +9,7 @@ from .programs import Program
 from .tools import Bench
 
 # The crates that the Rust peers may use, as a competent author would.
-CRATES = {"bumpalo": "3", "itoa": "1", "rustc-hash": "2"}
+CRATES = {"bumpalo": "3", "csv": "1", "itoa": "1", "regex": "1", "rustc-hash": "2", "serde_json": "1"}
 
 
 @dataclass(frozen=True)

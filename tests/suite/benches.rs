@@ -36,14 +36,24 @@ pub fn trials() -> Vec<Trial> {
     twins.chain(published).collect()
 }
 
-/// Without an argument, every benchmark picks a small size. The Rust peers need crates, so where
+/// The harness writes a small input for a benchmark that reads one, and prints its path.
+const WRITE_INPUT: &str = "from harness.programs import *; import sys
+[program] = [it for suite in SUITES.values() for it in suite if it.name == sys.argv[1]]
+if program.write_input:
+    program.write_input(Path(sys.argv[2]), program.size // 1000)
+    print(sys.argv[2])";
+
+/// Without an argument, every other benchmark picks a small size. The Rust peers need crates, so where
 /// there is no C one, `NAME.out` holds what the Rust one prints.
 fn agrees_with_its_peer(source: &Path) {
     let folder = Folder::new();
     let executable = folder.path("benchmark");
+    let mut python = command("python3");
+    python.current_dir(root().join("benches")).args(["-B", "-c", WRITE_INPUT]);
+    let input = python.arg(source.file_stem().unwrap()).arg(folder.path("input")).run().succeeds();
     let output_of = |compiler: &mut std::process::Command| {
         compiler.arg("-o").arg(&executable).run().succeeds();
-        let output = command(&executable).output().unwrap();
+        let output = command(&executable).args(input.stdout.lines()).output().unwrap();
         assert!(output.status.success() && !output.stdout.is_empty(), "{output:?}");
         output.stdout.escape_ascii().to_string()
     };

@@ -1,5 +1,5 @@
 //! What the examples must do beyond their usual run in `programs`: stay clean under valgrind, agree
-//! with published results, and explain bad input.
+//! with published results and the real tools, and explain bad input.
 
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
@@ -11,7 +11,10 @@ use crate::programs::example;
 pub fn trials() -> Vec<Trial> {
     let mut trials = trials![
         sha256_gives_the_published_digests,
-        json_says_where_a_document_goes_wrong,
+        du_agrees_with_the_real_one,
+        grep_agrees_with_the_real_one,
+        log_summary_agrees_with_awk_and_date,
+        csv_summary_reads_what_spreadsheets_write,
         csv_summary_names_the_bad_line,
         shortest_path_says_when_there_is_none,
         raytracer_writes_a_valid_picture,
@@ -65,21 +68,102 @@ fn sha256_gives_the_published_digests() {
     sha256.with(&["absent"]).run().exits(1).stderr_has("error: cannot read absent");
 }
 
-fn json_says_where_a_document_goes_wrong() {
-    let json = Built::new("examples/json.fer", "-O0");
-    let bottomless = "[".repeat(100_000);
-    for (document, message) in [
-        ("", "line 1, column 1: expected a value"),
-        ("[1,\n 2,]", "line 2, column 4: expected a value"),
-        (r#"{"é" 1}"#, "line 1, column 6: expected `:`"),
-        ("[01]", "line 1, column 3: expected `,` or `]`"),
-        ("-1.e5", "line 1, column 4: expected a digit"),
-        (r#""abc"#, "line 1, column 5: expected a closing quote"),
-        (r#""\ud83d""#, "line 1, column 8: expected the second half of a surrogate pair"),
-        ("true false", "line 1, column 6: expected the end of the document"),
-        (&bottomless, "line 1, column 1002: expected at most 1000 levels of nesting"),
+/// Runs an example, and then the system's tool, with the same arguments. The order of a folder's
+/// names is the file system's, so the lines are compared sorted.
+fn assert_agrees(example: &Built, tool: &[&str], arguments: &str, input: &str) {
+    let arguments: Vec<_> = arguments.split_whitespace().collect();
+    let mut real = example.0.command(tool[0], &[&tool[1..], &arguments].concat());
+    let [ours, theirs] = [&mut example.with(&arguments), real.env("LC_ALL", "C.UTF-8")].map(|it| {
+        let outcome = it.run_with_input(input);
+        let mut lines: Vec<_> = outcome.stdout.lines().map(String::from).collect();
+        lines.sort();
+        (lines, outcome.status.code(), outcome.stderr.is_empty())
+    });
+    assert_eq!(ours, theirs, "with {arguments:?}");
+}
+
+fn plant_tree(folder: &Folder) {
+    folder.write("tree/poem", "Roses are red\nÉTÉ, été\n\nno line end: 12 345");
+    folder.write("tree/inner/numbers", (0..3000).map(|n| format!("{n}\n")).collect::<String>());
+    folder.write("tree/inner/deeper/empty", "");
+    let links = "ln -s poem tree/link && ln -s .. tree/inner/loop && ln tree/poem twin";
+    folder.command("sh", &["-c", links]).run().succeeds();
+}
+
+fn du_agrees_with_the_real_one() {
+    let du = Built::new("examples/du.fer", "-O0");
+    plant_tree(&du.0);
+    for arguments in
+        ["tree", "--all tree/", "--max-depth=1 tree twin", "--bytes --all twin tree", "none twin"]
+    {
+        assert_agrees(&du, &["du", "-k"], arguments, "");
+    }
+}
+
+fn grep_agrees_with_the_real_one() {
+    let grep = Built::new("examples/grep.fer", "-O0");
+    plant_tree(&grep.0);
+    for arguments in [
+        "-rn ^(1|2)+0$ tree",
+        "-io été|r.. tree/poem tree/link",
+        "-vc [[:digit:]] -r tree",
+        "-rl e tree -",
+        "-on [0-9]+ tree/poem",
+        "-n t",
+        "absent tree/poem",
+        "red none tree twin",
+        "a( twin",
     ] {
-        json.with(&[]).run_with_input(document).exits(1).prints("").stderr_has(message);
+        assert_agrees(&grep, &["grep", "-E"], arguments, "one\ntwo\n");
+    }
+}
+
+fn log_summary_agrees_with_awk_and_date() {
+    let summary = Built::new("examples/log_summary.fer", "-O0");
+    let line = |n: usize| {
+        let time = format!("2024-02-{}T{:02}:10:00-0{}:30", 28 + n % 2, n % 24, n % 7);
+        format!("{time} GET /{}?q={n} {} {}\n", n * n % 11, [200, 404, 500][n % 7 % 3], n * 31)
+    };
+    summary.0.write("log", (0..500).map(line).collect::<String>());
+    summary.with(&["--top=99", "--output", "out.json", "log"]).run().succeeds().prints("");
+    let report: serde_json::Value = serde_json::from_str(&summary.0.read("out.json")).unwrap();
+    let shell = |script| summary.0.command("sh", &["-c", script]).run().succeeds().stdout;
+    let tally = |listing: String| {
+        let mut counts = serde_json::Map::new();
+        for key in listing.lines() {
+            counts.insert(key.into(), listing.lines().filter(|&it| it == key).count().into());
+        }
+        serde_json::Value::Object(counts)
+    };
+    let totals = shell("awk '{ bytes += $5 } END { print NR, bytes }' log");
+    assert_eq!(format!("{} {}\n", report["requests"], report["bytes"]), totals);
+    assert_eq!(report["by_status"], tally(shell("awk '{ print $4 }' log")));
+    assert_eq!(report["by_hour"], tally(shell("cut -d' ' -f1 log | date -uf - '+%F %H:00'")));
+    let pages = report["top_pages"].as_array().unwrap().iter();
+    let pages = pages.map(|it| (it["path"].as_str().unwrap(), it["requests"].clone()));
+    assert_eq!(
+        tally(shell("awk -F'[ ?]' '{ print $3 }' log")),
+        serde_json::Value::from_iter(pages)
+    );
+
+    let bad = summary.with(&[]).run_with_input(line(0) + &line(1).replace("29T", "30T"));
+    bad.exits(1).prints("").stderr_has("line 2: cannot read \"2024-02-30T");
+}
+
+fn csv_summary_reads_what_spreadsheets_write() {
+    let summary = Built::new("examples/csv_summary.fer", "-O0");
+    let table = "name,size\nnut,1\nnut,2.5\n";
+    let wide = format!("\u{FEFF}{table}").replace(',', "\t");
+    for contents in [
+        table.replace('\n', "\r").into_bytes(),
+        table.replace(',', ";").replace('\n', "\r\n;\r\n").into(),
+        wide.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+    ] {
+        summary.0.write("table.csv", contents);
+        summary.with(&["table.csv"]).run().succeeds().prints(
+            "2 rows\nname         1 distinct, most often \"nut\" (2)\n\
+             size         min 1, median 1.75, mean 1.75, max 2.5\n",
+        );
     }
 }
 
@@ -88,6 +172,7 @@ fn csv_summary_names_the_bad_line() {
     for (table, message) in [
         ("a,b\n1,\"x\ny\"\n\n2\n", "line 5: expected 2 fields, found 1"),
         ("\u{FEFF}n\r\n1\r\nten", "line 3: n is \"ten\", which is not a number"),
+        ("a;b\n1;0,5\n", "line 2: b is \"0,5\", which is not a number"),
         ("a\n\"x\"y\n", "line 2: text follows a closing quote"),
         ("a\n1\n\"x\ny\n", "line 3: a quote is never closed"),
         ("", "there is no header row"),

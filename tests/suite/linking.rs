@@ -31,7 +31,7 @@ fn hello_world_is_small() {
     folder.ferrule(&["build", "main.fer"]).run().succeeds();
     folder.command("strip", &["main"]).run().succeeds();
     folder.command("./main", &[]).run().succeeds().prints("hello\n");
-    assert!(folder.path("main").metadata().unwrap().len() <= 64 << 10);
+    assert!(folder.path("main").metadata().unwrap().len() < 32 << 10);
 }
 
 fn the_linker_reads_libm_only_for_a_program_that_calls_it() {

@@ -19,6 +19,7 @@ mod limits;
 mod linking;
 mod listings;
 mod lsp;
+mod modules;
 mod operators;
 mod optimizer;
 mod outputs;
@@ -44,6 +45,7 @@ fn main() -> std::process::ExitCode {
         limits::trials(),
         linking::trials(),
         listings::trials(),
+        modules::trials(),
         operators::trials(),
         outputs::trials(),
         lsp::trials(),
