@@ -5,19 +5,20 @@ use std::path::Path;
 
 use clap::{ColorChoice, CommandFactory, ValueEnum};
 
-use super::{Cli, FAILURE, SUCCESS, USAGE, options};
+use super::{Cli, FAILURE, SUCCESS, USAGE, defaults, options};
 use crate::diagnostic::shown;
 use crate::driver::files;
 use crate::driver::supervisor::complain;
 
 /// Puts the command first, and makes it `run` if a file stands in its place. Gives a bare `--color`
-/// its value, and keeps an expression such as `-1` from being read as an option.
+/// its value, and keeps an expression such as `-1` from being read as an option. In a project,
+/// `run --` becomes `run` and its main file.
 pub fn normalize(mut arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let program = arguments.next().unwrap_or_default();
     let cli = Cli::command();
     let mut scan = Scan { cli: &cli, rest: arguments.peekable(), passed: Vec::new() };
     let command = match scan.next_operand() {
-        Some(word) if word == "help" || cli.find_subcommand(&word).is_some() => Some(word),
+        Some(word) if is_command(&cli, &word) => Some(word),
         Some(word) if names_a_file(&word) => {
             scan.passed.extend([word].into_iter().chain(&mut scan.rest));
             Some("run".into())
@@ -29,6 +30,10 @@ pub fn normalize(mut arguments: impl Iterator<Item = OsString>) -> Vec<OsString>
         match command.as_deref().and_then(OsStr::to_str) {
             Some("eval") if operand != "--" => operands.push(operand),
             Some("eval") => operands.extend(&mut scan.rest),
+            Some("run") if operand == "--" && !defaults::need_a_file() => {
+                scan.passed
+                    .extend([defaults::main_file().into()].into_iter().chain(&mut scan.rest));
+            }
             name if name == Some("run") || operand == "--" => {
                 scan.passed.extend([operand].into_iter().chain(&mut scan.rest));
             }
@@ -96,6 +101,12 @@ fn takes_value(cli: &clap::Command, argument: &OsStr) -> bool {
         .filter(|option| option.get_action().takes_values())
         .flat_map(spellings)
         .any(|spelling| *spelling == *argument)
+}
+
+fn is_command(cli: &clap::Command, word: &OsStr) -> bool {
+    // A script named `new` could be run by that name before there was such a command.
+    let is_script = word == "new" && Path::new(word).is_file();
+    (word == "help" || cli.find_subcommand(word).is_some()) && !is_script
 }
 
 /// A mistyped command should get clap's suggestion, and a mistyped file the cause.

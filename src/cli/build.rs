@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::error::ErrorKind;
 use clap::{ValueEnum, ValueHint};
 
-use super::{SUCCESS, Session, arguments, options};
+use super::{SUCCESS, Session, arguments, defaults, options};
 use crate::check::Goal;
 use crate::driver::backend::{self, Product};
 use crate::driver::files::{self, Mode, Output};
@@ -20,8 +20,8 @@ use crate::syntax;
   ferrule build shapes.fer --emit lib
   ferrule build pack.fer -l z --static")]
 pub struct Arguments {
-    /// The program's main file, or - for standard input
-    #[arg(value_name = "FILE", value_parser = options::input(), value_hint = ValueHint::FilePath)]
+    /// The program's main file, or - for standard input [default: the project's main.fer]
+    #[arg(value_name = "FILE", required = defaults::need_a_file(), default_value = defaults::main_file_argument(), hide_default_value = true, value_parser = options::input(), value_hint = ValueHint::FilePath)]
     input: Input,
 
     /// Where to write [default: named after FILE, or standard output for text]

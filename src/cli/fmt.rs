@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use similar::TextDiff;
 
-use super::{FAILURE, SUCCESS, Session, options};
+use super::{FAILURE, SUCCESS, Session, defaults, options};
 use crate::diagnostic::{printable, shown};
 use crate::driver::files::{self, Mode, Output};
 use crate::driver::{Failed, Input};
@@ -20,8 +20,8 @@ const DIFF_PATIENCE: Duration = Duration::from_secs(1);
   ferrule fmt --check .
   ferrule fmt - < messy.fer")]
 pub struct Arguments {
-    /// Files, folders to search for .fer files, or - to filter standard input
-    #[arg(value_name = "FILE", required = true, value_parser = options::input(), value_hint = clap::ValueHint::AnyPath)]
+    /// Files, folders to search for .fer files, or - to filter standard input [default: the project]
+    #[arg(value_name = "FILE", required = defaults::need_a_file(), value_parser = options::input(), value_hint = clap::ValueHint::AnyPath)]
     inputs: Vec<Input>,
 
     /// Change nothing; print a diff and exit with 1 if a file is not formatted
@@ -33,7 +33,7 @@ impl Arguments {
     /// A file that fails does not stop the others.
     pub fn execute(self, session: &mut Session) -> Result<u8, Failed> {
         let mut status = SUCCESS;
-        for input in &session.expand(&self.inputs)? {
+        for input in &defaults::files(session, &self.inputs)? {
             status = status.max(self.file(session, input).unwrap_or(FAILURE));
         }
         Ok(status)

@@ -4,10 +4,12 @@ mod arguments;
 mod build;
 mod check;
 mod completions;
+mod defaults;
 mod eval;
 mod explain;
 mod fmt;
 mod lsp;
+mod new;
 mod options;
 mod rules;
 mod run;
@@ -66,8 +68,10 @@ enum Command {
     Explain(explain::Arguments),
     /// List the operator rule sets, or print the tables of one
     Rules(rules::Arguments),
-    /// Run the `test` blocks of a file
+    /// Run the `test` blocks of files, folders or the project
     Test(test::Arguments),
+    /// Start a project in a new folder
+    New(new::Arguments),
     /// Format source files
     Fmt(fmt::Arguments),
     /// Serve an editor over the Language Server Protocol
@@ -96,6 +100,7 @@ impl Cli {
             Command::Explain(arguments) => arguments.execute(&mut session),
             Command::Rules(arguments) => arguments.execute(&mut session),
             Command::Test(arguments) => arguments.execute(&mut session),
+            Command::New(arguments) => arguments.execute(&mut session),
             Command::Fmt(arguments) => arguments.execute(&mut session),
             Command::Lsp(arguments) => arguments.execute(&mut session),
             Command::Completions(arguments) => arguments.execute(&mut session),

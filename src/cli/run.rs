@@ -3,7 +3,7 @@
 use std::env;
 use std::ffi::OsString;
 
-use super::{Session, options};
+use super::{Session, defaults, options};
 use crate::check::Goal;
 use crate::codegen;
 use crate::driver::cache::Cache;
@@ -12,6 +12,7 @@ use crate::driver::{Failed, Input, backend};
 
 #[derive(clap::Args)]
 #[command(after_help = "Options go before FILE. All that follows it goes to the program.
+In a project FILE may be left out, and then all that follows -- goes to its main.fer.
 
 Examples:
   ferrule run wrap.fer --width 60 < notes.txt
@@ -19,7 +20,7 @@ Examples:
   ferrule wrap.fer --width 60")]
 pub struct Arguments {
     /// The program's main file, or - for standard input, and then its arguments
-    #[arg(value_names = ["FILE", "ARGS"], num_args = 1.., required = true, trailing_var_arg = true, value_hint = clap::ValueHint::FilePath)]
+    #[arg(value_names = ["FILE", "ARGS"], num_args = 1.., required = defaults::need_a_file(), trailing_var_arg = true, value_hint = clap::ValueHint::FilePath)]
     command: Vec<OsString>,
 
     #[command(flatten)]
@@ -28,7 +29,10 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, session: &mut Session) -> Result<u8, Failed> {
-        let (input, arguments) = (Input::from(&*self.command[0]), &self.command[1..]);
+        let (input, arguments) = match self.command.split_first() {
+            Some((file, arguments)) => (Input::from(&**file), arguments),
+            None => (Input::File(defaults::main_file()), &[][..]),
+        };
         let options = self.code.native();
         let cache = cache_for(&input, &options, session);
         if let Some(entry) = cache.as_ref().and_then(Cache::lookup) {

@@ -44,7 +44,7 @@ impl Session {
     pub fn expand(&mut self, inputs: &[Input]) -> Result<Vec<Input>, Failed> {
         let mut found = Vec::new();
         for input in inputs {
-            match input.path().filter(|path| path.is_dir()) {
+            match input.path().filter(|path| files::is_folder(path)) {
                 Some(folder) => {
                     let sources: Result<Vec<_>, _> =
                         files::sources_in(folder).into_iter().collect();

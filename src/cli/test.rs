@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 
-use super::{FAILURE, SUCCESS, Session, options};
+use super::{FAILURE, SUCCESS, Session, defaults, options};
 use crate::check::Goal;
 use crate::diagnostic::shown;
 use crate::driver::errors::Error;
@@ -18,15 +18,15 @@ const OUTPUT_LIMIT: usize = 1 << 20;
 
 #[derive(clap::Args)]
 #[command(
-    override_usage = "ferrule test [OPTIONS] <FILE>... [FILTER]",
+    override_usage = "ferrule test [OPTIONS] [FILE]... [FILTER]",
     after_help = "Examples:
   ferrule test parser.fer
   ferrule test parser.fer 'empty input'
   ferrule test lexer.fer util/ --filter empty"
 )]
 pub struct Arguments {
-    /// Files, folders to search for .fer files, or - for standard input; last may come a filter
-    #[arg(value_name = "FILE", required = true, value_hint = clap::ValueHint::AnyPath)]
+    /// Files, folders to search for .fer files, or - for standard input; last may come a filter [default: the project]
+    #[arg(value_name = "FILE", required = defaults::need_a_file(), value_hint = clap::ValueHint::AnyPath)]
     words: Vec<OsString>,
 
     /// Run only the tests whose names contain this text
@@ -42,7 +42,7 @@ impl Arguments {
     pub fn execute(self, session: &mut Session) -> Result<u8, Failed> {
         let mut inputs: Vec<_> = self.words.iter().map(|word| Input::from(&**word)).collect();
         let filter = self.filter.or_else(|| take_filter(&mut inputs, session)).unwrap_or_default();
-        let found = session.expand(&inputs)?;
+        let found = defaults::files(session, &inputs)?;
         let mut runner = Runner {
             options: self.code.native(),
             filter,
@@ -61,10 +61,11 @@ impl Arguments {
 
 /// Removes the last word if it is a filter and not a path.
 fn take_filter(inputs: &mut Vec<Input>, session: &Session) -> Option<String> {
-    let (last, others) = inputs.split_last().filter(|(_, others)| !others.is_empty())?;
+    let (last, others) = inputs.split_last()?;
     let word = last.path().map_or("-".into(), |path| path.to_string_lossy().into_owned());
     let could_be_path = last.path().is_some_and(|path| path.exists() || files::is_source(path));
     let is_filter = match others {
+        [] => !could_be_path && *last != Input::Stdin && !defaults::need_a_file(),
         _ if !could_be_path => true,
         // In `FILE WORD`, a word that selects a test is a filter even if a file has that name.
         [Input::File(path)] if path.is_file() => {

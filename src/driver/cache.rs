@@ -36,6 +36,13 @@ pub struct Entry {
     pub warnings: Vec<u8>,
 }
 
+/// The folder for one kind of thing in the user's cache. It may not exist yet.
+pub(super) fn folder(kind: &str) -> Option<PathBuf> {
+    let absolute = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+    let caches = absolute("XDG_CACHE_HOME").or_else(|| Some(absolute("HOME")?.join(".cache")))?;
+    Some(caches.join("ferrule").join(kind))
+}
+
 impl Cache {
     /// `settings` is all that a build depends on, other than the compiler, its sources and
     /// `linked_files`. Those can be large, so they are judged by their times and sizes.
@@ -146,13 +153,6 @@ pub fn library_file(name: &str, text: &str) -> Option<PathBuf> {
 /// Whether [`library_file`] made the file with this [`files::identity`].
 pub fn is_library_file(path: &Path) -> bool {
     folder(LIBRARY).is_some_and(|folder| path.starts_with(files::identity(&folder)))
-}
-
-/// One of the compiler's folders among the user's caches.
-fn folder(name: &str) -> Option<PathBuf> {
-    let absolute = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    let caches = absolute("XDG_CACHE_HOME").or_else(|| Some(absolute("HOME")?.join(".cache")))?;
-    Some(caches.join("ferrule").join(name))
 }
 
 fn is_unchanged([path, digest]: &[&[u8]; 2]) -> bool {

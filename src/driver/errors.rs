@@ -17,7 +17,8 @@ pub enum Error {
     },
     MissingModule {
         module: String,
-        path: PathBuf,
+        /// Each place where it was sought, in order.
+        paths: Vec<PathBuf>,
         import: Span,
         similar: Option<String>,
     },
@@ -47,13 +48,14 @@ impl From<Error> for Diagnostic {
             Error::Unreadable { name, cause } => {
                 Diagnostic::error(300, format!("cannot read `{name}`: {}", describe(&cause)))
             }
-            Error::MissingModule { module, path, import, similar } => {
+            Error::MissingModule { module, paths, import, similar } => {
+                let paths: Vec<_> = paths.iter().map(|it| format!("`{}`", it.display())).collect();
                 let is_library =
                     module.split("::").next().is_some_and(|name| LIBRARY_NAMES.contains(&name));
                 let library = is_library.then(|| "the standard library needs no import".into());
                 let hint = similar.map(|name| format!("did you mean `{name}`?")).or(library);
                 Diagnostic::error(301, format!("cannot find the module `{module}`"))
-                    .label(import, format!("there is no file `{}`", path.display()))
+                    .label(import, format!("there is no file {}", paths.join(" or ")))
                     .maybe_hint(hint)
             }
             Error::ImportCycle { files, import } => {
@@ -100,7 +102,7 @@ impl From<Error> for Diagnostic {
 }
 
 /// The system's words for an error, without its number.
-fn describe(cause: &io::Error) -> String {
+pub(super) fn describe(cause: &io::Error) -> String {
     let text = cause.to_string();
     text.split(" (os error").next().unwrap_or_default().into()
 }

@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::fs::{self, File, Permissions};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use super::errors::Error;
 use super::streams::Blocking;
@@ -57,9 +57,34 @@ impl Input {
 
 /// One path for all the spellings of a file's, as far as the file or a folder above it exists.
 pub fn identity(path: &Path) -> PathBuf {
-    let in_real_folder =
-        || Some(identity(&Path::new(".").join(path.parent()?)).join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.into())
+    let in_real_folder = || Some(identity(path.parent()?).join(path.file_name()?));
+    openable(path).canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.into())
+}
+
+/// The current folder is spelled as the empty path, which the system does not take.
+fn openable(path: &Path) -> &Path {
+    if path == "" { Path::new(".") } else { path }
+}
+
+pub fn is_folder(path: &Path) -> bool {
+    openable(path).is_dir()
+}
+
+/// As `folder.join(path)`, but spelled as briefly as links allow.
+pub(super) fn follow(folder: &Path, path: &Path) -> PathBuf {
+    path.components().fold(folder.into(), |at: PathBuf, step| match (step, at.parent()) {
+        (Component::CurDir, _) => at,
+        (Component::ParentDir, Some(parent)) if at.file_name().is_some() && !at.is_symlink() => {
+            parent.into()
+        }
+        _ => at.join(step),
+    })
+}
+
+/// A folder and each one that really holds it, spelled from its own path.
+pub(super) fn folders_above(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let up = |folder: &PathBuf| Some(follow(folder, "..".as_ref()));
+    std::iter::successors(Some(folder.into()), up).take(identity(folder).ancestors().count())
 }
 
 /// The folder that holds a file's text: a link to a script has the script's modules.
@@ -75,7 +100,7 @@ pub fn is_source(path: &Path) -> bool {
 
 /// The names of the modules in the folder of `path`.
 pub(super) fn modules_beside(path: &Path) -> Vec<String> {
-    let entries = Path::new(".").join(folder_of(path)).read_dir().into_iter().flatten().flatten();
+    let entries = openable(&folder_of(path)).read_dir().into_iter().flatten().flatten();
     let sources = entries.map(|entry| entry.path()).filter(|path| is_source(path));
     sources.filter_map(|path| Some(path.file_stem()?.to_str()?.into())).collect()
 }
@@ -83,20 +108,33 @@ pub(super) fn modules_beside(path: &Path) -> Vec<String> {
 /// The source files in and below a folder, in order, and an error for each folder that cannot be
 /// read. It leaves out links and hidden entries.
 pub fn sources_in(folder: &Path) -> Vec<Result<PathBuf, Error>> {
-    let mut entries = match folder.read_dir().and_then(Iterator::collect::<io::Result<Vec<_>>>) {
-        Ok(entries) => entries,
-        Err(cause) => {
-            return vec![Err(Error::Unreadable { name: folder.display().to_string(), cause })];
-        }
-    };
+    let mut entries =
+        match openable(folder).read_dir().and_then(Iterator::collect::<io::Result<Vec<_>>>) {
+            Ok(entries) => entries,
+            Err(cause) => {
+                return vec![Err(Error::Unreadable { name: folder.display().to_string(), cause })];
+            }
+        };
     entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
     entries.sort_by_key(fs::DirEntry::file_name);
-    let sources_at = |entry: &fs::DirEntry| match entry.file_type() {
-        Ok(kind) if kind.is_dir() => sources_in(&entry.path()),
-        Ok(kind) if kind.is_file() && is_source(&entry.path()) => vec![Ok(entry.path())],
-        _ => Vec::new(),
-    };
+    let sources_at =
+        |entry: &fs::DirEntry| match (entry.file_type(), folder.join(entry.file_name())) {
+            (Ok(kind), path) if kind.is_dir() => sources_in(&path),
+            (Ok(kind), path) if kind.is_file() && is_source(&path) => vec![Ok(path)],
+            _ => Vec::new(),
+        };
     entries.iter().flat_map(sources_at).collect()
+}
+
+/// Makes a folder and those above it. One that exists will do if it is empty.
+pub fn make_empty_folder(path: &Path) -> Result<(), Error> {
+    let first_entry = fs::create_dir_all(path).and_then(|()| Ok(path.read_dir()?.next()));
+    let cause = match first_entry {
+        Ok(None) => return Ok(()),
+        Ok(Some(_)) => io::ErrorKind::DirectoryNotEmpty.into(),
+        Err(cause) => cause,
+    };
+    Err(Error::Unwritable { name: path.display().to_string(), cause })
 }
 
 /// Reads what a tool has written.

@@ -2,12 +2,15 @@
 
 use std::collections::HashMap;
 use std::io;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::errors::Error;
+use super::project::Projects;
+use super::search::{Candidate, Search};
 use super::{Compilation, Failed, Input, LoadedFile, files};
 use crate::check::Module;
-use crate::diagnostic::{Diagnostic, closest};
+use crate::diagnostic::Diagnostic;
 use crate::library;
 use crate::rules::RuleSet;
 use crate::source::{Encoding, FileId};
@@ -25,12 +28,18 @@ impl Compilation {
         let mut loader = Loader {
             compilation: self,
             modules: Vec::new(),
+            projects: Projects::default(),
             known: HashMap::new(),
             open: Vec::new(),
         };
         loader.add(String::new(), path, root);
         let modules = loader.modules;
         if modules.iter().any(|module| module.ast.truncated) { Err(Failed) } else { Ok(modules) }
+    }
+
+    /// Reports what is wrong with a manifest, and with the dependencies that it names.
+    pub fn load_manifest(&mut self, path: &Path) {
+        Projects::default().containing(path.parent().unwrap_or(path), self);
     }
 
     /// The one module of `ferrule eval`.
@@ -89,6 +98,7 @@ impl Compilation {
 struct Loader<'a> {
     compilation: &'a mut Compilation,
     modules: Vec<Module>,
+    projects: Projects,
     /// Each file that was read, by its identity, with its module unless it could not be decoded.
     known: HashMap<PathBuf, Option<usize>>,
     /// The modules whose imports are being loaded, outermost first.
@@ -102,8 +112,10 @@ impl Loader<'_> {
         self.modules.push(Module { name, ast, imports: Vec::new(), is_library: false });
         self.known.insert(files::identity(path), Some(index));
         self.open.push(index);
+        let folder = files::folder_of(path);
+        let project = self.projects.containing(&folder, self.compilation);
         self.modules[index].imports =
-            wanted.iter().map(|module| self.import(index, path, module)).collect();
+            wanted.iter().map(|module| self.import(index, project, &folder, module)).collect();
         self.open.pop();
         index
     }
@@ -111,31 +123,65 @@ impl Loader<'_> {
     fn import(
         &mut self,
         importer: usize,
-        importer_path: &Path,
+        project: Option<usize>,
+        folder: &Path,
         module: &ast::Path,
     ) -> Option<usize> {
-        let parts = parts_of(module);
-        let path = files::folder_of(importer_path).join(parts.join("/") + ".fer");
-        let identity = files::identity(&path);
-        if let Some(&known) = self.known.get(&identity) {
-            return known.filter(|&index| !self.closes_cycle(index, module));
+        let (parts, importer) = (&parts_of(module)[..], &self.modules[importer].name.clone());
+        let candidates =
+            Search { projects: &self.projects, project, folder, importer, parts }.candidates();
+        for candidate in &candidates {
+            if let ControlFlow::Break(found) = self.import_file(candidate, module) {
+                return found;
+            }
         }
-        let input = Input::File(path.clone());
-        let bytes = self.compilation.bytes(&input);
-        if bytes.as_ref().is_err_and(is_missing)
-            && let ["std", _] = parts[..]
-            && let Some(index) = self.import_library(&parts)
+        if let ["std", _] = parts
+            && let Some(index) = self.import_library(parts)
         {
             return Some(index);
         }
-        let bytes = bytes.map_err(|cause| unloadable(module, &path, cause));
-        let bytes = self.compilation.attempt(bytes).ok()?;
+        // An error in the manifest is the likelier cause, and has been reported.
+        if !project.is_some_and(|project| self.projects.all[project].is_broken) {
+            let search = Search { projects: &self.projects, project, folder, importer, parts };
+            self.compilation.fail(Error::MissingModule {
+                module: module.to_string(),
+                paths: candidates.into_iter().map(|candidate| candidate.path).collect(),
+                import: module.span(),
+                similar: search.suggestion(),
+            });
+        }
+        None
+    }
+
+    /// The search goes on only if there is no such file.
+    fn import_file(&mut self, found: &Candidate, module: &ast::Path) -> ControlFlow<Option<usize>> {
+        let identity = files::identity(&found.path);
+        if let Some(&known) = self.known.get(&identity) {
+            return ControlFlow::Break(known.filter(|&index| !self.closes_cycle(index, module)));
+        }
+        let input = Input::File(found.path.clone());
+        let added = match self.compilation.bytes(&input) {
+            Ok(bytes) => self.compilation.add_file(&input, bytes),
+            Err(cause) if is_missing(&cause) => return ControlFlow::Continue(()),
+            Err(cause) => {
+                let error = Error::Unreadable { name: input.name(), cause };
+                Err(self.compilation.fail(Diagnostic::from(error).at(module.span())))
+            }
+        };
         self.known.insert(identity, None);
-        let (file, _) = self.compilation.add_file(&input, bytes).ok()?;
-        let ast = self.compilation.parse_file(file);
-        let folders = self.modules[importer].name.rsplit_once('.').map(|(folders, _)| folders);
-        let name = folders.into_iter().chain(parts).collect::<Vec<_>>().join(".");
-        Some(self.add(name, &path, ast))
+        ControlFlow::Break(added.ok().map(|(file, _)| {
+            let ast = self.compilation.parse_file(file);
+            self.add(self.unused_name(&found.name), &found.path, ast)
+        }))
+    }
+
+    /// Two projects may each have a dependency of one name, or a folder named like one.
+    fn unused_name(&self, name: &str) -> String {
+        let mut unused = name.to_owned();
+        while self.modules.iter().any(|module| !module.is_library && module.name == unused) {
+            unused.push('_');
+        }
+        unused
     }
 
     /// Loads a module of the library. Its own imports never reach the user's files, and may form
@@ -175,17 +221,4 @@ fn parts_of(module: &ast::Path) -> Vec<&str> {
 
 fn is_missing(cause: &io::Error) -> bool {
     matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)
-}
-
-fn unloadable(module: &ast::Path, path: &Path, cause: io::Error) -> Diagnostic {
-    let import = module.span();
-    if !is_missing(&cause) {
-        let error = Error::Unreadable { name: path.display().to_string(), cause };
-        return Diagnostic::from(error).at(import);
-    }
-    let neighbours = files::modules_beside(path);
-    let similar = closest(&module.name.text, neighbours.iter().map(String::as_str)).map(Into::into);
-    let in_library = || closest(&module.name.text, library::module_names());
-    let similar = similar.or_else(|| in_library().map(|name| format!("std::{name}")));
-    Error::MissingModule { module: module.to_string(), path: path.into(), import, similar }.into()
 }

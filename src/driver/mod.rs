@@ -7,6 +7,8 @@ pub mod errors;
 pub mod files;
 pub mod link;
 mod load;
+pub mod project;
+mod search;
 mod snapshot;
 pub mod streams;
 pub mod supervisor;
@@ -39,8 +41,10 @@ pub struct Compilation {
     pub default_rules: &'static RuleSet,
     /// Text to use in place of files, such as an editor's unsaved buffers, by [`files::identity`].
     pub overlay: HashMap<PathBuf, String>,
+    /// Whether a git dependency that is not in the cache is fetched, or just an error.
+    pub may_fetch: bool,
     pub sources: SourceMap,
-    /// The user's files, the root first.
+    /// The user's files and manifests, the root first.
     pub files: Vec<LoadedFile>,
     /// The paths at which a file was sought in vain. One that appears there changes the program.
     pub absent: Vec<PathBuf>,
@@ -61,6 +65,7 @@ impl Compilation {
         Compilation {
             default_rules,
             overlay: HashMap::new(),
+            may_fetch: true,
             sources: SourceMap::default(),
             files: Vec::new(),
             absent: Vec::new(),

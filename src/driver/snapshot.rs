@@ -15,7 +15,8 @@ pub struct Observation {
 impl Observation {
     /// Where a link leads matters too, because a file's imports are looked for there.
     fn new(path: &Path, contents: Option<&[u8]>) -> Observation {
-        Observation { path: path.into(), digest: digest(&(files::identity(path), contents)) }
+        let digest = digest(&(files::identity(path), contents, path.is_dir()));
+        Observation { path: path.into(), digest }
     }
 
     /// A pipe, such as `/dev/stdin`, never holds: reading it here would take its contents away.
@@ -32,6 +33,15 @@ impl Compilation {
         let on_disk = self.files.iter().filter(|file| self.overlaid(&file.path).is_none());
         let read = on_disk.map(|file| Observation::new(&file.path, Some(&file.bytes)));
         read.chain(self.absent.iter().map(|path| Observation::new(path, None))).collect()
+    }
+
+    /// Whether there is a file at `path`. If not, the snapshot will say so.
+    pub(super) fn look_for(&mut self, path: &Path) -> bool {
+        let is_there = path.is_file() || self.overlaid(path).is_some();
+        if !is_there && !self.absent.iter().any(|known| known == path) {
+            self.absent.push(path.into());
+        }
+        is_there
     }
 
     /// The text that stands in for a file, under any spelling of its path.

@@ -1,5 +1,6 @@
 //! Temporary files and folders. They go away when dropped, and when a signal ends the compiler.
 
+use std::ffi::OsStr;
 use std::fs::{self, File, Permissions};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -49,13 +50,23 @@ impl Drop for Temporary {
     }
 }
 
-/// An empty folder for the linker's files.
+/// An empty folder for the files of the linker or of git.
 pub struct Scratch(Temporary);
 
 impl Scratch {
+    const PREFIX: &str = "ferrule-";
+
     pub fn new() -> Result<Scratch, Error> {
-        let make = || Ok(((), tempfile::Builder::new().prefix("ferrule-").tempdir()?.keep()));
-        Temporary::new(make).map(|((), folder)| Scratch(folder)).map_err(Error::NoScratch)
+        Scratch::within(&std::env::temp_dir()).map_err(Error::NoScratch)
+    }
+
+    pub(super) fn within(folder: &Path) -> io::Result<Scratch> {
+        let make = || tempfile::Builder::new().prefix(Self::PREFIX).tempdir_in(folder);
+        Temporary::new(|| Ok(((), make()?.keep()))).map(|((), folder)| Scratch(folder))
+    }
+
+    pub(super) fn could_be_named(name: &OsStr) -> bool {
+        name.as_encoded_bytes().starts_with(Self::PREFIX.as_bytes())
     }
 
     pub fn path(&self) -> &Path {

@@ -9,8 +9,7 @@ use super::text;
 use crate::check::index::{Index, Occurrence, Symbol};
 use crate::check::{Goal, Module};
 use crate::diagnostic::Diagnostic;
-use crate::driver::{Compilation, Input, LoadedFile, Observation, files};
-use crate::rules::RuleSet;
+use crate::driver::{Compilation, Input, LoadedFile, Observation, files, project};
 use crate::source::{FileId, SourceMap, Span};
 use crate::syntax::ast;
 
@@ -39,10 +38,13 @@ struct File {
 }
 
 impl Analysis {
-    pub fn new(root: &Path, overlay: Overlay, rules: &'static RuleSet, goal: Goal) -> Analysis {
-        let mut compilation = Compilation::new(rules);
-        compilation.overlay = overlay;
-        let modules = compilation.load(&Input::File(root.into())).unwrap_or_default();
+    pub fn new(root: &Path, mut compilation: Compilation, goal: Goal) -> Analysis {
+        let modules = if root.ends_with(project::MANIFEST) {
+            compilation.load_manifest(root);
+            Vec::new()
+        } else {
+            compilation.load(&Input::File(root.into())).unwrap_or_default()
+        };
         let index =
             (!modules.is_empty()).then(|| compilation.check(&modules, goal).index).flatten();
         let diagnostics = compilation.take_diagnostics();

@@ -62,8 +62,9 @@ pub fn find_references(
     let wanted = identity(analysis, name.definition);
     let mut programs = vec![analysis.clone()];
     if !matches!(name.symbol, Symbol::Variable { .. }) {
-        let near = identity(analysis, name.span).0;
-        let roots = workspace.files_mentioning(analysis.sources.snippet(name.span), &near);
+        // An import may give the name another spelling, but it must mention the declared one.
+        let declared = analysis.sources.snippet(name.definition);
+        let roots = workspace.files_mentioning(declared, analysis.path(name.definition.file));
         programs.extend(roots.iter().map(|root| workspace.analysis_of(root)));
     }
     let mut found = BTreeMap::new();

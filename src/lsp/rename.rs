@@ -16,9 +16,8 @@ use super::navigation::{Reference, find_references};
 use super::workspace::Workspace;
 use crate::check::Goal;
 use crate::check::index::{Occurrence, Symbol};
-use crate::rules::{BinaryOp, RuleSet, UnaryOp};
-use crate::source::FileId;
-use crate::syntax::{self, TokenKind};
+use crate::driver::project;
+use crate::syntax;
 
 pub fn prepare(
     workspace: &mut Workspace,
@@ -31,18 +30,21 @@ pub fn prepare(
 
 fn renamed_name(analysis: &Analysis, position: Position) -> Result<Occurrence, String> {
     let name = analysis.names_at(position).pop().ok_or("there is no declared name here")?;
-    analysis
-        .path(name.definition.file)
-        .ok_or("a name of the standard library cannot be changed")?;
-    if !is_identifier(analysis.sources.snippet(name.definition)) {
-        return Err("an operator has no name to change".into());
+    match analysis.path(name.definition.file) {
+        None => Err("a name of the standard library cannot be changed".into()),
+        Some(path) if project::is_fetched_copy(path) => {
+            Err("a name of a git dependency cannot be changed".into())
+        }
+        Some(_) if !syntax::is_identifier(analysis.sources.snippet(name.definition)) => {
+            Err("an operator has no name to change".into())
+        }
+        Some(_) => Ok(name),
     }
-    Ok(name)
 }
 
 pub fn rename(workspace: &mut Workspace, parameters: RenameParams) -> Answer<Rename> {
     let (at, new_name) = (parameters.text_document_position, parameters.new_name);
-    if !is_identifier(&new_name) {
+    if !syntax::is_identifier(&new_name) {
         return Err(format!("`{new_name}` cannot be a name"));
     }
     let analysis = workspace.analysis(&at.text_document.uri);
@@ -93,16 +95,6 @@ fn workspace_edit(workspace: &Workspace, edits: BTreeMap<PathBuf, Vec<TextEdit>>
     });
     let document_changes = Some(DocumentChanges::Edits(changes.collect()));
     WorkspaceEdit { document_changes, ..Default::default() }
-}
-
-fn is_identifier(text: &str) -> bool {
-    let mut errors = Vec::new();
-    let lexed = syntax::lex(FileId(0), text, RuleSet::standard(), &mut errors);
-    let is_operator = BinaryOp::spelled(text).is_some() || UnaryOp::spelled(text).is_some();
-    matches!(lexed.tokens[..], [only, _] if only.kind == TokenKind::Identifier && only.range() == (0..text.len()))
-        && errors.is_empty()
-        && !is_operator
-        && text != "_"
 }
 
 /// In `Point { x }` one word is both a field and a value, so it has to become two.

@@ -18,7 +18,7 @@ use super::capabilities::Editor;
 use super::dispatch::contain_panic;
 use super::{diagnostics, uris};
 use crate::check::Goal;
-use crate::driver::{Compilation, Input, Observation, cache, files};
+use crate::driver::{Compilation, Input, Observation, cache, files, project};
 use crate::rules::RuleSet;
 use crate::source::Span;
 
@@ -49,6 +49,8 @@ pub struct Workspace {
     unpublished: BTreeSet<PathBuf>,
     /// The URIs whose diagnostics may have to be withdrawn, now that another or none is in use.
     abandoned: Vec<Uri>,
+    /// Set by opening or saving a file, so that a fetch that fails is not tried at every keystroke.
+    may_fetch: bool,
 }
 
 impl Workspace {
@@ -58,12 +60,13 @@ impl Workspace {
         let uris = listed.map(|folder| &folder["uri"]).chain([&parameters["rootUri"]]);
         let folders = uris.filter_map(|uri| Some(uris::path_of(&uri.as_str()?.parse().ok()?)));
         let (editor, folders) = (Editor(parameters["capabilities"].clone()), folders.collect());
-        let (documents, unpublished, abandoned) = Default::default();
-        Workspace { default_rules, editor, folders, documents, unpublished, abandoned }
+        let (documents, unpublished, abandoned, may_fetch) = Default::default();
+        Workspace { default_rules, editor, folders, documents, unpublished, abandoned, may_fetch }
     }
 
     pub fn open(&mut self, item: TextDocumentItem) {
         self.close(&item.uri);
+        self.may_fetch = true;
         let path = files::identity(&uris::path_of(&item.uri));
         self.abandoned.push(self.uri(&path));
         self.documents.entry(path.clone()).or_default().buffers.push(Buffer::new(item));
@@ -145,6 +148,7 @@ impl Workspace {
     }
 
     pub fn forget_checks(&mut self) {
+        self.may_fetch = true;
         self.invalidate(|_, _| true);
     }
 
@@ -162,6 +166,7 @@ impl Workspace {
         for root in stale.map(|(path, _)| path.clone()).collect::<Vec<_>>() {
             self.check(root);
         }
+        self.may_fetch = false;
         let mut updates = Vec::new();
         for path in std::mem::take(&mut self.unpublished) {
             updates.extend(self.diagnostics_in(&path));
@@ -214,7 +219,9 @@ impl Workspace {
     }
 
     pub fn analyze(&self, root: &Path, overlay: Overlay, goal: Goal) -> Analysis {
-        Analysis::new(root, overlay, self.default_rules, goal)
+        let mut compilation = Compilation::new(self.default_rules);
+        (compilation.overlay, compilation.may_fetch) = (overlay, self.may_fetch);
+        Analysis::new(root, compilation, goal)
     }
 
     pub fn analysis(&mut self, uri: &Uri) -> Rc<Analysis> {
@@ -232,12 +239,16 @@ impl Workspace {
         analysis
     }
 
-    /// The open documents, and the other files of the workspace in which `word` occurs. Without a
-    /// workspace, the folder of `near` stands for one.
-    pub fn files_mentioning(&self, word: &str, near: &Path) -> BTreeSet<PathBuf> {
-        let fallback = near.parent().filter(|_| self.folders.is_empty());
-        let folders = self.folders.iter().map(PathBuf::as_path).chain(fallback);
-        let folders: BTreeSet<_> = folders.map(files::identity).collect();
+    /// The open documents, and the other files in which `word` occurs: in the workspace, and in the
+    /// projects of the open documents and of `declarer`. With neither, a file's folder stands in.
+    pub fn files_mentioning(&self, word: &str, declarer: Option<&PathBuf>) -> BTreeSet<PathBuf> {
+        let around = |file: &PathBuf| {
+            let folder = file.parent().filter(|folder| folder.is_absolute())?;
+            project::root_of(folder).or_else(|| self.folders.is_empty().then(|| folder.into()))
+        };
+        let nearby = self.documents.keys().chain(declarer).filter_map(around);
+        let folders: BTreeSet<_> =
+            self.folders.iter().map(|it| files::identity(it)).chain(nearby).collect();
         let on_disk = folders.iter().flat_map(|it| files::sources_in(it)).flatten();
         let mentions = |path: &PathBuf| {
             let mut compilation = Compilation::new(self.default_rules);

@@ -25,6 +25,7 @@ mod optimizer;
 mod outputs;
 mod passes;
 mod programs;
+mod projects;
 mod python;
 mod system;
 
@@ -52,6 +53,7 @@ fn main() -> std::process::ExitCode {
         optimizer::trials(),
         passes::trials(),
         programs::trials(),
+        projects::trials(),
         python::trials(),
         system::trials(),
     ];

@@ -12,6 +12,7 @@ pub fn trials() -> Vec<Trial> {
     trials![
         a_change_on_disk_is_noticed,
         a_link_and_its_target_are_one_file,
+        a_rename_covers_the_projects_concerned,
         a_byte_order_mark_takes_a_column,
         an_edit_may_split_or_join_a_line_end,
         an_edit_may_split_or_join_a_character,
@@ -26,7 +27,7 @@ fn rename_one(client: &mut Client, name: &str) -> Value {
 }
 
 /// The changes that replace the first `one` in each of the files.
-fn ones(client: &Client, names: [&str; 2]) -> Value {
+fn ones<const N: usize>(client: &Client, names: [&str; N]) -> Value {
     let edits = |name| json!([{ "range": client.range(name, "one"), "newText": "uno" }]);
     Value::Object(names.map(|name| (client.uri(name), edits(name))).into_iter().collect())
 }
@@ -78,6 +79,29 @@ fn a_link_and_its_target_are_one_file() {
         rename_one(&mut client, "lib/part.fer"),
         ones(&client, ["main.fer", "lib/part.fer"])
     );
+}
+
+/// The workspace is a folder that holds none of the files.
+fn a_rename_covers_the_projects_concerned() {
+    let manifest = "[dependencies]\nlib = { path = \"../library\" }\n";
+    let users = ["app/bin/main.fer", "app/closed.fer", "library/inner/user.fer"];
+    let mut client = Client::launch(&[
+        ("app/ferrule.toml", manifest),
+        ("library/ferrule.toml", ""),
+        ("library/part.fer", PART),
+        (users[1], MAIN),
+        (users[2], &MAIN.replace("lib::", "")),
+    ]);
+    client.request("initialize", json!({ "rootUri": client.uri("elsewhere") }));
+    client.open(users[0], MAIN);
+    let all = [users[0], users[1], users[2], "library/part.fer"];
+    assert_eq!(rename_one(&mut client, users[0]), ones(&client, all));
+
+    client.overwrite("app/ferrule.toml", &manifest.replace("library", "gone"));
+    let found = client.diagnostics("app/ferrule.toml");
+    assert_eq!(found[0]["range"], client.range("app/ferrule.toml", "{ path = \"../gone\" }"));
+    client.open("app/ferrule.toml", manifest);
+    assert!(client.diagnostics("app/ferrule.toml").is_empty());
 }
 
 fn a_byte_order_mark_takes_a_column() {
