@@ -23,7 +23,7 @@ const MOST_BOXES: usize = 24;
 
 pub fn reuse_boxes(function: &mut Function, &Context { shapes, options, .. }: &Context) {
     let has_boxes = function.locals.iter().any(|variable| shapes.is_boxed(variable.ty));
-    if !has_boxes || function.is_mostly_cold || options.debug && function.origin == Origin::User {
+    if !has_boxes || options.debug && function.origin == Origin::User {
         return;
     }
     let mut done = FxHashSet::default();
