@@ -4,8 +4,8 @@ use inkwell::OptimizationLevel;
 use inkwell::attributes::AttributeLoc;
 use inkwell::context::Context;
 use inkwell::llvm_sys::core::{
-    LLVMGetCalledValue, LLVMGetInlineAsmAsmString, LLVMGetOperand, LLVMIsAInlineAsm,
-    LLVMReplaceAllUsesWith,
+    LLVMGetCalledValue, LLVMGetInlineAsmAsmString, LLVMGetModuleInlineAsm, LLVMGetOperand,
+    LLVMIsAInlineAsm, LLVMReplaceAllUsesWith,
 };
 use inkwell::memory_buffer::MemoryBuffer;
 use inkwell::module::Module;
@@ -36,6 +36,7 @@ pub fn retarget(bitcode: &[u8], triple: &str) -> Result<Vec<u8>, String> {
         Module::parse_bitcode_from_buffer(&buffer, &context).map_err(|error| error.to_string())?;
     module.strip_debug_info();
     module.get_functions().try_for_each(remove_processor_hints)?;
+    remove_syntax_directives(&module);
     module.set_triple(&triple);
     module.set_data_layout(&machine.get_target_data().get_data_layout());
     // A section for each function and table lets the linker drop those that a program does not use.
@@ -54,6 +55,17 @@ pub fn retarget(bitcode: &[u8], triple: &str) -> Result<Vec<u8>, String> {
     }
     let object = machine.write_to_memory_buffer(&module, FileType::Object);
     Ok(object.map_err(|error| error.to_string())?.as_slice().to_vec())
+}
+
+/// Rust wraps a module's own assembly in directives that only x86 knows.
+fn remove_syntax_directives(module: &Module) {
+    // SAFETY: LLVM gives the size of the text, which is copied before the module changes.
+    let text = unsafe {
+        let mut size = 0;
+        let text = LLVMGetModuleInlineAsm(module.as_mut_ptr(), &mut size);
+        String::from_utf8_lossy(std::slice::from_raw_parts(text.cast(), size)).into_owned()
+    };
+    module.set_inline_assembly(&text.replace(".intel_syntax", "").replace(".att_syntax", ""));
 }
 
 /// Crates tune their code with a pause in a spin lock, and with assembly that is only a comment and

@@ -172,6 +172,8 @@ fn csv_summary_names_the_bad_line() {
     for (table, message) in [
         ("a,b\n1,\"x\ny\"\n\n2\n", "line 5: expected 2 fields, found 1"),
         ("\u{FEFF}n\r\n1\r\nten", "line 3: n is \"ten\", which is not a number"),
+        ("n\nn/a\n1\n2\n", "line 2: n is \"n/a\", which is not a number"),
+        ("Prices,\na,b\n1,2\n", "column 2 has no name; is there a title above the header?"),
         ("a;b\n1;0,5\n", "line 2: b is \"0,5\", which is not a number"),
         ("a\n\"x\"y\n", "line 2: text follows a closing quote"),
         ("a\n1\n\"x\ny\n", "line 3: a quote is never closed"),
