@@ -71,7 +71,7 @@ impl Body<'_, '_> {
         let mut found = Vec::new();
         if let Some(TypeSyntax::Struct(syntax)) = self.type_syntax(ty) {
             let fields = syntax.fields.iter().zip(self.types.fields(ty)).enumerate();
-            for (_, (written, field)) in fields {
+            for (_, (written, field)) in fields.filter(|&(at, _)| !self.is_hidden(ty, at)) {
                 let suggestion = Suggestion::declared(&written.name, Symbol::Field);
                 found.push(Suggestion { ty: Some(field.ty), ..suggestion });
             }

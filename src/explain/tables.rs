@@ -71,6 +71,11 @@ pub fn tables(rules: &'static RuleSet, style: Style, only_own: bool) -> String {
         page.paragraph(INSTRUCTIONS);
         page.table(instructions());
     }
+    if rules.keeps_widths {
+        page.heading(2, "Promotion");
+        page.paragraph(PROMOTION);
+        page.table(promotions(rules));
+    }
     page.heading(2, "Precedence, tightest first");
     page.table(precedence(rules));
 
@@ -115,8 +120,14 @@ fn group<Op: Copy + std::fmt::Display, D: PartialEq>(
 fn settings(rules: &RuleSet) -> Table {
     let or_nothing = |set| if set == kinds::NOTHING { "none".into() } else { kinds::name(set) };
     let widening = match rules.assignment_widens {
-        true => "byte to int or uint, integer to float, T to T?, anything to any",
+        true => {
+            "an integer to any that holds all its values, a number to float, T to T?, anything to any"
+        }
         false => "T to T?, anything to any",
+    };
+    let widths = match rules.keeps_widths {
+        true => "at their own width",
+        false => "as int, uint or float, whichever is of their kind",
     };
     let steps = if rules.has_decrement() { "`x++` and `x--` take" } else { "`x++` takes" };
     let stepping = match rules.stepping {
@@ -128,6 +139,7 @@ fn settings(rules: &RuleSet) -> Table {
         ("assignment is spelled", format!("`{}`", rules.assignment)),
         ("a line comment starts with", format!("`{}`", rules.line_comment)),
         ("assignment converts", widening.into()),
+        ("`i8` `i16` `i32` `u16` `u32` `f32` compute", widths.into()),
         ("an integer literal, where expected, becomes", or_nothing(rules.literal_becomes)),
         ("an integer literal follows an operand of type", or_nothing(rules.literal_follows)),
         (
@@ -138,6 +150,18 @@ fn settings(rules: &RuleSet) -> Table {
         (steps, stepping),
     ];
     rows.into_iter().map(|(setting, value)| vec![setting.into(), value]).collect()
+}
+
+const PROMOTION: &str = "Two integers compute in the narrowest type that holds both, or in `int` if \
+    none does. An `f32` outranks every integer, and a `float` everything. The later tables leave the \
+    sized numbers out: each fits the rows of its kind.";
+
+/// The type of `left + right` for every two numbers.
+fn promotions(rules: &RuleSet) -> Table {
+    let mut operands = Type::NUMBERS.to_vec();
+    operands.sort_by_key(|ty| (ty.is_float(), ty.is_signed(), ty.bits()));
+    let matrix = Samples { types: Types::default(), operands }.matrix(rules, BinaryOp::Add);
+    matrix.expect("the results differ")
 }
 
 fn precedence(rules: &RuleSet) -> Table {

@@ -178,7 +178,15 @@ impl<'a> Body<'_, 'a> {
             _ => false,
         };
         let fields = if has_named_fields { self.types.fields(ty) } else { &[] };
-        fields.iter().position(|field| field.name == name).map(|at| (at, fields[at].ty))
+        let at = fields.iter().position(|field| field.name == name)?;
+        (!self.is_hidden(ty, at)).then_some((at, fields[at].ty))
+    }
+
+    /// Whether a field is private to another module than this one.
+    pub fn is_hidden(&self, ty: Type, field: usize) -> bool {
+        self.declaration_of(ty).map(|it| &self.items.types[it]).is_some_and(|item| {
+            item.syntax.fields()[field].is_private && !self.items.sees_all(item.module, self.module)
+        })
     }
 
     /// As [`Self::find_field`], and reports a field that is not there.
@@ -198,8 +206,14 @@ impl<'a> Body<'_, 'a> {
 
     fn report_unknown_field(&mut self, ty: Type, name: &ast::Name) {
         let is_struct = self.declaration_of(ty).is_some();
-        let fields = self.types.fields(ty).iter().filter(|_| is_struct);
-        let similar = closest(&name.text, fields.map(|field| field.name.as_str()));
+        let fields = self.type_syntax(ty).map_or(&[][..], TypeSyntax::fields);
+        if let Some(hidden) = fields.iter().find(|field| field.name.text == name.text) {
+            let error = errors::private_field(&self.types.name(ty), name, hidden.name.span);
+            let hint = errors::past_private_field(&name.text, self.has_method(ty, &name.text));
+            return self.report(error.hint(hint));
+        }
+        let visible = fields.iter().enumerate().filter(|&(at, _)| !self.is_hidden(ty, at));
+        let similar = closest(&name.text, visible.map(|(_, field)| field.name.text.as_str()));
         let error = errors::unknown_field(&self.types.name(ty), name, similar);
         let hint = match self.types.kind(ty) {
             _ if similar.is_some() => None,

@@ -102,6 +102,13 @@ impl<'a> Body<'_, 'a> {
                 ty if self.has_zero(ty) => node::zero(ty, span),
                 ty => self.fail(errors::no_zero(&self.types.name(ty), span)),
             },
+            // The sum of nothing: the zero value of a struct, which may have a `+`, and else 0.
+            ("empty_sum", []) => match site.hint.unwrap_or(Type::NEVER) {
+                ty if self.declaration_of(ty).is_some() && self.has_zero(ty) => {
+                    node::zero(ty, span)
+                }
+                ty => self.operators().integer(0, Some(ty), span),
+            },
             ("hash", [value, seed]) => {
                 let (value, seed) = (self.value(value, None), self.value(seed, Some(Type::UINT)));
                 if value.ty == Type::NEVER { value } else { self.operators().hash(value, seed) }

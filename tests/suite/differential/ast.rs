@@ -27,6 +27,12 @@ impl Program {
     pub fn function(&self, name: Name) -> Option<&Function> {
         self.functions.iter().find(|function| function.name == name)
     }
+
+    /// The function of a shared form that takes exactly these types.
+    pub fn overload(&self, form: Form, types: &[Type]) -> Option<&Function> {
+        let takes = |function: &Function| function.parameters.iter().map(|it| &it.ty).eq(types);
+        self.functions.iter().find(|function| function.form == form && takes(function))
+    }
 }
 
 #[derive(Clone)]
@@ -36,7 +42,19 @@ pub struct Function {
     pub result: Type,
     /// Whether the signature spells its types. If not, the function is generic.
     pub annotated: bool,
+    pub form: Form,
     pub body: Block,
+}
+
+/// How a function is declared and called. No two of a shared form take the same types.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    Named,
+    /// One of the functions called `shared`.
+    Overload,
+    Operator(&'static str),
+    /// The `next` that `for` calls.
+    Next,
 }
 
 #[derive(Clone)]
@@ -182,6 +200,8 @@ pub enum Kind {
     Assign,
     /// The place and the right operand.
     Update(&'static str),
+    /// As `Update`, with the function that is the operator.
+    UpdateBy(Name),
     /// A place as an `&` argument.
     Reference,
     Call(Name),

@@ -22,7 +22,11 @@ const QUICK_SEEDS: Range<u64> = 0..80;
 
 pub fn trials() -> Vec<Trial> {
     let valgrind = env::var_os("FERRULE_VALGRIND").is_some();
-    let mut trials = trials![most_programs_end_normally, the_reducer_keeps_only_the_cause];
+    let mut trials = trials![
+        most_programs_end_normally,
+        programs_use_the_rarer_forms,
+        the_reducer_keeps_only_the_cause
+    ];
     trials.extend(batch::groups(seeds()).map(|group| {
         let name = format!("differential::seeds/{group:?}");
         Trial::test(name, move || Ok(batch::check(group, valgrind)?))
@@ -39,6 +43,15 @@ fn seeds() -> Range<u64> {
     let Ok(text) = env::var("FERRULE_SEEDS") else { return QUICK_SEEDS };
     let range = text.split_once("..").and_then(|(a, b)| Some(a.parse().ok()?..b.parse().ok()?));
     range.expect("FERRULE_SEEDS should be a range such as 0..5000")
+}
+
+/// A recipe that never succeeds would test nothing, and nobody would notice.
+fn programs_use_the_rarer_forms() {
+    let sources: Vec<_> = (0..100).map(generated_source).collect();
+    for form in ["f32", "i8", "u32", "operator +", "operator ==", "function next", "shared("] {
+        let count = sources.iter().filter(|source| source.contains(form)).count();
+        assert!(count >= 3, "only {count} programs of 100 have `{form}`");
+    }
 }
 
 /// A fault hides a program's leaks, yet some programs must fault to test the checks.

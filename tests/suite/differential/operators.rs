@@ -4,7 +4,7 @@
 //! It has every row on simple types, since a missing row is a fault for operands of type `any`. On
 //! containers it has only the rows that the generator uses.
 
-use super::types::Type::{self, Any, Bool, Byte, Char, Float, Int, Text, Uint};
+use super::types::Type::{self, Any, Bool, Byte, Char, Float, Int, Single, Text, Uint};
 use super::types::{Declarations, SIMPLE_TYPES};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -44,10 +44,15 @@ impl Rules {
         }
     }
 
+    pub fn computed_as(self, ty: &Type) -> Type {
+        if self == Rules::Standard { ty.clone() } else { ty.widened() }
+    }
+
     pub fn unary(self, operator: &str, operand: &Type) -> Option<Type> {
         if *operand == Any {
             return dynamic(SIMPLE_TYPES.iter().filter_map(|ty| self.unary(operator, ty)));
         }
+        let operand = &self.computed_as(operand);
         let same = |allowed: bool| allowed.then(|| operand.clone());
         match (self, operator) {
             (Rules::Classic | Rules::Math, "-") => same(matches!(operand, Int | Float)),
@@ -67,6 +72,8 @@ impl Rules {
             let modelled = [a, b].iter().all(|ty| **ty == Any || ty.is_simple());
             return dynamic(results).filter(|_| modelled && operator != "&&");
         }
+        let widened = [a, b].map(|ty| self.computed_as(ty));
+        let [a, b] = if a.is_scalar() && b.is_scalar() { widened.each_ref() } else { [a, b] };
         let operands = Operands { types, a, b };
         let listed = match self {
             Rules::Standard => None,
@@ -87,12 +94,12 @@ fn dynamic(mut results: impl Iterator<Item = Type>) -> Option<Type> {
 }
 
 fn is_integral(ty: &Type) -> bool {
-    ty.is_scalar() && *ty != Float
+    ty.is_scalar() && ty.widened() != Float
 }
 
 /// The type to which `loose` converts two scalars.
 pub fn loose_conversion(a: &Type, b: &Type) -> Option<Type> {
-    let has = |ty: Type| *a == ty || *b == ty;
+    let has = |ty: Type| a.widened() == ty || b.widened() == ty;
     match () {
         _ if !a.is_scalar() || !b.is_scalar() => None,
         _ if has(Char) => (!has(Float)).then_some(Char),
@@ -125,8 +132,11 @@ impl Operands<'_> {
 
     /// The promoted type of two operands that both pass `test`.
     fn promoted(&self, test: impl Fn(&Type) -> bool) -> Option<Type> {
-        let widest = [Float, Int, Uint, Byte].into_iter().find(|ty| ty == self.a || ty == self.b);
-        widest.filter(|_| self.both(test))
+        let real = [Float, Single].into_iter().find(|ty| ty == self.a || ty == self.b);
+        let holders = SIMPLE_TYPES.into_iter().filter(|ty| ty.holds(self.a) && ty.holds(self.b));
+        let narrowest =
+            holders.min_by_key(|ty| ty.limits().map(|(least, most)| (most - least, -least)));
+        self.both(test).then(|| real.or(narrowest).unwrap_or(Int))
     }
 
     fn int_or_float(&self) -> Option<Type> {
@@ -187,7 +197,7 @@ impl Operands<'_> {
     }
 
     fn strict(&self, operator: &str) -> Listed {
-        let is_word = |ty: &Type| matches!(ty, Int | Uint);
+        let is_word = |ty: &Type| matches!(ty.widened(), Int | Uint);
         let bytes = self.same(|ty| *ty == Byte);
         let numbers = self.promoted(|ty| matches!(ty, Int | Uint | Float)).or(bytes.clone());
         Some(match operator {

@@ -3,7 +3,7 @@
 //! Edits keep types but ignore scopes. One that breaks the program is simply not kept: the
 //! evaluator abandons the result, or the compiler rejects it, which is a different failure.
 
-use super::ast::{Action, Block, Expr, Kind, Program};
+use super::ast::{Action, Block, Expr, Form, Function, Kind, Program};
 use super::print::source;
 use super::types::Type;
 
@@ -44,7 +44,8 @@ fn remove_unused(program: &mut Program) {
         let text = source(program);
         let words: Vec<&str> = text.split(|c: char| !c.is_alphanumeric()).collect();
         let is_used = |name: String| words.iter().filter(|word| **word == name).count() > 1;
-        program.functions.retain(|function| is_used(format!("f{}", function.name)));
+        let is_unnamed = |function: &Function| function.form != Form::Named;
+        program.functions.retain(|it| is_unnamed(it) || is_used(format!("f{}", it.name)));
         program.constants.retain(|(name, _)| is_used(format!("v{name}")));
         if source(program) == text {
             return;
@@ -114,7 +115,7 @@ fn simplify(expr: &mut Expr, number: &mut usize) -> bool {
 /// Smaller expressions of the same type.
 fn simpler(expr: &Expr) -> Vec<Expr> {
     let least = match &expr.ty {
-        Type::Float => Some(Kind::Float(1.0)),
+        Type::Float | Type::Single => Some(Kind::Float(1.0)),
         Type::Char => Some(Kind::Integer('a' as i128)),
         Type::Text => Some(Kind::Text("a")),
         Type::Optional(_) => Some(Kind::Null),

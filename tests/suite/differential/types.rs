@@ -11,6 +11,9 @@ pub enum Type {
     Int,
     Uint,
     Float,
+    /// An integer narrower than `int`, by its width and whether it is signed. `byte` is not one.
+    Sized(u32, bool),
+    Single,
     Text,
     Any,
     Array(Box<Type>),
@@ -25,8 +28,12 @@ pub enum Type {
 }
 
 /// The types that have literals and no parts.
-pub const SIMPLE_TYPES: [Type; 7] =
-    [Type::Int, Type::Uint, Type::Byte, Type::Float, Type::Bool, Type::Char, Type::Text];
+#[rustfmt::skip]
+pub const SIMPLE_TYPES: [Type; 13] = [
+    Type::Int, Type::Uint, Type::Byte, Type::Float, Type::Bool, Type::Char, Type::Text, Type::Single,
+    Type::Sized(8, true), Type::Sized(16, true), Type::Sized(32, true),
+    Type::Sized(16, false), Type::Sized(32, false),
+];
 
 impl Type {
     pub fn array(&self) -> Type {
@@ -46,16 +53,52 @@ impl Type {
         }
     }
 
+    /// The least and the greatest value of an integer type.
+    pub fn limits(&self) -> Option<(i128, i128)> {
+        let (bits, signed) = match *self {
+            Type::Int => (64, true),
+            Type::Uint => (64, false),
+            Type::Byte => (8, false),
+            Type::Sized(bits, signed) => (bits, signed),
+            _ => return None,
+        };
+        let least = if signed { -(1 << (bits - 1)) } else { 0 };
+        Some((least, least + (1 << bits) - 1))
+    }
+
+    /// Whether both are integer types, and this one has every value of the other.
+    pub fn holds(&self, other: &Type) -> bool {
+        self.limits()
+            .zip(other.limits())
+            .is_some_and(|(own, other)| own.0 <= other.0 && other.1 <= own.1)
+    }
+
+    /// The type that the rule sets other than `standard` compute in.
+    pub fn widened(&self) -> Type {
+        match self {
+            Type::Sized(_, true) => Type::Int,
+            Type::Sized(_, false) => Type::Uint,
+            Type::Single => Type::Float,
+            _ => self.clone(),
+        }
+    }
+
     pub fn is_integer(&self) -> bool {
-        matches!(self, Type::Int | Type::Uint | Type::Byte)
+        self.limits().is_some()
     }
 
     pub fn is_number(&self) -> bool {
-        self.is_integer() || *self == Type::Float
+        self.is_integer() || matches!(self, Type::Float | Type::Single)
     }
 
     pub fn is_scalar(&self) -> bool {
         self.is_number() || matches!(self, Type::Bool | Type::Char)
+    }
+
+    /// Whether a struct that ends in an `int` as its third field compares by that alone, backwards,
+    /// and has its own printed form. Every other one does.
+    pub fn replaces_derived(&self) -> bool {
+        matches!(self, Type::Named(index) if index % 2 == 1)
     }
 
     pub fn is_simple(&self) -> bool {
@@ -73,6 +116,8 @@ impl fmt::Display for Type {
             Type::Int => write!(f, "int"),
             Type::Uint => write!(f, "uint"),
             Type::Float => write!(f, "float"),
+            Type::Sized(bits, signed) => write!(f, "{}{bits}", if *signed { 'i' } else { 'u' }),
+            Type::Single => write!(f, "f32"),
             Type::Text => write!(f, "string"),
             Type::Any => write!(f, "any"),
             Type::Array(element) => write!(f, "[{element}]"),

@@ -56,6 +56,7 @@ impl Machine<'_> {
             }
             Kind::Assign => self.assign(&operands[0], &operands[1]),
             Kind::Update(operator) => self.update(operator, &operands[0], &operands[1]),
+            Kind::UpdateBy(name) => self.update_by(*name, &operands[0], &operands[1]),
             Kind::Call(name) => self.with_arguments(operands, |machine, arguments| {
                 machine.call(&Value::Function(*name), arguments)
             }),
@@ -73,7 +74,7 @@ impl Machine<'_> {
         let Expr { kind, ty, operands } = expr;
         Ok(match kind {
             Kind::Integer(value) => Value::wrapped(*value, ty),
-            Kind::Float(value) => Value::Float(*value),
+            Kind::Float(value) => Value::Float(*value).cast(ty),
             Kind::Text(text) => Value::text(text),
             Kind::Null => Value::Optional(None),
             Kind::Function(name) => Value::Function(*name),

@@ -10,7 +10,7 @@ mod value;
 use std::collections::BTreeMap;
 use std::mem;
 
-use super::ast::{Action, Expr, Name, Pattern, Program, Statement};
+use super::ast::{Action, Expr, Form, Name, Pattern, Program, Statement};
 use super::types::Type;
 use value::Value;
 
@@ -198,6 +198,9 @@ impl Machine<'_> {
     }
 
     fn for_each(&mut self, names: &[Name], collection: &Expr, body: &[Statement]) -> Step<()> {
+        if let Type::Named(_) = collection.ty {
+            return self.for_next(names, collection, body);
+        }
         let is_map = matches!(collection.ty, Type::Map(..));
         let pairs = match self.value(collection)? {
             Value::Map(entries) => entries,
@@ -205,6 +208,22 @@ impl Machine<'_> {
         };
         for (key, value) in pairs {
             let bound = if names.len() == 2 || is_map { vec![key, value] } else { vec![value] };
+            self.state.frame.extend(names.iter().copied().zip(bound));
+            if !self.pass(body)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn for_next(&mut self, names: &[Name], source: &Expr, body: &[Statement]) -> Step<()> {
+        let next = self.program.overload(Form::Next, std::slice::from_ref(&source.ty));
+        let next = Value::Function(next.ok_or(Stop::Abandon)?.name);
+        let mut copy = [self.value(source)?];
+        for index in 0.. {
+            let Some(value) = self.call(&next, &mut copy)?.into_option() else { break };
+            let bound =
+                if names.len() == 2 { vec![Value::count(index), value] } else { vec![value] };
             self.state.frame.extend(names.iter().copied().zip(bound));
             if !self.pass(body)? {
                 break;

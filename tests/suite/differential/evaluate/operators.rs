@@ -24,6 +24,7 @@ impl Machine<'_> {
         match (operator, operand.1.cast(result)) {
             ("+", value) => Ok(value),
             ("-", Value::Float(value)) => Ok(Value::Float(-value)),
+            ("-", Value::Single(value)) => Ok(Value::Single(-value)),
             ("-", value) => self.fit(-value.integer(), result),
             (_, value) => Ok(Value::wrapped(!value.integer(), result)),
         }
@@ -42,6 +43,11 @@ impl Machine<'_> {
         match ty {
             _ if COMPARISONS.contains(&operator) => Ok(self.compare(operator, a, b)?.cast(ty)),
             Type::Float => Ok(Value::Float(float_arithmetic(operator, a.1.float(), b.1.float()))),
+            // A `float` has digits enough for its result to round to the exact `f32`.
+            Type::Single => {
+                let (a, b) = (a.1.cast(ty).float(), b.1.cast(ty).float());
+                Ok(Value::Float(float_arithmetic(operator, a, b)).cast(ty))
+            }
             _ if matches!(operator, "<<" | ">>") => self.shift(operator, ty, a.1, b.1),
             _ if ty.is_scalar() => {
                 self.arithmetic(operator, ty, a.1.cast(ty).integer(), b.1.cast(ty).integer())
@@ -52,7 +58,8 @@ impl Machine<'_> {
 
     /// The result of an operation that can overflow.
     pub(super) fn fit(&self, exact: i128, ty: &Type) -> Step<Value> {
-        let overflows = *ty == Type::Int && i64::try_from(exact).is_err();
+        let overflows =
+            ty.limits().is_some_and(|(least, most)| least < 0 && !(least..=most).contains(&exact));
         if overflows && self.program.option == Some(TRAP_OVERFLOW) {
             Err(Stop::Fault)
         } else {

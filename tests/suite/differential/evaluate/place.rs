@@ -45,6 +45,20 @@ impl Machine<'_> {
         Ok(result)
     }
 
+    pub(super) fn update_by(
+        &mut self,
+        operator: Name,
+        target: &Expr,
+        operand: &Expr,
+    ) -> Step<Value> {
+        let place = self.place(target)?;
+        let right = self.value(operand)?;
+        let left = self.load(&place)?;
+        let result = self.call(&Value::Function(operator), &mut [left, right])?;
+        self.store(&place, result.clone())?;
+        Ok(result)
+    }
+
     /// Evaluates arguments and makes a call. An `&` argument is copied in and back out.
     pub(super) fn with_arguments(
         &mut self,

@@ -2,7 +2,9 @@
 //! that can change.
 
 use std::cmp::Ordering;
+use std::fmt::{Display, LowerExp};
 use std::rc::Rc;
+use std::str::FromStr;
 
 use super::{Frame, Step, Stop};
 use crate::differential::ast::{Expr, Name};
@@ -13,10 +15,11 @@ use crate::differential::types::{Declarations, Type, list};
 pub enum Value {
     Void,
     Bool(bool),
-    /// An `int`, `uint` or `byte`, by its mathematical value.
+    /// An integer of any type, by its mathematical value.
     Integer(i128),
     Char(i32),
     Float(f64),
+    Single(f32),
     Text(Vec<char>),
     Array(Vec<Value>),
     Tuple(Vec<Value>),
@@ -55,9 +58,10 @@ impl Value {
         match ty {
             Type::Bool => Value::Bool(value != 0),
             Type::Char => Value::Char(value as i32),
-            Type::Byte => Value::Integer((value as u8).into()),
-            Type::Uint => Value::Integer((value as u64).into()),
-            _ => Value::Integer((value as i64).into()),
+            _ => {
+                let (least, most) = ty.limits().expect("an integer type");
+                Value::Integer(value.wrapping_sub(least).rem_euclid(most - least + 1) + least)
+            }
         }
     }
 
@@ -67,8 +71,7 @@ impl Value {
             members.iter().map(|member| Value::zero(member, types)).collect()
         };
         Ok(match ty {
-            Type::Float => Value::Float(0.0),
-            _ if ty.is_scalar() => Value::wrapped(0, ty),
+            _ if ty.is_scalar() => Value::Integer(0).cast(ty),
             Type::Text => Value::text(""),
             Type::Array(_) => Value::Array(Vec::new()),
             Type::Map(..) => Value::Map(Vec::new()),
@@ -90,6 +93,7 @@ impl Value {
     pub fn float(&self) -> f64 {
         match self {
             Value::Float(value) => *value,
+            Value::Single(value) => (*value).into(),
             _ => self.integer() as f64,
         }
     }
@@ -143,7 +147,7 @@ impl Value {
     pub fn truth(&self) -> bool {
         match self {
             Value::Bool(_) | Value::Char(_) | Value::Integer(_) => self.integer() != 0,
-            Value::Float(value) => *value != 0.0,
+            Value::Float(_) | Value::Single(_) => self.float() != 0.0,
             Value::Text(text) => !text.is_empty(),
             Value::Array(items) => !items.is_empty(),
             Value::Map(entries) => !entries.is_empty(),
@@ -158,16 +162,23 @@ impl Value {
         match (self, ty) {
             (_, Type::Bool) => Value::Bool(self.truth()),
             (_, Type::Float) => Value::Float(self.float()),
+            (Value::Single(_), _) => Value::Float(self.float()).cast(ty),
+            (Value::Float(value), Type::Single) => Value::Single(*value as f32),
+            (_, Type::Single) => Value::Single(self.integer() as f32),
             (Value::Float(value), Type::Char) => Value::Char(*value as i32),
-            (Value::Float(value), Type::Byte) => Value::Integer((*value as u8).into()),
-            (Value::Float(value), Type::Uint) => Value::Integer((*value as u64).into()),
-            (Value::Float(value), _) => Value::Integer((*value as i64).into()),
+            (Value::Float(value), _) => {
+                let (least, most) = ty.limits().expect("an integer type");
+                Value::Integer((*value as i128).clamp(least, most))
+            }
             _ => Value::wrapped(self.integer(), ty),
         }
     }
 
     /// Compares two scalars, or two values of one type. `None` means unequal and unordered.
     pub fn compare(&self, other: &Value) -> Option<Ordering> {
+        if let (Some(a), Some(b)) = (self.own_key(), other.own_key()) {
+            return Some(b.cmp(&a));
+        }
         match (self, other) {
             (Value::Text(a), Value::Text(b)) => Some(a.cmp(b)),
             (Value::Array(a), Value::Array(b))
@@ -181,9 +192,18 @@ impl Value {
                 let in_b = |(k, v): &(Value, Value)| find(b, k).is_some_and(|i| b[i].1.equals(v));
                 (a.len() == b.len() && a.iter().all(in_b)).then_some(Ordering::Equal)
             }
-            (Value::Float(_), _) | (_, Value::Float(_)) => self.float().partial_cmp(&other.float()),
+            (Value::Float(_) | Value::Single(_), _) | (_, Value::Float(_) | Value::Single(_)) => {
+                self.float().partial_cmp(&other.float())
+            }
             _ => Some(self.integer().cmp(&other.integer())),
         }
+    }
+
+    /// The field that stands for a struct which [replaces](Type::replaces_derived) its comparisons.
+    fn own_key(&self) -> Option<i128> {
+        let Value::Struct(ty, fields) = self else { return None };
+        let [_, _, Value::Integer(key)] = fields[..] else { return None };
+        ty.replaces_derived().then_some(key)
     }
 
     pub fn equals(&self, other: &Value) -> bool {
@@ -200,6 +220,10 @@ impl Value {
             Value::Bool(value) => value.to_string(),
             Value::Integer(value) => value.to_string(),
             Value::Float(value) => show_float(*value),
+            Value::Single(value) => show_float(*value),
+            Value::Struct(_, items) if let Some(key) = self.own_key() => {
+                format!("<{key} ({})>", list(all(&items[..2])?))
+            }
             Value::Char(_) if nested => quoted(&[self.character()], '\'')?,
             Value::Char(_) => self.character().to_string(),
             Value::Text(text) if nested => quoted(text, '"')?,
@@ -256,14 +280,16 @@ fn quoted(text: &[char], quote: char) -> Step<String> {
     Ok(result)
 }
 
-fn show_float(value: f64) -> String {
-    if value.is_nan() {
+fn show_float<T: Copy + Display + LowerExp + FromStr + PartialEq>(value: T) -> String {
+    // The digits decide the layout: as an `f32`, 1e21 is a little less than that.
+    let wide: f64 = value.to_string().parse().expect("a number");
+    if wide.is_nan() {
         return "nan".into();
     }
-    if value == 0.0 || value.is_infinite() {
+    if wide == 0.0 || wide.is_infinite() {
         return value.to_string();
     }
-    let is_plain = (1e-6..1e21).contains(&value.abs());
+    let is_plain = (1e-6..1e21).contains(&wide.abs());
     let shortest = if is_plain { value.to_string() } else { format!("{value:e}") };
     // Of two shortest texts that are equally near, JavaScript takes the even one. Rust does so only
     // when it is given a precision.
@@ -271,6 +297,6 @@ fn show_float(value: f64) -> String {
     let decimals = fraction.chars().take_while(char::is_ascii_digit).count();
     let even =
         if is_plain { format!("{value:.decimals$}") } else { format!("{value:.decimals$e}") };
-    let text = if decimals > 0 && even.parse() == Ok(value) { even } else { shortest };
+    let text = if decimals > 0 && even.parse().ok() == Some(value) { even } else { shortest };
     if text.contains("e-") { text } else { text.replace('e', "e+") }
 }

@@ -2,7 +2,7 @@
 //! needs it, so every function is used.
 
 use super::{Generator, Scope, Variable};
-use crate::differential::ast::{Action, Block, Expr, Function, Kind, Mode, Name, Parameter};
+use crate::differential::ast::{Action, Block, Expr, Form, Function, Kind, Mode, Name, Parameter};
 use crate::differential::types::Type;
 
 impl Generator {
@@ -45,6 +45,9 @@ impl Generator {
             parameters.map(|(i, argument)| self.parameter(argument, recurses && i == 0)).collect();
         let annotated = recurses || self.random.chance(70);
         let name = self.define(parameters, ty, annotated, recurses);
+        if annotated && self.random.chance(30) {
+            self.share(name, Form::Overload);
+        }
         Some(Kind::Call(name).of(ty, given))
     }
 
@@ -93,7 +96,7 @@ impl Generator {
     }
 
     /// Writes a function. If it `recurses`, its first parameter counts down to the base case.
-    fn define(
+    pub(super) fn define(
         &mut self,
         parameters: Vec<Parameter>,
         result: &Type,
@@ -116,8 +119,14 @@ impl Generator {
         body: impl FnOnce(&mut Generator) -> Block,
     ) -> Name {
         let name = self.fresh_name();
-        let mut function =
-            Function { name, parameters, result: result.clone(), annotated, body: Vec::new() };
+        let mut function = Function {
+            name,
+            parameters,
+            result: result.clone(),
+            annotated,
+            form: Form::Named,
+            body: Vec::new(),
+        };
         let constants = self.program.constants.iter();
         let constants = constants.map(|(name, value)| Variable {
             name: *name,

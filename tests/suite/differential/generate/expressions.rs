@@ -15,11 +15,12 @@ const PLAIN_FORMS: [(usize, Form); 4] = [
     (1, Generator::choice),
 ];
 
-const FORMS: [(usize, Form); 15] = [
+const FORMS: &[(usize, Form)] = &[
     (14, |g, ty, _| Some(g.leaf(ty))),
     (12, Generator::binary),
     (8, |g, ty, depth| (!ty.is_simple()).then(|| g.construct(ty, depth))),
     (10, Generator::call),
+    (4, Generator::own_operator),
     (5, Generator::invoke),
     (5, Generator::library_call),
     (4, |g, ty, _| g.effect(ty)),
@@ -38,7 +39,7 @@ impl Generator {
         if depth == 0 || matches!(ty, Type::Function(..)) {
             return self.leaf(ty);
         }
-        let forms: &[_] = if self.scope.plain { &PLAIN_FORMS } else { &FORMS };
+        let forms: &[_] = if self.scope.plain { &PLAIN_FORMS } else { FORMS };
         loop {
             if let Some(expr) = self.random.weighted(forms)(self, ty, depth - 1) {
                 return expr;
@@ -87,7 +88,8 @@ impl Generator {
     }
 
     fn choice(&mut self, ty: &Type, depth: usize) -> Option<Expr> {
-        if self.random.chance(15) && !matches!(ty, Type::Optional(_)) {
+        let is_kept = self.program.rules.computed_as(ty) == *ty;
+        if self.random.chance(15) && is_kept && !matches!(ty, Type::Optional(_)) {
             return Some(self.compose(Kind::Elvis, ty, &[ty.clone(), ty.clone()], depth));
         }
         let condition = self.condition(depth);
@@ -123,8 +125,7 @@ impl Generator {
         };
         let widens = self.program.rules != Rules::Strict
             && source != *ty
-            && (source == Type::Byte && ty.is_number()
-                || source.is_integer() && *ty == Type::Float);
+            && (ty.holds(&source) || source.is_number() && *ty == Type::Float);
         let kind = if widens { Kind::Widen } else { Kind::Cast };
         let is_data = self.program.declarations.is_printable(&source);
         is_data.then(|| self.compose(kind, ty, &[source], depth))

@@ -8,6 +8,7 @@ const TEXTS: [&str; 7] =
     ["", "a", "bc", "word", "été", "日本語x", "a text that is longer than any inline buffer"];
 const FLOATS: [f64; 8] = [0.0, 0.1, 0.5, 1.0, 2.0, -1.5, 3.25, 100.0];
 const EDGE_FLOATS: [f64; 7] = [-0.0, 1e-7, 1e21, 1e300, 9.3e18, f64::NAN, f64::NEG_INFINITY];
+const EDGE_SINGLES: [f64; 6] = [-0.0, 1e-45, 16777216.0, 1e21, 3e38, f64::NAN];
 const EDGE_INTS: [i64; 9] = [i64::MIN, i64::MAX, i64::MAX - 1, 1 << 32, 1 << 31, 256, 64, 63, -1];
 const EDGE_UINTS: [u64; 5] = [u64::MAX, 1 << 63, 1 << 32, 255, 64];
 
@@ -91,8 +92,9 @@ impl Generator {
         let is_edge = random.chance(8);
         let kind = match ty {
             Type::Text => Kind::Text(random.pick(&TEXTS)),
+            Type::Single if is_edge => Kind::Float(random.pick(&EDGE_SINGLES)),
             Type::Float if is_edge => Kind::Float(random.pick(&EDGE_FLOATS)),
-            Type::Float => Kind::Float(random.pick(&FLOATS)),
+            Type::Float | Type::Single => Kind::Float(random.pick(&FLOATS)),
             _ => Kind::Integer(match ty {
                 Type::Bool => random.between(0, 1).into(),
                 Type::Char => u32::from(random.pick(&['a', 'b', 'Z', '0', 'é', '語'])).into(),
@@ -100,6 +102,10 @@ impl Generator {
                 Type::Int => random.between(-2, 9).into(),
                 Type::Uint if is_edge => random.pick(&EDGE_UINTS).into(),
                 Type::Byte if random.chance(30) => random.pick(&[127, 128, 200, 255]),
+                Type::Sized(..) if random.chance(30) => {
+                    let (least, most) = ty.limits().expect("an integer type");
+                    random.pick(&[least, least + 1, most / 2 + 1, most])
+                }
                 _ => random.between(0, 9).into(),
             }),
         };

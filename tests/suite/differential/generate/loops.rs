@@ -116,7 +116,14 @@ impl Generator {
             1.. => vec![low, high.plus(-i64::from(inclusive))],
             _ => vec![high.plus(-1), low.plus(i64::from(inclusive) - 1)],
         };
-        let ty = self.random.weighted(&[(14, Type::Int), (1, Type::Uint), (1, Type::Byte)]);
+        let narrow = Type::Sized(self.random.pick(&[16, 32]), self.random.chance(50));
+        let ty = self.random.weighted(&[
+            (14, Type::Int),
+            (1, Type::Uint),
+            (1, Type::Byte),
+            (1, Type::Sized(8, true)),
+            (2, narrow),
+        ]);
         if ty != Type::Int {
             operands = operands.into_iter().map(|end| Kind::Cast.of(&ty, vec![end])).collect();
         }

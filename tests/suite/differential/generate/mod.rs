@@ -11,6 +11,7 @@ mod knots;
 mod literals;
 mod loops;
 mod operators;
+mod own_types;
 mod palette;
 mod patterns;
 mod places;

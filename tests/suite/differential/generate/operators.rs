@@ -106,7 +106,9 @@ impl Generator {
             (0, Type::Bool, _) => (Kind::Not, vec![operand]),
             (1, Type::Bool, _) => (Kind::IsPresent, vec![operand.optional()?]),
             (2, Type::Bool, _) if chains => (Kind::Chain, vec![Type::Int; 3]),
-            (_, _, Rules::Loose) if self.program.declarations.is_printable(ty) => {
+            (_, _, Rules::Loose)
+                if self.program.declarations.is_printable(ty) && ty.widened() == *ty =>
+            {
                 (connective, vec![ty.clone(); 2])
             }
             (_, Type::Bool, Rules::Script) => return None,

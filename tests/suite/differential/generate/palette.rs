@@ -12,6 +12,9 @@ impl Generator {
             (2, Type::Text),
             (2, Type::Byte),
             (1, Type::Uint),
+            (2, Type::Single),
+            (1, Type::Sized(32, true)),
+            (1, Type::Sized(16, false)),
         ]);
         self.palette.push(element.array());
         for _ in 0..self.random.between(1, 3) {
@@ -47,10 +50,10 @@ impl Generator {
     fn compound_type(&mut self) -> Option<Type> {
         let (part, other) = (self.some_type(), self.some_type());
         let is_data = self.program.declarations.is_printable(&part);
-        Some(match self.random.below(25) {
+        Some(match self.random.below(28) {
             0..6 => part.array(),
             6..8 => Type::Tuple(vec![part, other]),
-            8..11 => self.name_type(Declaration::Struct(vec![part, other, Type::Int])),
+            8..11 | 25.. => self.name_type(Declaration::Struct(vec![part, other, Type::Int])),
             11..13 | 24 => self.recursive_struct(part),
             13..15 | 23 => self.enumeration(part, other),
             15..17 => Type::Map(Box::new(self.key_type()), part.optional().map(|_| part.into())?),

@@ -22,6 +22,8 @@ const STATEMENTS: &[(usize, Recipe)] = &[
     (10, Generator::match_statement),
     (22, Generator::counted_loop),
     (8, Generator::for_each),
+    (6, Generator::next_loop),
+    (6, Generator::own_update),
     (6, Generator::small_arrays),
     (6, Generator::drain),
     (2, Generator::destructure),

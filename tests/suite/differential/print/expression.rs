@@ -1,8 +1,8 @@
 //! Source text for expressions and patterns, such that the compiler must infer the very types that
 //! the generator chose.
 
-use super::{Printer, applied};
-use crate::differential::ast::{Expr, Kind, Pattern};
+use super::{Printer, applied, callee, default};
+use crate::differential::ast::{Expr, Form, Kind, Pattern};
 use crate::differential::operators::Rules;
 use crate::differential::types::{Type, list};
 
@@ -60,6 +60,9 @@ impl Printer<'_> {
         let is_math = self.program.rules == Rules::Math;
         match kind {
             Kind::Integer(value) => integer(*value, ty, expected),
+            Kind::Float(value) if *ty == Type::Single && (!expected || value.is_nan()) => {
+                format!("f32({})", self.inferred(&kind.clone().leaf(&Type::Float)))
+            }
             Kind::Float(value) if value.is_nan() => "NAN".into(),
             Kind::Float(value) => format!("{value:?}").replace("inf", "INF"),
             Kind::Text(text) => format!("\"{text}\""),
@@ -123,10 +126,24 @@ impl Printer<'_> {
                 format!("{} {operator}= {operand}", self.place(&operands[0]))
             }
             Kind::Reference => format!("&{}", self.base(&operands[0])),
-            Kind::Call(name) => {
-                let annotated = self.program.function(*name).is_some_and(|f| f.annotated);
-                format!("f{name}({})", self.all(operands, annotated))
-            }
+            Kind::UpdateBy(name) => match self.program.function(*name).map(|it| it.form) {
+                Some(Form::Operator(sign)) => {
+                    format!("{} {sign}= {}", self.place(&operands[0]), at(1))
+                }
+                _ => unreachable!("the reducer keeps every operator"),
+            },
+            Kind::Call(name) => match self.program.function(*name).map(|it| (it.form, it)) {
+                Some((Form::Operator(sign), _)) if operands.len() == 1 => {
+                    format!("({sign}{})", at(0))
+                }
+                Some((Form::Operator(sign), _)) => format!("({} {sign} {})", at(0), at(1)),
+                // The arguments choose among the functions of a shared name, so they get no types.
+                Some((form, function)) => {
+                    let expected = form == Form::Named && function.annotated;
+                    format!("{}({})", callee(function), self.all(operands, expected))
+                }
+                None => format!("f{name}()"),
+            },
             Kind::Method(name) => {
                 let receiver = match operands[0].kind {
                     Kind::Reference => self.base(&operands[0].operands[0]),
@@ -150,19 +167,21 @@ impl Printer<'_> {
             }
             _ => {
                 let values = parts.iter().map(|part| self.value(part, true));
-                let fields = values.enumerate().map(|(i, value)| format!("m{i}: {value}"));
+                let written =
+                    values.enumerate().filter(|(i, value)| default(&parts[*i].ty) != Some(value));
+                let fields = written.map(|(i, value)| format!("m{i}: {value}"));
                 format!("{ty} {{ {} }}", list(fields))
             }
         }
     }
 
-    /// An operand of a binary operator. In `standard`, a literal adapts to an unsigned neighbour.
+    /// An operand of a binary operator. In `standard`, a literal adapts to its neighbour.
     fn beside(&self, operand: &Expr, operator: &str, other: &Expr) -> String {
         let adapts = self.program.rules == Rules::Standard
-            && matches!(other.ty, Type::Uint | Type::Byte)
+            && matches!(other.ty, Type::Uint | Type::Byte | Type::Sized(..))
             && !matches!(operator, "<<" | ">>" | "xor");
         match operand.kind {
-            Kind::Integer(value @ 0..=255)
+            Kind::Integer(value @ 0..=127)
                 if adapts && operand.ty == other.ty && !matches!(other.kind, Kind::Integer(_)) =>
             {
                 value.to_string()
@@ -172,10 +191,11 @@ impl Printer<'_> {
         }
     }
 
-    /// An operand that keeps its type, even if it is an `int` literal.
+    /// An operand that keeps its type, even if it is a literal.
     fn unadaptable(&self, operand: &Expr) -> String {
         match (&operand.kind, &operand.ty) {
             (Kind::Integer(value), Type::Int) => format!("int({value})"),
+            (Kind::Float(_), Type::Float) => format!("float({})", self.inferred(operand)),
             _ => self.operand(operand),
         }
     }
@@ -220,7 +240,7 @@ fn integer(value: i128, ty: &Type, expected: bool) -> String {
         Type::Bool => (value != 0).to_string(),
         Type::Char => format!("'{}'", char::from_u32(value as u32).expect("a valid literal")),
         Type::Uint => format!("{value}u"),
-        Type::Byte if !expected => format!("byte({value})"),
+        Type::Byte | Type::Sized(..) if !expected => format!("{ty}({value})"),
         _ => value.to_string(),
     }
 }

@@ -2,7 +2,7 @@
 
 mod expression;
 
-use super::ast::{Action, Block, Expr, Function, Mode, Name, Parameter, Program, Statement};
+use super::ast::{Action, Block, Expr, Form, Function, Mode, Name, Parameter, Program, Statement};
 use super::operators::Rules;
 use super::types::{Declaration, Type, list};
 
@@ -47,10 +47,7 @@ impl Printer<'_> {
                 continue;
             }
             self.line(match declaration {
-                Declaration::Struct(fields) => {
-                    let fields = fields.iter().enumerate().map(|(i, ty)| format!("m{i}: {ty}"));
-                    format!("struct {name} {{ {} }}", list(fields))
-                }
+                Declaration::Struct(fields) => self.structure(&Type::Named(index), fields),
                 Declaration::Enum(variants) => {
                     let variants = variants.iter().map(|(name, types)| applied(name, list(types)));
                     format!("enum {name} {{ {} }}", list(variants))
@@ -59,9 +56,26 @@ impl Printer<'_> {
         }
     }
 
+    fn structure(&self, ty: &Type, types: &[Type]) -> String {
+        let fields = types.iter().enumerate().map(|(i, ty)| match default(ty) {
+            Some(value) => format!("m{i}: {ty} {} {value}", self.equals()),
+            None => format!("private m{i}: {ty}"),
+        });
+        let mut text = format!("struct {ty} {{ {} }}", list(fields));
+        if ty.replaces_derived() && matches!(types, [_, _, Type::Int]) {
+            text += &format!(" operator ==(a: {ty}, b: {ty}) => a.m2 == b.m2;");
+            text += &format!(" operator <=>(a: {ty}, b: {ty}) => (b.m2 <=> a.m2) * 7;");
+            text += &format!(" operator string(a: {ty}) => f\"<{{a.m2}} {{(a.m0, a.m1)}}>\";");
+        }
+        text
+    }
+
     fn function(&mut self, function: &Function) {
         let parameters = function.parameters.iter().map(|p| parameter(p, function.annotated));
-        let mut header = format!("function f{}({})", function.name, list(parameters));
+        let mut header = match function.form {
+            Form::Operator(sign) => format!("operator {sign}({})", list(parameters)),
+            _ => format!("function {}({})", callee(function), list(parameters)),
+        };
         if function.annotated && function.result != Type::Void {
             header += &format!(" -> {}", function.result);
         }
@@ -170,6 +184,25 @@ impl Printer<'_> {
         let (start, end) = (self.operand(&operands[0]), self.operand(&operands[1]));
         let step = operands.get(2).map(|step| format!(" step {}", self.operand(step)));
         format!("{start}{}{end}{}", if inclusive { "..=" } else { ".." }, step.unwrap_or_default())
+    }
+}
+
+/// The default of every field of this type. A literal leaves out a field that is written so.
+fn default(ty: &Type) -> Option<&'static str> {
+    match ty {
+        Type::Int => Some("3"),
+        Type::Text => Some("\"word\""),
+        Type::Optional(_) => Some("null"),
+        Type::Array(_) => Some("[]"),
+        _ => None,
+    }
+}
+
+fn callee(function: &Function) -> String {
+    match function.form {
+        Form::Overload => "shared".into(),
+        Form::Next => "next".into(),
+        _ => format!("f{}", function.name),
     }
 }
 
