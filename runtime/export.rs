@@ -5,6 +5,7 @@ use crate::array::*;
 use crate::command::*;
 use crate::drops::*;
 use crate::fault::*;
+use crate::foreign::*;
 use crate::fs::{paths::*, reading::*, writing::*};
 use crate::handle::Handle;
 use crate::heap::{allocate, free};

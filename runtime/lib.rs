@@ -16,6 +16,7 @@ mod command;
 mod drops;
 mod export;
 mod fault;
+mod foreign;
 mod fs;
 mod global;
 mod handle;

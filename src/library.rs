@@ -30,6 +30,9 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "system.fer",
 ];
 
+/// The file that holds the functions of `c::`.
+pub const C: &[(&str, &str)] = sources!["c.fer"];
+
 /// The modules that `import std::NAME;` loads. One in a folder is a part of the module of the
 /// folder's name, and only the library can import it.
 #[rustfmt::skip]

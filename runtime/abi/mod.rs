@@ -2,6 +2,7 @@
 //! include this module.
 
 pub(crate) mod faults;
+pub(crate) mod foreign;
 mod kinds;
 mod layout;
 pub(crate) mod memory;
@@ -20,6 +21,7 @@ macro_rules! runtime_functions {
     ($declare:ident) => {
         [
             crate::abi::faults::functions!($declare),
+            crate::abi::foreign::functions!($declare),
             crate::abi::memory::functions!($declare),
             crate::abi::modules::functions!($declare),
             crate::abi::program::functions!($declare),

@@ -57,7 +57,7 @@ pub fn bytes_append_name(target: &mut Bytes, name: Str) {
     append_to_system(target, name.as_str());
 }
 
-fn append_to_system(sink: &mut impl Sink, name: &str) {
+pub fn append_to_system(sink: &mut impl Sink, name: &str) {
     if !name.as_bytes().contains(&STAND_IN_LEAD) {
         return sink.extend(name.as_bytes());
     }

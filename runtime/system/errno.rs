@@ -22,14 +22,18 @@ impl Errno {
     pub const SAME_FILE: Errno = Errno(5002);
     pub const NOT_A_FILE: Errno = Errno(5003);
 
-    pub(super) fn last() -> Errno {
+    pub fn last() -> Errno {
         // SAFETY: the C library returns this thread's `errno`.
         Errno(unsafe { *c::__errno_location() })
     }
 
-    pub(super) fn clear() {
+    pub fn set(self) {
         // SAFETY: as in `last`.
-        unsafe { *c::__errno_location() = 0 }
+        unsafe { *c::__errno_location() = self.0 }
+    }
+
+    pub(super) fn clear() {
+        Errno(0).set();
     }
 
     /// Use the result before the next call.

@@ -88,8 +88,8 @@ impl<'a> Checker<'a> {
                 functions: reached.functions(self.instances),
                 constants: self.constants.all,
                 initialization_order,
+                exports: self.foreign.entrances(&reached),
                 externs: self.foreign.externs,
-                exports: self.foreign.exports,
                 types: self.types,
                 entry,
             });

@@ -9,6 +9,7 @@ use super::writer::{Built, as_arguments};
 use crate::abi::{Kind, RuntimeFunction};
 use crate::check::tree::Origin;
 use crate::mir::{Argument, Callee, FunctionId, Local, Place};
+use crate::tree::Intrinsic;
 use crate::types::Type;
 
 impl<'ctx> Body<'_, 'ctx> {
@@ -23,6 +24,9 @@ impl<'ctx> Body<'_, 'ctx> {
         let values: Vec<BasicValueEnum> =
             slot.map(|slot| slot.pointer.into()).into_iter().collect();
         let call = match callee {
+            Callee::Intrinsic(Intrinsic::Callback(number)) => {
+                return Value::scalar(self.unit.callback(*number));
+            }
             Callee::Intrinsic(intrinsic) => return self.intrinsic(*intrinsic, arguments),
             Callee::Extern(id) => return self.call_extern(*id, arguments),
             Callee::Runtime(function) => return self.call_runtime(function, arguments),

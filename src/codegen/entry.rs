@@ -24,7 +24,8 @@ impl<'ctx> Unit<'_, 'ctx> {
         }
     }
 
-    /// `prepare` is there if the program has exports, which C may call before or after `main`.
+    /// `prepare` is there if the program has exports or callbacks, which C may call
+    /// before or after `main`.
     fn define_main(&self, entry: FunctionId, prepare: Option<FunctionValue<'ctx>>) {
         let c_int = self.context.i32_type();
         let signature =

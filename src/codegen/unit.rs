@@ -74,6 +74,8 @@ pub(super) struct Unit<'a, 'ctx> {
     pub sources: &'a SourceMap,
     pub options: &'a Options,
     pub debug: Option<DebugInfo<'ctx>>,
+    /// Whether calls to C must keep `errno` for `c::errno()`.
+    pub reads_errno: bool,
     pub layouts: Cache<Type, Rc<Layout<'ctx>>>,
     pub records: Cache<(Type, Option<usize>), Rc<Record<'ctx>>>,
     pub tags: Cache<Tag, MetadataValue<'ctx>>,
@@ -101,6 +103,7 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
             sources,
             options,
             debug: (options.debug != Debug::None).then(|| DebugInfo::new(context, module, options)),
+            reads_errno: super::foreign::reads_errno(program),
             layouts: Cache::default(),
             records: Cache::default(),
             tags: Cache::default(),

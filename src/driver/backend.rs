@@ -106,7 +106,8 @@ fn translate(
 }
 
 fn lower(program: tree::Program, options: &Options, timings: &mut Timings) -> mir::Program {
-    let has_no_way_in = program.entry.is_none() && program.exports.is_empty();
+    let has_no_way_in =
+        program.entry.is_none() && program.exports.iter().all(|(c, _)| c.is_callback());
     let lowering = mir::Options {
         optimize: options.level > 0,
         trap_overflow: options.trap_overflow,

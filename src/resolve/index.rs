@@ -91,6 +91,9 @@ impl Items<'_> {
         all.plain.extend(primitives().map(|(name, _)| Suggestion::built_in(name, Symbol::Type)));
         all.plain.push(Suggestion::built_in("std", Symbol::Module));
         all.qualified.insert("std".to_owned(), library);
+        let mut c = self.items_of(self.c_module(), &mut all);
+        c.extend(["int", "uint", "float", "ptr"].map(|it| Suggestion::built_in(it, Symbol::Type)));
+        all.qualified.entry("c".to_owned()).or_insert(c);
 
         all
     }

@@ -93,7 +93,7 @@ pub type Members = Vec<Vec<Template>>;
 
 #[derive(Default)]
 pub struct Items<'a> {
-    /// The modules that were loaded, then `std`.
+    /// The modules that were loaded, then `c`, then `std`.
     modules: Vec<Namespace<'a>>,
     files: FxHashMap<FileId, (ModuleId, &'a ast::Module)>,
     root_file: Option<FileId>,
@@ -108,7 +108,7 @@ pub struct Items<'a> {
 }
 
 impl<'a> Items<'a> {
-    /// Parses the part of `std` that needs no import, and adds its files to `sources`.
+    /// Parses the part of `std` that needs no import and then `c`, and adds their files to `sources`.
     pub fn parse_library(
         sources: &mut SourceMap,
         errors: &mut Vec<Diagnostic>,
@@ -116,7 +116,7 @@ impl<'a> Items<'a> {
         let parse = |&(name, text)| {
             syntax::parse(sources.add(name, text), text, RuleSet::standard(), errors)
         };
-        library::SOURCES.iter().map(parse).collect()
+        library::SOURCES.iter().chain(library::C).map(parse).collect()
     }
 
     /// Collects and resolves the declarations. The [`Names`] are those outside every body.
@@ -131,11 +131,12 @@ impl<'a> Items<'a> {
             items.add_imports(id, module, &mut errors);
             items.add_file(id, &module.ast, &mut errors);
         }
-        let id = items.add_module("std", true);
-        for file in library {
-            items.add_file(id, file, &mut errors);
+        let (std, c) = library.split_at(library::SOURCES.len());
+        for (name, files) in [("c", c), ("std", std)] {
+            let id = items.add_module(name, true);
+            files.iter().for_each(|file| items.add_file(id, file, &mut errors));
         }
-        items.known = KnownItems::find(items.module(id));
+        items.known = KnownItems::find(items.module(items.library()));
         let mut resolver = Resolver::new(&items, items.start(), &[]);
         errors.into_iter().for_each(|error| resolver.report(error));
         resolver.declarations();
@@ -216,9 +217,14 @@ impl<'a> Items<'a> {
         ModuleId(self.modules.len() - 1)
     }
 
+    /// The functions of `c::`.
+    pub fn c_module(&self) -> ModuleId {
+        ModuleId(self.modules.len() - 2)
+    }
+
     /// Whether the program has an `import std::NAME;`.
     pub fn has_library_modules(&self) -> bool {
-        self.modules[..self.library().0].iter().any(|module| module.is_library)
+        self.modules[..self.c_module().0].iter().any(|module| module.is_library)
     }
 
     /// An empty span at the start of the root module.

@@ -27,7 +27,6 @@ known_functions! {
     Assert = "assert",
     AssertEq = "assert_eq",
     BytesAppendUtf8 = "bytes_append_utf8",
-    CString = "c_string",
     EntriesInKeyOrder = "entries_in_key_order",
     EnumShape = "enum_shape",
     FloatShape = "float_shape",

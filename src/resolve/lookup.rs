@@ -5,7 +5,6 @@ use super::{errors, primitive};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast;
-use crate::tree::CType;
 use crate::types::Type;
 
 /// The functions that the compiler provides itself, apart from casts.
@@ -28,13 +27,32 @@ impl<'a> Items<'a> {
     ) -> Option<Option<ModuleId>> {
         let (last, folders) = qualifiers.split_last()?;
         let Some(&found) = self.module(from).imports.get(last.text.as_str()) else {
-            return (folders.is_empty() && last.text == "std").then(|| Some(self.library()));
+            return self.implicit_module(from, &last.text).filter(|_| folders.is_empty()).map(Some);
         };
         let spells_path = |module: ModuleId| {
             let mut parts = self.module(module).name.rsplit('.').skip(1);
             folders.iter().rev().all(|folder| parts.next() == Some(&folder.text))
         };
         found.is_none_or(spells_path).then_some(found)
+    }
+
+    /// A module that needs no import.
+    fn implicit_module(&self, from: ModuleId, name: &str) -> Option<ModuleId> {
+        match name {
+            "std" => Some(self.library()),
+            "c" if !self.module(from).types.contains_key("c") => Some(self.c_module()),
+            _ => None,
+        }
+    }
+
+    /// The declared type that a path names where it is written.
+    pub fn type_at(&self, path: &ast::Path) -> Option<usize> {
+        let from = self.module_at(path.name.span);
+        let searched = match &path.qualifiers[..] {
+            [] => self.modules_in_scope(from),
+            qualifiers => vec![self.find_module(from, qualifiers)??],
+        };
+        self.find_type(&searched, from, &path.name.text)
     }
 
     /// Whether code in `user` may name the items of `owner` that are not `pub`.
@@ -126,17 +144,17 @@ impl<'a> Items<'a> {
         })
     }
 
-    /// The Ferrule and C meanings of `c::int`, `c::uint`, `c::float` and `c::ptr`.
-    pub fn c_type_named(&self, path: &ast::Path, module: ModuleId) -> Option<(Type, CType)> {
+    /// The type that `c::int`, `c::uint`, `c::float` or `c::ptr` is in Ferrule, and then in C.
+    pub fn c_type_named(&self, path: &ast::Path, module: ModuleId) -> Option<(Type, Type)> {
         let [qualifier] = &path.qualifiers[..] else { return None };
         if qualifier.text != "c" || self.module(module).imports.contains_key("c") {
             return None;
         }
         match path.name.text.as_str() {
-            "int" => Some((Type::INT, CType::Int32)),
-            "uint" => Some((Type::UINT, CType::Uint32)),
-            "float" => Some((Type::FLOAT, CType::Float32)),
-            "ptr" => Some((Type::C_POINTER, CType::Same(Type::C_POINTER))),
+            "int" => Some((Type::INT, Type::I32)),
+            "uint" => Some((Type::UINT, Type::U32)),
+            "float" => Some((Type::FLOAT, Type::F32)),
+            "ptr" => Some((Type::C_POINTER, Type::C_POINTER)),
             _ => None,
         }
     }

@@ -65,6 +65,8 @@ pub enum Intrinsic {
     RotateLeft,
     /// `(uint, uint) -> uint`: the high half of the 128-bit product.
     MultiplyHigh,
+    /// `() -> c::ptr`: the address of the callback with this number. Only the checker uses it.
+    Callback(u32),
     /// `(T, ..) -> T`, for `float` or `f32`: the C math function of this name, such as `sqrt`, `fabs` or `atan2`.
     Math(&'static str),
 }

@@ -4,11 +4,13 @@
 //! Children evaluate once, in the order in which they are declared here. An expression of type
 //! `Never` may stand wherever a value is wanted; any other child has exactly the type its parent needs.
 
+mod foreign;
 mod intrinsic;
 pub mod node;
 mod primitive;
 mod walk;
 
+pub use foreign::{CParameter, CSignature, CStruct, CType, Form};
 pub use intrinsic::Intrinsic;
 pub use primitive::{Domain, Primitive, Relation};
 pub use walk::Part;
@@ -39,6 +41,7 @@ pub struct Program {
     /// The constants to evaluate before the entry runs, each after those it depends on.
     pub initialization_order: Vec<ConstantId>,
     pub externs: Vec<CSignature>,
+    /// The functions that C may call: exports, then callbacks.
     pub exports: Vec<(CSignature, FunctionId)>,
     /// A function without parameters that returns the exit status.
     pub entry: Option<FunctionId>,
@@ -49,29 +52,6 @@ pub struct Constant {
     pub name: String,
     /// A function without parameters that returns the value.
     pub initializer: FunctionId,
-}
-
-/// An `extern` or `export` function as C sees it.
-#[derive(Clone, Debug)]
-pub struct CSignature {
-    pub symbol: String,
-    pub parameters: Vec<(String, CType)>,
-    pub result: CType,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum CType {
-    /// `int`, `uint`, `byte`, `float`, `bool`, `c::ptr` or `void`, passed as it is.
-    Same(Type),
-    /// `c::int`, an `int` in Ferrule.
-    Int32,
-    /// `c::uint`, a `uint` in Ferrule.
-    Uint32,
-    /// `c::float`, a `float` in Ferrule.
-    Float32,
-    /// A pointer to the elements of an array, which C may write if the argument is in-out. A string
-    /// argument is converted to NUL-terminated bytes first.
-    Elements(Type),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -32,6 +32,7 @@ impl Built {
     fn new(source: impl AsRef<Path>, level: &str) -> Built {
         let folder = Folder::new();
         let mut build = ferrule(&["build", level]);
+        build.args(example(source.as_ref().into()).flags);
         build.arg(source.as_ref()).arg("-o").arg(folder.path("example")).run().succeeds();
         Built(folder)
     }

@@ -5,6 +5,7 @@ mod harness;
 
 mod benches;
 mod c_interface;
+mod c_signatures;
 mod cache;
 mod cli;
 mod debugging;
@@ -33,6 +34,7 @@ fn main() -> std::process::ExitCode {
     let trials = [
         benches::trials(),
         c_interface::trials(),
+        c_signatures::trials(),
         cache::trials(),
         cli::trials(),
         debugging::trials(),

@@ -2,7 +2,8 @@
 //!
 //! Beside `NAME.fer`, `NAME.out` is its output and `NAME.in` its input. Comments at its top may say
 //! `args: ..`, `flags: ..`, `status: ..` and, any number of times, `stderr: PART`. The examples
-//! keep those files in `tests/examples`, with their arguments in `NAME.args`.
+//! keep those files in `tests/examples`, with their arguments in `NAME.args` and the compiler's in
+//! `NAME.flags`.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -62,8 +63,10 @@ fn program(path: PathBuf) -> Program {
 
 pub fn example(path: PathBuf) -> Program {
     let fixture = |extension| root().join(format!("tests/{}.{extension}", name(&path)));
+    let words_in = |file| words(&fs::read_to_string(fixture(file)).unwrap_or_default()).collect();
     Program {
-        arguments: words(&fs::read_to_string(fixture("args")).unwrap_or_default()).collect(),
+        arguments: words_in("args"),
+        flags: words_in("flags"),
         input: fs::read(fixture("in")).unwrap_or_default(),
         output: Some(read(fixture("out"))),
         without_warnings: true,

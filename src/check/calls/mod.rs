@@ -105,13 +105,24 @@ impl<'a> Body<'_, 'a> {
         inputs: Vec<Input<'a>>,
         site: Site,
     ) -> Expr {
-        match self.match_arguments(signature, inputs, site, Style::Call) {
-            Ok(matched) => {
-                let result = self.matched_result(signature, &matched);
-                node::expr(ExprKind::Call(callee, matched.arguments), result, site.span)
+        match self.fixed_arguments(signature, inputs, site) {
+            Ok((arguments, _, result)) => {
+                node::expr(ExprKind::Call(callee, arguments), result, site.span)
             }
             Err(instead) => instead,
         }
+    }
+
+    /// The arguments for such a call, their types and its result; or else what to use instead.
+    pub fn fixed_arguments(
+        &mut self,
+        signature: &Signature,
+        inputs: Vec<Input<'a>>,
+        site: Site,
+    ) -> Result<(Vec<Argument>, Vec<Type>, Type), Expr> {
+        let matched = self.match_arguments(signature, inputs, site, Style::Call)?;
+        let result = self.matched_result(signature, &matched);
+        Ok((matched.arguments, matched.types, result))
     }
 
     fn matched_result(&mut self, signature: &Signature, matched: &Matched) -> Type {
@@ -143,7 +154,7 @@ impl<'a> Body<'_, 'a> {
         let signature = self.items.signature(function);
         let site = Site { declaration: Some(syntax.name.span), ..site };
         let call = if syntax.linkage == Linkage::Extern {
-            self.call_extern(function, &signature, inputs, site)
+            self.call_extern(function, inputs, site)
         } else {
             self.call_instance(function, &signature, inputs, site).unwrap_or_else(|instead| instead)
         };
@@ -195,25 +206,6 @@ impl<'a> Body<'_, 'a> {
                 self.report(errors::in_out_type(&wanted, &given, access.span));
             }
         }
-    }
-
-    fn call_extern(
-        &mut self,
-        function: usize,
-        signature: &Signature,
-        inputs: Vec<Input<'a>>,
-        site: Site,
-    ) -> Expr {
-        let callee = Callee::Extern(self.extern_id(function));
-        let mut call = self.call_fixed(callee, signature, inputs, site);
-        if let ExprKind::Call(Callee::Extern(_), arguments) = &mut call.kind {
-            for argument in arguments {
-                if let Argument::Value(text @ Expr { ty: Type::STRING, .. }) = argument {
-                    *text = self.call_library(Known::CString, vec![text.clone()], site.span);
-                }
-            }
-        }
-        call
     }
 
     /// Calls a function of `std` that takes exactly these values.

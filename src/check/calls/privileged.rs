@@ -109,6 +109,14 @@ impl<'a> Body<'_, 'a> {
                 }
                 ty => self.operators().integer(0, Some(ty), span),
             },
+            ("c_copy", [ast::Expr { kind: ast::ExprKind::InOut(value), .. }, rest @ ..]) => {
+                let value = self.access(value);
+                let rest = rest.iter().map(|argument| self.value(argument, None)).collect();
+                match self.in_out_place(value) {
+                    Some(value) => self.c_copy(value, rest, span),
+                    None => node::invalid(span),
+                }
+            }
             ("hash", [value, seed]) => {
                 let (value, seed) = (self.value(value, None), self.value(seed, Some(Type::UINT)));
                 if value.ty == Type::NEVER { value } else { self.operators().hash(value, seed) }

@@ -107,26 +107,3 @@ pub fn overlap(first: Span, second: Span) -> Diagnostic {
         .also(first, "as this")
         .hint("to exchange two elements use `xs.swap(i, j)`; otherwise pass the whole and the indices")
 }
-
-pub fn not_a_c_type(ty: &str, takes_pointers: bool, span: Span) -> Diagnostic {
-    let more = if takes_pointers {
-        ", `string`, or an array of `int`, `uint`, `byte` or `float`"
-    } else {
-        ""
-    };
-    Diagnostic::error(131, format!("`{ty}` cannot cross to or from C here")).at(span).note(format!(
-        "it may be `int`, `uint`, `byte`, `float`, `bool`, `c::int`, `c::uint`, `c::float`, `c::ptr`{more}"
-    ))
-}
-
-pub fn generic_c_function(span: Span) -> Diagnostic {
-    Diagnostic::error(131, "an `extern` or `export` function cannot be generic")
-        .at(span)
-        .hint("give every parameter a concrete type")
-}
-
-pub fn reserved_symbol(name: &Name) -> Diagnostic {
-    Diagnostic::error(131, format!("the C symbol `{}` belongs to the runtime", name.text))
-        .label(name.span, "this would replace the one that compiled programs rely on")
-        .hint("choose another name")
-}

@@ -3,6 +3,7 @@
 mod aliases;
 mod calls;
 mod flow;
+mod foreign;
 mod habits;
 mod limits;
 mod misreadings;
@@ -16,6 +17,7 @@ pub use crate::resolve::errors::*;
 pub use aliases::*;
 pub use calls::*;
 pub use flow::*;
+pub use foreign::*;
 pub use habits::*;
 pub use limits::*;
 pub use misreadings::*;

@@ -129,6 +129,7 @@ impl Body<'_, '_> {
                 &items.declared_template(declaration, item.syntax.name().span),
                 &arguments,
             );
+            self.c_struct(ty);
             for (at, field) in item.syntax.fields().iter().enumerate() {
                 if arguments.is_empty() && ty != Type::ERROR {
                     self.field_default(ty, at, field.name.span);

@@ -23,7 +23,9 @@ impl Builder<'_, '_> {
         let arguments = self.arguments(&callee, arguments);
         if writes_elements_directly(&callee) {
             for argument in &arguments {
-                if let Argument::InOut(array) = argument {
+                if let Argument::InOut(array) = argument
+                    && self.is_array(array)
+                {
                     self.emit(StatementKind::MakeUnique(array.clone()));
                 }
             }
@@ -45,6 +47,11 @@ impl Builder<'_, '_> {
             }
             _ => Rvalue::Call(callee, arguments),
         }
+    }
+
+    fn is_array(&self, place: &Place) -> bool {
+        let shapes = self.unit.shapes;
+        shapes.types.element(shapes.place_type(&self.function, place)).is_some()
     }
 
     fn arguments<'e>(&mut self, callee: &Callee, arguments: &'e [tree::Argument]) -> Vec<Argument> {

@@ -16,6 +16,8 @@ mod types;
 use std::env;
 use std::ops::Range;
 
+pub use generate::Random;
+
 use crate::harness::Trial;
 
 const QUICK_SEEDS: Range<u64> = 0..80;

@@ -28,7 +28,7 @@ use super::operators::Rules;
 use super::types::Type;
 use loops::Counter;
 use operators::Row;
-use random::Random;
+pub use random::Random;
 
 const ATTEMPTS_PER_STATEMENT: usize = 12;
 
