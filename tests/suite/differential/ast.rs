@@ -91,6 +91,8 @@ pub enum Action {
         mutable: bool,
         annotation: Option<Type>,
     },
+    /// The optional that the name binds; a block that leaves.
+    LetElse(Name),
     /// A tuple.
     Destructure(Vec<Name>),
     /// A call or an assignment.
@@ -115,6 +117,10 @@ pub enum Action {
     Match(Vec<Pattern>),
     Break,
     Continue,
+    /// `break` or `continue`, for the loop around the innermost one.
+    LeaveOuter {
+        breaks: bool,
+    },
     /// The value, if any.
     Return,
     /// A call of `exit` with this status.
@@ -162,6 +168,10 @@ pub enum Kind {
 
     /// The tuple or struct.
     Member(usize),
+    /// The optional struct: `value?.field`.
+    OptionalMember(usize),
+    /// The start and the end: `(a..b)`.
+    Range,
     /// The array or string, and the index.
     Index,
     /// The map and the key: `m[k]` as a place, and `*m[k]` as a value.
@@ -202,7 +212,7 @@ pub enum Kind {
     Update(&'static str),
     /// As `Update`, with the function that is the operator.
     UpdateBy(Name),
-    /// A place as an `&` argument.
+    /// A place as an `&` argument, or as what `match`, `if let` or `for` changes in place.
     Reference,
     Call(Name),
     /// A function of `std`, called as a method of the first operand.

@@ -133,6 +133,16 @@ fn inspect(expr: &Expr, subject: Value, rest: &[Value]) -> Step<Value> {
     let ty = &expr.ty;
     Ok(match &expr.kind {
         Kind::Member(index) => subject.into_items().swap_remove(*index),
+        Kind::OptionalMember(index) => match subject.into_option() {
+            Some(record) => match record.into_items().swap_remove(*index) {
+                optional @ Value::Optional(_) => optional,
+                member => Value::optional(Some(member)),
+            },
+            None => Value::Optional(None),
+        },
+        Kind::Range if rest[0].integer() - subject.integer() < MAX_VALUE_WEIGHT as i128 => {
+            Value::Array((subject.integer()..rest[0].integer()).map(Value::Integer).collect())
+        }
         Kind::Index => {
             let mut items = subject.into_items();
             items.swap_remove(position(&rest[0], items.len())?)

@@ -46,6 +46,15 @@ impl Machine<'_> {
                 }
                 Value::Array(kept)
             }
+            "count" => {
+                let results = items.iter().map(apply).collect::<Step<Vec<_>>>()?;
+                Value::count(results.iter().filter(|result| result.truth()).count())
+            }
+            "find" => {
+                let mut test =
+                    |item: &Value| apply(item).map(|it| it.truth().then(|| item.clone()));
+                Value::optional(items.iter().find_map(|item| test(item).transpose()).transpose()?)
+            }
             "fold" => items.iter().try_fold(rest[0].clone(), |total, item| {
                 self.call(function, &mut [total, item.clone()])
             })?,
@@ -77,6 +86,7 @@ fn on_array(name: &str, items: &mut Vec<Value>, rest: &[Value]) -> Step<Value> {
         "contains" => Value::Bool(search().is_some()),
         "index_of" => Value::optional(search().map(Value::count)),
         "pop" => Value::optional(items.pop()),
+        "first" => Value::optional(items.first().cloned()),
         "reversed" => Value::Array(items.iter().rev().cloned().collect()),
         "sorted" => {
             sort(items)?;
@@ -116,6 +126,10 @@ fn on_map(name: &str, entries: &mut Vec<(Value, Value)>, rest: &[Value]) -> Valu
 fn on_text(name: &str, text: Value) -> Value {
     let characters = text.into_items();
     match name {
+        "words" => {
+            let words = characters.split(|c| c.character() == ' ').filter(|word| !word.is_empty());
+            Value::Array(words.map(|word| Value::sequence(&Type::Text, word.to_vec())).collect())
+        }
         "chars" => Value::Array(characters),
         "reversed" => Value::sequence(&Type::Text, characters.into_iter().rev().collect()),
         _ => unreachable!("`{name}` on a string"),

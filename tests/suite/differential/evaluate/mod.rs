@@ -2,6 +2,7 @@
 //! This file runs statements and calls.
 
 mod expression;
+mod in_place;
 mod library;
 mod operators;
 mod place;
@@ -43,6 +44,8 @@ pub fn evaluate(program: &Program) -> Option<Outcome> {
 enum Stop {
     Break,
     Continue,
+    /// One of those two, for the next loop out.
+    Outer(Box<Stop>),
     Return(Value),
     Fault,
     Exit(i32),
@@ -109,6 +112,20 @@ impl Machine<'_> {
         let Statement { action, operands, blocks, line } = statement;
         self.state.line = line.get();
         match action {
+            _ if in_place::is_subject(action, operands) => self.in_place(statement)?,
+            Action::LetElse(name) => {
+                if !self.condition(Some(*name), &operands[0])? {
+                    self.block(&blocks[0])?;
+                    return Err(Stop::Abandon);
+                }
+            }
+            Action::LeaveOuter { breaks } => {
+                return Err(Stop::Outer(Box::new(if *breaks {
+                    Stop::Break
+                } else {
+                    Stop::Continue
+                })));
+            }
             Action::Let { name, .. } => match self.values(operands)?.pop() {
                 Some(value) => self.bind(*name, value),
                 None => drop(self.state.frame.remove(name)),
@@ -170,6 +187,7 @@ impl Machine<'_> {
         match self.block(body) {
             Ok(()) | Err(Stop::Continue) => Ok(true),
             Err(Stop::Break) => Ok(false),
+            Err(Stop::Outer(stop)) => Err(*stop),
             Err(stop) => Err(stop),
         }
     }

@@ -8,7 +8,7 @@ use crate::differential::ast::{Expr, Kind, Name};
 use crate::differential::types::Type;
 
 /// A place whose indices and keys have been evaluated.
-struct Place {
+pub(super) struct Place {
     variable: Name,
     path: Vec<Selector>,
 }
@@ -85,7 +85,7 @@ impl Machine<'_> {
         Ok(result)
     }
 
-    fn place(&mut self, expr: &Expr) -> Step<Place> {
+    pub(super) fn place(&mut self, expr: &Expr) -> Step<Place> {
         if let Kind::Variable(variable) = expr.kind {
             return Ok(Place { variable, path: Vec::new() });
         }
@@ -100,13 +100,13 @@ impl Machine<'_> {
         Ok(place)
     }
 
-    fn load(&mut self, place: &Place) -> Step<Value> {
+    pub(super) fn load(&mut self, place: &Place) -> Step<Value> {
         let value = self.follow(place.variable, &place.path)?.clone();
         self.spend(value.weight())?;
         Ok(value)
     }
 
-    fn store(&mut self, place: &Place, value: Value) -> Step<()> {
+    pub(super) fn store(&mut self, place: &Place, value: Value) -> Step<()> {
         let Some((last, path)) = place.path.split_last() else {
             self.bind(place.variable, value);
             return Ok(());

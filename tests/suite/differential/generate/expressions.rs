@@ -25,6 +25,7 @@ const FORMS: &[(usize, Form)] = &[
     (5, Generator::library_call),
     (4, |g, ty, _| g.effect(ty)),
     (4, Generator::projection),
+    (4, Generator::optional_member),
     (4, Generator::choice),
     (3, Generator::unwrapped),
     (2, Generator::match_expression),
@@ -85,6 +86,20 @@ impl Generator {
         let (whole, kind) = self.random.choose(ways.chain(characters))?;
         let base = self.expression(&whole, depth.max(1));
         Some(self.step(base, kind, ty))
+    }
+
+    fn optional_member(&mut self, ty: &Type, depth: usize) -> Option<Expr> {
+        let records = self.known_types().into_iter().filter(|it| matches!(it, Type::Named(_)));
+        let ways = records.flat_map(|record| {
+            let members = self.program.declarations.members(&record).into_iter().flatten();
+            let fits = |member: &Type| match member {
+                Type::Optional(_) => member == ty,
+                _ => member.optional().as_ref() == Some(ty),
+            };
+            members.enumerate().filter(move |it| fits(&it.1)).map(move |it| (record.clone(), it.0))
+        });
+        let (record, index) = self.random.choose(ways)?;
+        Some(self.compose(Kind::OptionalMember(index), ty, &[record.optional()?], depth))
     }
 
     fn choice(&mut self, ty: &Type, depth: usize) -> Option<Expr> {

@@ -4,7 +4,7 @@ use super::Generator;
 use crate::differential::ast::{Expr, Kind};
 use crate::differential::types::Type;
 
-const TEXTS: [&str; 7] =
+pub(super) const TEXTS: [&str; 7] =
     ["", "a", "bc", "word", "été", "日本語x", "a text that is longer than any inline buffer"];
 const FLOATS: [f64; 8] = [0.0, 0.1, 0.5, 1.0, 2.0, -1.5, 3.25, 100.0];
 const EDGE_FLOATS: [f64; 7] = [-0.0, 1e-7, 1e21, 1e300, 9.3e18, f64::NAN, f64::NEG_INFINITY];

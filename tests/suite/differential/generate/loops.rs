@@ -186,7 +186,7 @@ impl Generator {
     /// Runs `write` in the scope of a loop's body.
     pub(super) fn loop_body(&mut self, write: impl FnOnce(&mut Self) -> Block) -> Block {
         self.scoped(|generator| {
-            generator.scope.in_loop = true;
+            generator.scope.in_inner_loop = std::mem::replace(&mut generator.scope.in_loop, true);
             generator.scope.nesting += 1;
             write(generator)
         })

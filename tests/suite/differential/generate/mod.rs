@@ -6,7 +6,9 @@
 //! then get a last statement that does fault, or that exits.
 
 mod calls;
+mod chains;
 mod expressions;
+mod in_place;
 mod knots;
 mod literals;
 mod loops;
@@ -16,6 +18,7 @@ mod palette;
 mod patterns;
 mod places;
 mod random;
+mod reworking;
 mod sharing;
 mod small_arrays;
 mod statements;
@@ -75,6 +78,7 @@ struct Scope {
     /// The enclosing counted loops, outermost first.
     counters: Vec<Counter>,
     in_loop: bool,
+    in_inner_loop: bool,
     /// The signature of the enclosing function, unless that is `main` or a closure.
     function: Option<Function>,
     /// The parameter that bounds the depth of the calls, if the function may call itself.

@@ -1,10 +1,10 @@
 //! `match`, as a statement and as an expression.
 
 use super::Generator;
-use crate::differential::ast::{Action, Block, Expr, Kind, Pattern};
+use crate::differential::ast::{Action, Block, Expr, Kind, Pattern, Statement};
 use crate::differential::types::{Declarations, Type};
 
-struct Arm<T> {
+pub(super) struct Arm<T> {
     pattern: Pattern,
     guard: Expr,
     body: T,
@@ -21,13 +21,7 @@ impl Generator {
             Some(place) if generator.random.chance(70) => generator.rebuild(place, outer),
             _ => generator.branch(),
         });
-        let (mut patterns, mut operands, mut blocks) = (Vec::new(), vec![subject], Vec::new());
-        for arm in arms {
-            patterns.push(arm.pattern);
-            operands.push(arm.guard);
-            blocks.push(arm.body);
-        }
-        Some(vec![Action::Match(patterns).with(operands, blocks)])
+        Some(vec![statement_of(subject, arms)])
     }
 
     /// Replaces the subject with something made of its parts: the variables from `outer` on.
@@ -69,7 +63,7 @@ impl Generator {
     }
 
     /// Some guarded arms, then unguarded ones that cover every case.
-    fn arms<T>(&mut self, ty: &Type, body: impl Fn(&mut Generator) -> T) -> Vec<Arm<T>> {
+    pub(super) fn arms<T>(&mut self, ty: &Type, body: impl Fn(&mut Generator) -> T) -> Vec<Arm<T>> {
         let cases = self.case_count(ty);
         let guarded = self.random.between(i64::from(cases == 1), 1) as usize;
         let arm = |position: usize| {
@@ -140,7 +134,17 @@ impl Generator {
     }
 }
 
+pub(super) fn statement_of(subject: Expr, arms: Vec<Arm<Block>>) -> Statement {
+    let (mut patterns, mut operands, mut blocks) = (Vec::new(), vec![subject], Vec::new());
+    for arm in arms {
+        patterns.push(arm.pattern);
+        operands.push(arm.guard);
+        blocks.push(arm.body);
+    }
+    Action::Match(patterns).with(operands, blocks)
+}
+
 /// Whether patterns can look inside the type.
-fn has_cases(ty: &Type, types: &Declarations) -> bool {
+pub(super) fn has_cases(ty: &Type, types: &Declarations) -> bool {
     matches!(ty, Type::Optional(_) | Type::Tuple(_)) || types.variants(ty).is_some()
 }

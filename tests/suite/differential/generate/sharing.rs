@@ -157,6 +157,6 @@ impl Generator {
 }
 
 /// A place, what holds it, and so on up to its variable.
-fn prefixes(place: &Expr) -> Vec<Expr> {
+pub(super) fn prefixes(place: &Expr) -> Vec<Expr> {
     std::iter::successors(Some(place), |place| place.operands.first()).cloned().collect()
 }

@@ -30,6 +30,15 @@ const STATEMENTS: &[(usize, Recipe)] = &[
     (2, Generator::late_assignment),
     (3, Generator::early_exit),
     (3, |g| g.knot(false)),
+    (10, Generator::match_in_place),
+    (4, Generator::optional_in_place),
+    (6, Generator::for_each_in_place),
+    (10, Generator::round_trip),
+    (5, Generator::own_elements),
+    (8, Generator::rebuilt_tree),
+    (5, Generator::slices),
+    (12, Generator::chain),
+    (3, Generator::let_else),
 ];
 
 /// A way to change a place. It gives `None` if it does not suit the place.
@@ -226,6 +235,13 @@ impl Generator {
         Some(vec![Action::If(binding).with(vec![condition], vec![then, otherwise])])
     }
 
+    fn let_else(&mut self) -> Option<Block> {
+        let (ty, exit) = (self.some_type(), self.exit()?);
+        let optional = self.expression(&ty.optional()?, 1);
+        let name = self.declare(&ty, false).name;
+        Some(vec![Action::LetElse(name).with(vec![optional], vec![vec![exit]])])
+    }
+
     fn destructure(&mut self) -> Option<Block> {
         let known = self.known_types().into_iter().find(|ty| matches!(ty, Type::Tuple(_)));
         let ty = known.unwrap_or_else(|| Type::Tuple(vec![self.some_type(), self.some_type()]));
@@ -255,6 +271,9 @@ impl Generator {
     fn exit(&mut self) -> Option<Statement> {
         match self.random.below(5) {
             4 => Some(self.stop()),
+            0..=2 if self.scope.in_inner_loop && self.random.chance(60) => {
+                Some(Action::LeaveOuter { breaks: self.random.chance(50) }.on(Vec::new()))
+            }
             0 | 1 if self.scope.in_loop => Some(Action::Break.on(Vec::new())),
             2 if self.scope.in_loop => Some(Action::Continue.on(Vec::new())),
             _ => self.return_statement(1),

@@ -24,7 +24,7 @@ impl Printer<'_> {
             Kind::Text(_) | Kind::Format | Kind::Null | Kind::Variant(_) => true,
             Kind::Variable(_) | Kind::Function(_) | Kind::Widen | Kind::Cast => true,
             Kind::Member(_) | Kind::Index | Kind::Lookup | Kind::Slice => true,
-            Kind::Call(_) | Kind::Method(_) | Kind::Invoke => true,
+            Kind::Call(_) | Kind::Method(_) | Kind::Invoke | Kind::Range | Kind::Reference => true,
             _ => false,
         };
         if is_primary { text } else { format!("({text})") }
@@ -41,7 +41,7 @@ impl Printer<'_> {
     fn base(&self, place: &Expr) -> String {
         match (&place.kind, &place.operands[..]) {
             (Kind::Member(index), [record]) => self.base(record) + &member(&record.ty, *index),
-            (Kind::Index | Kind::Entry, [container, key]) => {
+            (Kind::Index | Kind::Entry | Kind::Lookup, [container, key]) => {
                 format!("{}[{}]", self.base(container), self.inferred(key))
             }
             (Kind::Unwrap, _) => format!("({})", self.place(place)),
@@ -86,6 +86,8 @@ impl Printer<'_> {
                 format!("f\"{}\"", fields.collect::<String>())
             }
             Kind::Member(index) => at(0) + &member(&operands[0].ty, *index),
+            Kind::OptionalMember(index) => format!("{}?.m{index}", at(0)),
+            Kind::Range => format!("({}..{})", at(0), at(1)),
             Kind::Index | Kind::Lookup => format!("{}[{}]", at(0), bare(1)),
             Kind::Entry => format!("*{}[{}]", at(0), bare(1)),
             Kind::Slice => format!("{}[{}..{}]", at(0), at(1), at(2)),

@@ -8,7 +8,8 @@ use super::types::{Declaration, Type, list};
 
 /// Prints the program, and records in each statement its line.
 pub fn source(program: &Program) -> String {
-    let mut printer = Printer { program, lines: Vec::new(), indent: 0, result_annotated: true };
+    let mut printer =
+        Printer { program, lines: Vec::new(), indent: 0, loops: 0, result_annotated: true };
     if program.rules != Rules::Standard {
         printer.line(format!("rules {};", program.rules.name()));
     }
@@ -27,6 +28,8 @@ struct Printer<'a> {
     program: &'a Program,
     lines: Vec<String>,
     indent: usize,
+    /// The number of loops around the current statement, which is the label of the next.
+    loops: usize,
     result_annotated: bool,
 }
 
@@ -89,6 +92,13 @@ impl Printer<'_> {
         self.line("}".into());
     }
 
+    fn looped(&mut self, header: String, body: &Block) {
+        let label = leaves_outer(body).then(|| format!("loop{}: ", self.loops));
+        self.loops += 1;
+        self.braced(label.unwrap_or_default() + &header, body);
+        self.loops -= 1;
+    }
+
     fn block(&mut self, block: &Block) {
         self.indent += 1;
         for statement in block {
@@ -104,15 +114,24 @@ impl Printer<'_> {
             Action::If(binding) => return self.branches(*binding, &operands[0], blocks),
             Action::While(binding) => {
                 let header = format!("while {}", self.condition(*binding, &operands[0]));
-                return self.braced(header, &blocks[0]);
+                return self.looped(header, &blocks[0]);
             }
             Action::ForRange { counter, inclusive } => {
                 let header = format!("for v{counter} in {}", self.range(operands, *inclusive));
-                return self.braced(header, &blocks[0]);
+                return self.looped(header, &blocks[0]);
             }
             Action::ForEach(names) => {
                 let header = format!("for {} in {}", variables(names), self.operand(&operands[0]));
-                return self.braced(header, &blocks[0]);
+                return self.looped(header, &blocks[0]);
+            }
+            Action::LetElse(name) => {
+                self.line(format!("{} else {{", self.condition(Some(*name), &operands[0])));
+                self.block(&blocks[0]);
+                "}".into()
+            }
+            Action::LeaveOuter { breaks } => {
+                let word = if *breaks { "break" } else { "continue" };
+                format!("{word} loop{}", self.loops.saturating_sub(2))
             }
             Action::Match(patterns) => {
                 self.line(format!("match {} {{", self.operand(&operands[0])));
@@ -196,6 +215,13 @@ fn default(ty: &Type) -> Option<&'static str> {
         Type::Array(_) => Some("[]"),
         _ => None,
     }
+}
+
+fn leaves_outer(block: &Block) -> bool {
+    block.iter().any(|statement| {
+        matches!(statement.action, Action::LeaveOuter { .. })
+            || statement.blocks.iter().any(leaves_outer)
+    })
 }
 
 fn callee(function: &Function) -> String {
