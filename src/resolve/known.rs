@@ -59,6 +59,7 @@ known_functions! {
     TextSet = "text_set",
     TextSlice = "text_slice",
     TupleShape = "tuple_shape",
+    Unwrap = "unwrap",
     Values = "values",
 }
 

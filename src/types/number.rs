@@ -79,6 +79,11 @@ impl Type {
         self != Type::BYTE && self != self.widest()
     }
 
+    /// Whether this is an integer of under 64 bits.
+    pub fn is_narrow(self) -> bool {
+        self.is_integer() && self != self.widest()
+    }
+
     /// Whether this is a number, `bool` or `char`.
     pub fn is_scalar(self) -> bool {
         self.representation().is_some()

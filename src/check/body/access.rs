@@ -81,6 +81,7 @@ impl<'a> Body<'_, 'a> {
             ast::ExprKind::Field { base, name } => (self.access(base), Selector::Field(name)),
             ast::ExprKind::Index { base, index } => {
                 let access = self.access(base);
+                self.warn_of_negative_index(base, access.ty, index);
                 let key = self.hinted_parts(Some(access.ty), Constructor::Map).first().copied();
                 (access, Selector::Index(self.value(index, key), index.span))
             }
@@ -297,7 +298,10 @@ impl<'a> Body<'_, 'a> {
         inclusive: bool,
         span: Span,
     ) -> Expr {
-        let mut base = self.value(base, None);
+        let (syntax, mut base) = (base, self.value(base, None));
+        for bound in bounds.into_iter().flatten() {
+            self.warn_of_negative_index(syntax, base.ty, bound);
+        }
         let bounds = bounds.map(|bound| bound.map(|it| (self.value(it, None), it.span)));
         let function = match self.types.kind(base.ty) {
             TypeKind::Array(_) => Known::ArraySlice,

@@ -32,6 +32,7 @@ impl Body<'_, '_> {
             });
             self.fail(errors::namesakes(wanted, found, span))
         } else {
+            self.warn_of_wrap_before_conversion(&value, to);
             self.operators().convert(value, to, span)
         }
     }

@@ -23,6 +23,9 @@ impl<'a> Body<'_, 'a> {
             })
             .unwrap_or_else(|| node::invalid(syntax.span));
         errors::explain_misreading(syntax, &mut self.draft.diagnostics[reported..]);
+        if hint == Some(Type::VOID) {
+            self.warn_of_dropped_value(syntax, &checked);
+        }
         if checked.ty == Type::NEVER {
             let flow = &mut self.flow;
             flow.is_reachable = false;

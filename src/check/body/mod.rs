@@ -24,6 +24,7 @@ mod stores;
 mod unify;
 mod variables;
 mod warnings;
+mod wrapping;
 
 use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
@@ -64,6 +65,7 @@ pub struct Body<'c, 'a> {
     pub variables: variables::Variables<'a>,
     flow: flow::Flow,
     exits: exits::Exits,
+    narrow: wrapping::NarrowOperations<'a>,
     /// Whether a statement did not parse. It may have declared, used or returned anything.
     pub has_syntax_error: bool,
 }
@@ -98,6 +100,7 @@ impl<'c, 'a> Body<'c, 'a> {
             variables: variables::Variables::default(),
             flow: flow::Flow::default(),
             exits: exits::Exits::default(),
+            narrow: wrapping::NarrowOperations::default(),
             has_syntax_error: false,
             checker,
         }

@@ -136,9 +136,9 @@ impl<'a> Body<'_, 'a> {
         // In `[0] * n` the literal decides the type of the result, so the hint is meant for it.
         let is_repeated =
             operator.op == BinaryOp::Multiply && matches!(left.kind, ExprKind::Array(_));
+        let syntax = [left, right];
         let left = self.term(left, hint.filter(|_| is_repeated));
         let fork = self.flow.fork();
-        let right_syntax = right;
         let right = self.term(right, self.right_hint(operator.op, left.ty(), right));
         let may_skip_right = self.rules.short_circuits(operator.op);
         if may_skip_right {
@@ -160,11 +160,14 @@ impl<'a> Body<'_, 'a> {
                 let left = self.complete_beside(left, operator.op, right.ty());
                 let right = self.complete_operand(right, left.ty());
                 let right = self.adapted(right, operator.op, Side::Right, left.ty());
-                let left = self.adapted(left, operator.op, Side::Left, right.ty()).into_operand();
-                let right = right.into_operand();
-                let result = self.operators().binary(operator, left, right);
+                let left = self.adapted(left, operator.op, Side::Left, right.ty());
+                let wraps = [&left, &right].map(|term| self.narrow.wrap_of(term));
+                let result = self.watching_wraps(wraps, |this| {
+                    this.operators().binary(operator, left.into_operand(), right.into_operand())
+                });
+                self.narrow.note(&result, operator, syntax);
                 if operator.op == BinaryOp::ShiftLeft {
-                    self.warn_of_lost_byte(result.ty, right_syntax, operator.span);
+                    self.warn_of_lost_bits(result.ty, syntax, operator.span);
                 }
                 result
             }
@@ -282,6 +285,9 @@ impl<'a> Body<'_, 'a> {
     }
 
     fn cast_term(&mut self, term: Term, to: Type, span: Span) -> Expr {
+        if let Term::Value(value, _) = &term {
+            self.narrow.accept(value);
+        }
         match term {
             Term::Value(value, _) if value.ty == Type::NEVER => value,
             Term::Value(value, at)

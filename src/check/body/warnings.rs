@@ -1,7 +1,7 @@
 //! Code that is valid, but most likely not what was meant.
 
 use super::Body;
-use super::operation::{integer_literal, without_groups};
+use super::operation::integer_literal;
 use super::variables::Variable;
 use crate::check::errors;
 use crate::diagnostic::{Diagnostic, closest};
@@ -66,25 +66,42 @@ impl<'a> Body<'_, 'a> {
         {
             self.operators().warn_of_condition(condition);
         }
+        value
+    }
+
+    /// For an expression whose value nothing takes. One that only passes on the value of a part, as
+    /// a `match` does, leaves the warning to that part.
+    pub fn warn_of_dropped_value(&mut self, syntax: &ast::Expr, value: &Expr) {
+        use ast::ExprKind::{Binary, Call, MethodCall, Try, Unary};
         if matches!(value.ty, Type::VOID | Type::NEVER | Type::ERROR) {
-            return value;
+            return;
         }
-        let warning = match &without_groups(syntax).kind {
-            ast::ExprKind::Binary { operator, .. } if operator.op.has_compound_form() => {
+        let outcome = self.types.result_parts(self.without_optionals(value.ty));
+        let may_fail = outcome.is_some_and(|(_, error)| error != Type::NEVER);
+        let warning = match &syntax.kind {
+            Binary { operator, .. } if operator.op.has_compound_form() => {
                 Some(errors::unused_operation(operator.op.spelling(), true, syntax.span))
             }
-            ast::ExprKind::Unary { operator, .. } if operator.op == UnaryOp::Negate => {
+            Unary { operator, .. } if operator.op == UnaryOp::Negate => {
                 Some(errors::unused_operation(operator.op.spelling(), false, syntax.span))
             }
-            ast::ExprKind::Call { .. } | ast::ExprKind::MethodCall { .. } => {
+            Call { .. } | MethodCall { .. }
+                if let Some(name) = self.callee_without_effect(value) =>
+            {
                 let is_array = self.types.element(value.ty).is_some();
-                let name = self.callee_without_effect(&value);
-                name.map(|name| errors::unused_result(name, is_array, syntax.span))
+                Some(errors::unused_result(name, is_array, syntax.span))
+            }
+            // An element that is removed or popped is no news of a failure.
+            Call { .. } | MethodCall { .. } | Try(_) if may_fail && !self.takes_element(value) => {
+                Some(errors::dropped_result(syntax.span))
             }
             _ => None,
         };
-        warning.into_iter().for_each(|warning| self.report(warning));
-        value
+        self.draft.diagnostics.extend(warning);
+    }
+
+    fn takes_element(&self, call: &Expr) -> bool {
+        matches!(self.library_call(call), Some((_, [Argument::InOut(_), ..])))
     }
 
     /// The name of the function that `call` calls, if that is in `std` and only computes a value.
@@ -92,16 +109,13 @@ impl<'a> Body<'_, 'a> {
         let (function, arguments) = self.library_call(call)?;
         let name = &self.items.functions[function].syntax.name;
         // All input and output is in the one file of `std` that has `read_line`.
-        let system = self.items.functions[self.items.known_function(Known::ReadLine, 0)]
-            .syntax
-            .name
-            .span
-            .file;
+        let read_line = &self.items.functions[self.items.known_function(Known::ReadLine, 0)];
+        let has_effect = name.span.file == read_line.syntax.name.span.file
+            || self.items.module_at(name.span) != self.items.library()
+            || self.items.known.identify(function) == Some(Known::Unwrap);
         // A function that is passed may do anything when it is called.
         let is_data = |it: &Argument| matches!(it, Argument::Value(it) if !self.is_callable(it.ty));
-        let is_imported = self.items.module_at(name.span) != self.items.library();
-        (!is_imported && name.span.file != system && arguments.iter().all(is_data))
-            .then_some(&name.text)
+        (!has_effect && arguments.iter().all(is_data)).then_some(&name.text)
     }
 
     /// The declaration and the arguments, if `call` calls a function of `std`.
@@ -120,10 +134,19 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// For `left << count`, which has the type `result`.
-    pub fn warn_of_lost_byte(&mut self, result: Type, count: &ast::Expr, span: Span) {
-        let count = integer_literal(count).filter(|&count| result == Type::BYTE && count >= 8);
-        if let Some(count) = count {
-            self.warn_unless_generic(errors::byte_shifted_away(count, span));
+    pub fn warn_of_lost_bits(&mut self, result: Type, [left, count]: [&ast::Expr; 2], span: Span) {
+        let loses_all = |&count: &i128| result.is_narrow() && count >= result.bits().into();
+        if let Some(count) = integer_literal(count).filter(loses_all) {
+            let warning = errors::shifted_away(&self.types.name(result), left, count, span);
+            self.warn_unless_generic(warning);
+        }
+    }
+
+    /// For an index of `base`, or a bound of a slice of it, where `base` has the type `ty`.
+    pub fn warn_of_negative_index(&mut self, base: &ast::Expr, ty: Type, index: &ast::Expr) {
+        let is_sequence = ty == Type::STRING || self.types.element(ty).is_some();
+        if let Some(value) = integer_literal(index).filter(|&value| is_sequence && value < 0) {
+            self.report(errors::negative_index(base, -value, index.span));
         }
     }
 

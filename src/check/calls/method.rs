@@ -44,6 +44,9 @@ impl<'a> Body<'_, 'a> {
             if is_unfilled || !setup.is_empty() && call.ty == Type::VOID {
                 return self.fail(errors::change_is_lost(name, receiver.span));
             }
+            if !setup.is_empty() && hint == Some(Type::VOID) && call.ty != Type::ERROR {
+                self.report(errors::only_copy_changes(name, receiver.span));
+            }
             return node::after(setup, call);
         }
         let open = self.is_open(&access).then(|| access.clone());

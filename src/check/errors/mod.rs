@@ -9,6 +9,7 @@ mod limits;
 mod misreadings;
 mod names;
 mod shapes;
+mod slips;
 mod spelling;
 mod values;
 
@@ -23,5 +24,6 @@ pub use limits::*;
 pub use misreadings::*;
 pub use names::*;
 pub use shapes::*;
+pub use slips::*;
 pub use spelling::*;
 pub use values::*;

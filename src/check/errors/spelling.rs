@@ -27,9 +27,11 @@ pub fn spell_type(ty: &ast::Type) -> String {
 /// An expression as it is written, with `...` for the parts that are not short and simple.
 pub fn spell(syntax: &ast::Expr) -> String {
     const LONGEST_STRING: usize = 24;
+    const LONGEST_OPERATION: u32 = 40;
     match &syntax.kind {
         ExprKind::Literal(Literal::Integer(value)) => value.to_string(),
         ExprKind::Literal(Literal::Float(value, _)) => format!("{value:?}"),
+        ExprKind::Literal(Literal::Char(value)) => format!("{value:?}"),
         ExprKind::Literal(Literal::Bool(value)) => value.to_string(),
         ExprKind::Literal(Literal::String(text)) if text.len() <= LONGEST_STRING => {
             format!("{text:?}")
@@ -41,6 +43,14 @@ pub fn spell(syntax: &ast::Expr) -> String {
         ExprKind::Group(inner) => format!("({})", spell(inner)),
         ExprKind::Field { base, name } => format!("{}.{}", spell(base), name.text),
         ExprKind::Index { base, index } => format!("{}[{}]", spell(base), spell(index)),
+        ExprKind::Unary { operator, operand } => {
+            format!("{}{}", operator.op.spelling(), spell(operand))
+        }
+        ExprKind::Binary { operator, left, right }
+            if syntax.span.end - syntax.span.start <= LONGEST_OPERATION =>
+        {
+            format!("{} {} {}", spell(left), operator.op, spell(right))
+        }
         ExprKind::Slice { base, .. } => format!("{}[...]", spell(base)),
         ExprKind::Call { callee, arguments } => {
             format!("{}({})", spell(callee), spell_all(arguments))
@@ -49,6 +59,14 @@ pub fn spell(syntax: &ast::Expr) -> String {
             format!("{}.{}({})", spell(receiver), name.text, spell_all(arguments))
         }
         _ => "...".into(),
+    }
+}
+
+/// `function(argument)`, where the call's parentheses replace any of the argument's own.
+pub fn spell_call(function: &str, argument: &ast::Expr) -> String {
+    match &argument.kind {
+        ExprKind::Group(inner) => spell_call(function, inner),
+        _ => format!("{function}({})", spell(argument)),
     }
 }
 

@@ -61,7 +61,15 @@ pub fn not_a_place(span: Span) -> Diagnostic {
 pub fn change_is_lost(method: &Name, receiver: Span) -> Diagnostic {
     Diagnostic::error(115, format!("`{}` would change only a temporary copy", method.text))
         .label(receiver, "not a variable, or a field or element of one")
-        .hint("put the value in a `var` first")
+        .hint(change_the_original(method))
+        .hint("to keep the changed copy, put the value in a `var` first")
+}
+
+pub(super) fn change_the_original(method: &Name) -> String {
+    let method = &method.text;
+    format!(
+        "to change the original, name its place, as in `m[key].{method}(...)` or `xs[#xs - 1].{method}(...)`"
+    )
 }
 
 pub fn untyped_closures(span: Span) -> Diagnostic {
@@ -155,40 +163,4 @@ pub fn no_zero(ty: &str, span: Span) -> Diagnostic {
 pub fn not_a_tuple(ty: &str, members: usize, span: Span) -> Diagnostic {
     let wanted = count(members, "member");
     Diagnostic::error(120, format!("cannot take `{ty}` apart as a tuple of {wanted}")).at(span)
-}
-
-pub fn unused_operation(operator: &str, is_infix: bool, span: Span) -> Diagnostic {
-    Diagnostic::warning(103, format!("the result of `{operator}` is not used"))
-        .label(span, "this changes nothing")
-        .maybe_hint(is_infix.then(|| format!("to change the left side, write `{operator}=`")))
-}
-
-pub fn unused_result(function: &str, is_array: bool, span: Span) -> Diagnostic {
-    let hint = match function {
-        "sorted" => "`sort` changes the array itself",
-        "reversed" if is_array => "`reverse` changes the array itself",
-        _ => "it returns a new value; assign that to a variable",
-    };
-    Diagnostic::warning(103, format!("the result of `{function}` is not used"))
-        .label(span, "this changes nothing")
-        .hint(hint)
-}
-
-pub fn unopened_result(span: Span) -> Diagnostic {
-    Diagnostic::warning(202, "`*` does nothing to a `Result`")
-        .label(span, "this opens only an optional, and lets an `Err` through")
-        .hint("pass the error on with `try`, or use `match`")
-}
-
-pub fn byte_shifted_away(count: i128, span: Span) -> Diagnostic {
-    Diagnostic::warning(203, format!("a `byte` shifted left by {count} is always 0"))
-        .label(span, "the result has the type of the left side")
-        .hint(format!("widen it first: `int(x) << {count}`"))
-}
-
-pub fn tests_whole_operation(ty: &str, operand: Span, span: Span) -> Diagnostic {
-    Diagnostic::warning(204, "this `~` always gives `null`")
-        .at(span)
-        .also(operand, format!("it tests all of this, which is a `{ty}`"))
-        .hint("`~` binds more loosely than other operators, so wrap it: `(x ~ T)`")
 }
