@@ -31,6 +31,13 @@ pub fn starts_character(byte: u8) -> bool {
 
 #[inline(never)]
 pub fn count_characters(bytes: &[u8]) -> usize {
+    // Even in text that is not ASCII most short parts are, and they are too short for the loop below.
+    if let (Some(last), ..=128) = (bytes.last_chunk(), bytes.len()) {
+        let words = bytes.as_chunks().0.iter().chain([last]);
+        if words.fold(0, |all, &word| all | u64::from_le_bytes(word)) & HIGH_BITS == 0 {
+            return bytes.len();
+        }
+    }
     // Sums that fit a byte vectorise far better than one wide sum.
     let count =
         |chunk: &[u8]| chunk.iter().map(|&byte| u8::from(starts_character(byte))).sum::<u8>();
