@@ -22,6 +22,10 @@ impl<'a> Body<'_, 'a> {
         Some(match (site.name, arguments) {
             ("shape", [slot]) => self.for_slot(slot, |this, ty| this.shape(ty, span)),
             ("empty_slot", []) => self.empty_slot(site.hint.unwrap_or(Type::ERROR), span),
+            ("struct_shape", [slot]) => self.for_slot(slot, |this, ty| match this.types.kind(ty) {
+                TypeKind::Struct(_) => this.shape(ty, span),
+                _ => this.fail(errors::needs_struct(&this.types.name(ty), span)),
+            }),
             ("slots", [slot]) => self.for_slot(slot, |this, ty| this.slots(ty, span)),
             ("from_slots", [slot, slots]) => {
                 let slots = self.value(slots, None);

@@ -15,3 +15,9 @@ pub fn type_to_read_is_unknown(span: Span) -> Diagnostic {
          `let outcome: Result<Config, string> = ...`",
     )
 }
+
+pub fn needs_struct(ty: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(190, format!("expected a struct to fill, found `{ty}`"))
+        .at(span)
+        .note("its fields name the columns of a table, or the options of a command line")
+}
