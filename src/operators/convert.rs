@@ -13,9 +13,10 @@ impl Operators<'_> {
         self.at(span).settle(Operand::integer(value, span), expected)
     }
 
-    /// An operand as it is where nothing is expected.
+    /// An operand whose use is still open. A literal is an `int`, which may yet adapt, if it can be.
     pub fn built(&mut self, operand: Operand) -> Expr {
-        self.at(operand.span).settle(operand, None)
+        let is_large = matches!(operand.form, Form::Integer(value) if value > i64::MAX.into());
+        self.at(operand.span).settle(operand, is_large.then_some(Type::UINT))
     }
 
     /// Converts as assignment does, or reports the mismatch at `span`.

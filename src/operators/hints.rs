@@ -6,7 +6,7 @@ use crate::rules::{BinaryOp, RuleSet, UnaryOp, content};
 use crate::tree::{Expr, ExprKind, Primitive};
 use crate::types::{Type, TypeKind, Types};
 
-const UNWRAP: &str =
+pub const UNWRAP: &str =
     "it may be `null`: give a default with `??`, test it with `if let`, or insist with `*`";
 
 const HANDLE: &str = "it may be an `Err`: pass that on with `try`, or use `match`";

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::builder::values;
+use super::hints::UNWRAP;
 use super::{Builder, errors};
 use crate::diagnostic::Diagnostic;
 use crate::instances::{Source, Use};
@@ -78,6 +79,16 @@ impl Builder<'_> {
         operands: &[Type],
     ) -> Diagnostic {
         let Some(operator) = operator else { return error };
+        let plain: Vec<_> =
+            operands.iter().map(|&ty| self.types.present(ty).unwrap_or(ty)).collect();
+        let is_arithmetic = operator.fixed_result().is_none();
+        if is_arithmetic
+            && plain != operands
+            && !self.items.operators_for(operator, &plain, self.types).is_empty()
+        {
+            error.hints = vec![format!("an operand is optional, so {UNWRAP}")];
+            return error;
+        }
         for function in self.items.operators_for(operator, operands, self.types).concat() {
             let syntax = self.items.functions[function].syntax;
             let last = syntax.parameters.last().expect("an operator has an operand");
@@ -92,8 +103,7 @@ impl Builder<'_> {
         };
         let is_unfinished =
             |&ty: &Type| self.types.present(ty).is_some() || self.types.is_partial(ty);
-        let may_define =
-            operator.fixed_result().is_none() || operands.iter().all(|&it| it == operands[0]);
+        let may_define = is_arithmetic || operands.iter().all(|&it| it == operands[0]);
         if may_define && operands.iter().any(is_users) && !operands.iter().any(is_unfinished) {
             error = error.hint(errors::define_operator(self.types, operator, operands));
         }

@@ -6,6 +6,7 @@ pub fn trials() -> Vec<Trial> {
     trials![
         gdb_breaks_steps_and_prints,
         gdb_sees_inlined_calls,
+        gdb_knows_the_sized_numbers,
         a_fault_prints_the_call_stack,
         a_stack_overflow_prints_a_short_call_stack,
         valgrind_names_functions_and_lines,
@@ -95,6 +96,31 @@ fn gdb_breaks_steps_and_prints() {
     assert_eq!(answers.len(), session.len(), "{}", outcome.stderr);
     for ((command, expected), answer) in session.iter().zip(answers) {
         assert!(answer.contains(expected), "`{command}` gave {answer:?}\n{}", outcome.stderr);
+    }
+}
+
+fn gdb_knows_the_sized_numbers() {
+    let folder = Folder::with_main(
+        "struct Pixel { depth: i16, shade: i8, weight: f32 }
+        operator +(a: Pixel, b: u32) {
+            let row: [f32] = [0.5, a.weight];
+            println(row, b);
+        }
+        function main() { Pixel { depth: -300, shade: -2, weight: 1.25 } + 4000000000; }",
+    );
+    folder.ferrule(&["build", "-g", "-O0", "main.fer"]).env_remove("CC").run().succeeds();
+    let commands =
+        ["break 4", "run", "print a", "print b", "print row", "print sizeof(a)", "whatis b"];
+    let shown = gdb(&folder, &commands).succeeds().stdout;
+    for part in [
+        "{depth = -300, shade = -2",
+        "weight = 1.25}",
+        "= 4000000000",
+        "= {0.5, 1.25}",
+        "= 8\n",
+        "type = u32",
+    ] {
+        assert!(shown.contains(part), "no {part:?} in:\n{shown}");
     }
 }
 

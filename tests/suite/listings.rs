@@ -6,6 +6,7 @@ pub fn trials() -> Vec<Trial> {
     trials![
         each_instance_shows_its_own_rule,
         each_comment_is_above_its_own_instruction,
+        sized_numbers_and_own_rows_are_annotated,
         annotated_ir_assembles_and_holds_the_same_code,
         annotated_assembly_builds_the_same_machine_code,
         function_selects_overloads_instances_and_modules,
@@ -56,6 +57,24 @@ fn each_instance_shows_its_own_rule() {
 
     let optimized = emit(&folder, "-O2 --emit asm --annotate --function main");
     assert!(optimized.contains("# größe.fer:2: pub function half"), "{optimized}");
+}
+
+fn sized_numbers_and_own_rows_are_annotated() {
+    let folder = Folder::with_main(
+        "struct Gain { level: f32 }
+        operator *(gain: Gain, by: i32) => Gain { level: gain.level * by };
+        function scaled(gain: Gain, a: i32, b: u16) => gain * (a / b);
+        function main() { println(scaled(Gain { level: 1 }, 4, 2)); }",
+    );
+    let ir = emit(&folder, "-O0 --emit llvm-ir --annotate");
+    for (comment, instruction) in [
+        ("i32 / u16 -> i32 (standard): right u16 to i32 (zext); sdiv i32", "= sdiv i32"),
+        ("f32 * i32 -> f32 (standard): right i32 to f32 (sitofp); fmul float", "= fmul float"),
+        ("Gain * i32 -> Gain (standard): calls the type's own operator", "operator *\"("),
+    ] {
+        let next = after(&ir, comment).lines().nth(1).unwrap();
+        assert!(next.contains(instruction), "{comment} is above {next}");
+    }
 }
 
 fn each_comment_is_above_its_own_instruction() {

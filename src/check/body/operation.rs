@@ -34,6 +34,18 @@ pub fn float_literal(syntax: &ast::Expr) -> Option<ast::Literal> {
     Some(ast::Literal::Float(wide * f64::from(sign), narrow * sign))
 }
 
+/// Whether this is made of number literals and `+ - * /` alone.
+fn is_literal_arithmetic(syntax: &ast::Expr) -> bool {
+    match &without_groups(syntax).kind {
+        ExprKind::Binary { operator, left, right } => {
+            operator.op.is_in(BinaryOp::set("+ - * /"))
+                && is_literal_arithmetic(left)
+                && is_literal_arithmetic(right)
+        }
+        _ => Body::is_free_literal(syntax),
+    }
+}
+
 pub fn without_groups(mut syntax: &ast::Expr) -> &ast::Expr {
     while let ExprKind::Group(inner) = &syntax.kind {
         syntax = inner;
@@ -137,9 +149,16 @@ impl<'a> Body<'_, 'a> {
         let is_repeated =
             operator.op == BinaryOp::Multiply && matches!(left.kind, ExprKind::Array(_));
         let syntax = [left, right];
-        let left = self.term(left, hint.filter(|_| is_repeated));
+        // So it is in `let step: f32 = 1.0 / 60.0`.
+        let single = hint.filter(|&ty| {
+            self.without_optionals(ty) == Type::F32
+                && self.rules.keeps_widths
+                && is_literal_arithmetic(left)
+                && is_literal_arithmetic(right)
+        });
+        let left = self.term(left, single.or(hint.filter(|_| is_repeated)));
         let fork = self.flow.fork();
-        let right = self.term(right, self.right_hint(operator.op, left.ty(), right));
+        let right = self.term(right, single.or(self.right_hint(operator.op, left.ty(), right)));
         let may_skip_right = self.rules.short_circuits(operator.op);
         if may_skip_right {
             self.flow.rewind(fork);

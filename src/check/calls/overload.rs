@@ -145,11 +145,12 @@ impl<'a> Body<'_, 'a> {
         if candidates.len() > 1 {
             best = self.led_by_sized(&candidates, &checked).unwrap_or(best);
         }
-        let call = self.call_function(best, checked, name, site);
-        if candidates.is_empty() && call.ty == Type::ERROR {
-            self.list_overloads(callable, best);
+        let note = candidates.is_empty().then(|| self.other_overloads(callable, best)).flatten();
+        let call = |this: &mut Self| this.call_function(best, checked, name, site);
+        match note {
+            Some(note) => self.noting(&note, call),
+            None => call(self),
         }
-        call
     }
 
     /// The one of these functions that checked arguments fit best, if they fit any.
@@ -226,13 +227,11 @@ impl<'a> Body<'_, 'a> {
         candidates.iter().min_by_key(standing).filter(|_| has_sized).map(|it| it.function)
     }
 
-    /// Adds to the last error what else could have been called.
-    fn list_overloads(&mut self, callable: &Callable, blamed: usize) {
-        let functions = callable.overloads.modules.iter().find(|it| it.contains(&blamed));
-        let others = functions.into_iter().flatten().filter(|&&it| it != blamed);
-        let others = others.map(|&it| self.items.functions[it].syntax);
-        let note = errors::other_overloads(callable.name, others);
-        self.draft.diagnostics.last_mut().into_iter().for_each(|it| it.notes.extend(note.clone()));
+    /// A note on what else the module of the `blamed` function has under its name.
+    fn other_overloads(&self, callable: &Callable, blamed: usize) -> Option<String> {
+        let functions = callable.overloads.modules.iter().find(|it| it.contains(&blamed))?;
+        let others = functions.iter().filter(|&&it| it != blamed);
+        errors::other_overloads(callable.name, others.map(|&it| self.items.functions[it].syntax))
     }
 
     fn first_parameter_type(&mut self, function: usize) -> Option<Type> {
@@ -318,6 +317,14 @@ impl<'a> Body<'_, 'a> {
             None | Some(Template::Parameter(_)) => return Some(Fit::Anything),
             Some(template) => template,
         };
+        if let (Template::Compound(Constructor::Function, parts, _), TypeKind::Closure(_)) =
+            (template, self.types.kind(value.ty))
+            && self
+                .closure_literal_of(value.ty)
+                .is_some_and(|it| it.syntax.parameters.len() + 1 != parts.len())
+        {
+            return None;
+        }
         let mut bindings = Bindings::new(signature.type_parameter_count);
         let hold = if at > 0 && is_literal(value) { Hold::Literal } else { Hold::Fixed };
         self.bind(&mut bindings, template, value.ty, hold);

@@ -128,6 +128,10 @@ impl Checker<'_> {
                 );
                 hiding = hiding.or(caller.filter(|&it| self.hides_library(id, it)).map(|_| name));
             }
+            if let Source::Default(record, _) = instance.key.source {
+                let message = format!("for this `{}`", self.types.name(record));
+                calls.extend((!self.items.is_library(span)).then_some(Label { span, message }));
+            }
             current = caller;
         }
         if calls.len() > CALLS_SHOWN + 1 {

@@ -15,6 +15,7 @@ pub fn trials() -> Vec<Trial> {
         diagnostics_follow_edits,
         diagnostics_cross_imports,
         hover_shows_types_and_rules,
+        own_operators_and_fields_are_known,
         inlay_hints_show_what_is_inferred,
         definitions_and_references_cross_files,
         rename_changes_every_use,
@@ -126,6 +127,31 @@ fn hover_shows_types_and_rules() {
     );
     assert_eq!(client.at("hover", "/ #")["range"], client.range("main.fer", "‹/› #"));
     assert_eq!(client.at("hover", "漢"), Value::Null);
+}
+
+fn own_operators_and_fields_are_known() {
+    let purse = "pub struct Purse { owner: string, private cents: u32 = LEAST }\nconst LEAST: u32 = 1;\n\
+        /// Puts money in.\noperator +(p: Purse, n: u32) => Purse { owner: p.owner, cents: p.cents + n };\n";
+    let main = "import purse;\nconst SIDE = 2;\nstruct Square { side: int = SIDE }\n\
+        function tip(p: purse::Purse) => (p + 5).owner;\n";
+    let mut client = Client::start(&[("main.fer", main), ("purse.fer", purse)]);
+    client.open("main.fer", main);
+    let hover = client.at("hover", "+ 5")["contents"]["value"].as_str().unwrap().to_owned();
+    for part in [
+        "Purse + int -> Purse (standard)",
+        "\noperator +(p: Purse, n: u32) -> Purse\n",
+        "Puts money in.",
+    ] {
+        assert!(hover.contains(part), "{hover}");
+    }
+    assert_eq!(client.at("definition", "+ 5")[0]["uri"], client.uri("purse.fer"));
+    assert_eq!(
+        client.at("definition", "SIDE }")[0]["range"],
+        client.range("main.fer", "‹SIDE› = 2")
+    );
+    assert!(client.ask("prepareRename", "main.fer", "+ 5", json!({}))["error"].is_object());
+    let members = client.at("completion", "owner;").to_string();
+    assert!(members.contains("\"owner\"") && !members.contains("\"cents\""), "{members}");
 }
 
 fn inlay_hints_show_what_is_inferred() {
