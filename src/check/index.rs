@@ -39,7 +39,8 @@ fn spell_signature(function: &ast::Function) -> String {
             (false, None) => name.clone(),
         }
     });
-    let parameters = parameters.collect::<Vec<_>>().join(", ");
+    let dots = function.is_variadic.then(|| "...".to_owned());
+    let parameters = parameters.chain(dots).collect::<Vec<_>>().join(", ");
     let result = function.result.as_ref().map(|ty| format!(" -> {}", errors::spell_type(ty)));
     let keyword = if function.operator.is_some() { "" } else { "function " };
     format!("{keyword}{}{generics}({parameters}){}", function.name.text, result.unwrap_or_default())

@@ -9,6 +9,8 @@ use crate::source::Span;
 /// What people import in other languages to get what `std` has.
 const LIBRARY_NAMES: [&str; 10] =
     ["std", "collections", "fmt", "io", "math", "os", "random", "strings", "sys", "time"];
+const LIBRARY_HINT: &str = "the standard library needs no import, apart from its modules, which \
+    take one each, as in `import std::fs;`";
 
 pub enum Error {
     Unreadable {
@@ -52,7 +54,7 @@ impl From<Error> for Diagnostic {
                 let paths: Vec<_> = paths.iter().map(|it| format!("`{}`", it.display())).collect();
                 let is_library =
                     module.split("::").next().is_some_and(|name| LIBRARY_NAMES.contains(&name));
-                let library = is_library.then(|| "the standard library needs no import".into());
+                let library = is_library.then(|| LIBRARY_HINT.into());
                 let hint = similar.map(|name| format!("did you mean `{name}`?")).or(library);
                 Diagnostic::error(301, format!("cannot find the module `{module}`"))
                     .label(import, format!("there is no file {}", paths.join(" or ")))

@@ -54,6 +54,11 @@ impl Search<'_> {
         Some(&self.projects.all[*index].root)
     }
 
+    fn finds_module(&self) -> bool {
+        self.candidates().iter().any(|candidate| candidate.path.is_file())
+            || self.parts.strip_prefix(&["std"]).and_then(library::module).is_some()
+    }
+
     /// What may have been meant, when no candidate exists.
     pub fn suggestion(&self) -> Option<String> {
         let (first, last) = (self.parts[0], self.parts.last()?);
@@ -62,6 +67,12 @@ impl Search<'_> {
             let module =
                 modules.iter().min_by_key(|&name| (name != first, name == "main", name))?;
             return Some(format!("{first}::{module}"));
+        }
+        if let [module @ .., item] = self.parts
+            && !module.is_empty()
+            && (Search { parts: module, ..*self }).finds_module()
+        {
+            return Some(format!("{}::{{{item}}}", module.join("::")));
         }
         let candidates = self.candidates();
         let neighbours: Vec<_> =

@@ -87,6 +87,11 @@ impl Analysis {
         Some(self.modules[root.imports[at]?].ast.file)
     }
 
+    pub fn is_in_import(&self, name: Span) -> bool {
+        let mut imports = self.modules.iter().flat_map(|module| &module.ast.imports);
+        imports.any(|import| covers(import.span, name))
+    }
+
     /// An empty span at a position in the root.
     pub fn cursor(&self, Position { line, character }: Position) -> Option<Span> {
         let file = self.root()?.file;

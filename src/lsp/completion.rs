@@ -52,6 +52,9 @@ fn candidates(
     if before.strip_suffix("std::").is_some_and(|line| line.trim_end().ends_with("import")) {
         return Some(library_modules());
     }
+    if let Some(module) = module_of_open_import(before) {
+        return importable(workspace, &path, module);
+    }
     let analysis = workspace.analysis_of(&path);
     let (index, cursor) = (analysis.index.as_ref()?, analysis.cursor(at.position)?);
     if let Some(qualified) = before.strip_suffix("::") {
@@ -66,6 +69,22 @@ fn candidates(
         ..Default::default()
     }));
     Some(found)
+}
+
+/// The `a::b`, if `before` ends within the braces of `import a::b::{`.
+fn module_of_open_import(before: &str) -> Option<&str> {
+    let (head, listed) = before.rsplit_once("::{")?;
+    let line = head.rsplit(['\n', ';']).next()?;
+    line.trim_start().strip_prefix("import ").filter(|_| !listed.contains(['}', ';']))
+}
+
+/// The items of a module. The import is not whole yet, so a file that has only one is checked.
+fn importable(workspace: &Workspace, path: &Path, module: &str) -> Option<Vec<CompletionItem>> {
+    let mut overlay = workspace.overlay();
+    overlay.insert(path.into(), format!("import {module} as module;"));
+    let analysis = workspace.analyze(path, overlay, Goal::Editor);
+    let index = analysis.index.as_ref()?;
+    Some(items(&analysis, index, index.suggestions.qualified.get("module")?))
 }
 
 fn library_modules() -> Vec<CompletionItem> {

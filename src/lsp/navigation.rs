@@ -25,9 +25,14 @@ pub fn definition(
 ) -> Answer<GotoDefinition> {
     let at = parameters.text_document_position_params;
     let analysis = workspace.analysis(&at.text_document.uri);
+    let names = analysis.names_at(at.position);
+    // In an import, an item leads to its declaration, and the rest to the module's file.
     let imported = analysis.cursor(at.position).and_then(|cursor| analysis.imported_file(cursor));
-    let mut spans: Vec<_> = analysis.names_at(at.position).iter().map(|it| it.definition).collect();
-    spans.extend(imported.map(|file| Span::new(file, 0..0)));
+    let mut spans: Vec<_> =
+        match imported.filter(|_| names.iter().all(|it| it.symbol == Symbol::Module)) {
+            Some(file) => vec![Span::new(file, 0..0)],
+            None => names.iter().map(|it| it.definition).collect(),
+        };
     spans.dedup();
     let found: Vec<_> =
         spans.iter().filter_map(|&span| workspace.readable_location(&analysis, span)).collect();
@@ -53,7 +58,7 @@ fn identity(analysis: &Analysis, span: Span) -> (PathBuf, u32) {
     (analysis.path(span.file).cloned().unwrap_or_else(name), span.start)
 }
 
-/// Searches this program, and for anything but a variable every other that may mention the name.
+/// Searches this program, and for a name that other files can see every other that may mention the name.
 pub fn find_references(
     workspace: &mut Workspace,
     analysis: &Rc<Analysis>,
@@ -61,8 +66,7 @@ pub fn find_references(
 ) -> Vec<Reference> {
     let wanted = identity(analysis, name.definition);
     let mut programs = vec![analysis.clone()];
-    if !matches!(name.symbol, Symbol::Variable { .. }) {
-        // An import may give the name another spelling, but it must mention the declared one.
+    if !matches!(name.symbol, Symbol::Variable { .. } | Symbol::Module) {
         let declared = analysis.sources.snippet(name.definition);
         let roots = workspace.files_mentioning(declared, analysis.path(name.definition.file));
         programs.extend(roots.iter().map(|root| workspace.analysis_of(root)));

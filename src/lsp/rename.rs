@@ -97,7 +97,8 @@ fn workspace_edit(workspace: &Workspace, edits: BTreeMap<PathBuf, Vec<TextEdit>>
     WorkspaceEdit { document_changes, ..Default::default() }
 }
 
-/// In `Point { x }` one word is both a field and a value, so it has to become two.
+/// In `Point { x }` one word is both a field and a value, so it has to become two. So does a name
+/// in an import that brings in several items.
 fn replacement(Reference { analysis, occurrence }: &Reference, new_name: &str) -> String {
     let is_field = |name: &Occurrence| name.symbol == Symbol::Field;
     let all = analysis.occurrences();
@@ -105,6 +106,11 @@ fn replacement(Reference { analysis, occurrence }: &Reference, new_name: &str) -
     let mut here =
         here.take_while(|it| it.span == occurrence.span).filter(|it| it.symbol != Symbol::Member);
     let old_name = analysis.sources.snippet(occurrence.span);
+    if analysis.is_in_import(occurrence.span)
+        && here.clone().any(|it| it.definition != occurrence.definition)
+    {
+        return format!("{old_name}, {new_name}");
+    }
     match here.any(|other| is_field(other) != is_field(occurrence)) {
         true if is_field(occurrence) => format!("{new_name}: {old_name}"),
         true => format!("{old_name}: {new_name}"),

@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, MAX_ERRORS, Severity};
 use crate::library;
 use crate::rules::BinaryOp;
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind, Name, Overloaded};
+use crate::syntax::ast::{Expr, ExprKind, Name, Overloaded, Path};
 
 pub fn unknown_name(name: &Name, is_called: bool) -> Diagnostic {
     let what = if is_called { "function" } else { "name" };
@@ -62,7 +62,11 @@ pub fn not_a_struct(name: &Name) -> Diagnostic {
         .label(name.span, "only a struct is built from named fields")
 }
 
-pub fn unknown_module(qualifiers: &[Name], similar: Option<&str>) -> Diagnostic {
+pub fn unknown_module(
+    qualifiers: &[Name],
+    similar: Option<&str>,
+    advice: Option<String>,
+) -> Diagnostic {
     let path: Vec<_> = qualifiers.iter().map(|name| name.text.as_str()).collect();
     let (path, span) =
         (path.join("::"), qualifiers[0].span.to(qualifiers[qualifiers.len() - 1].span));
@@ -72,7 +76,38 @@ pub fn unknown_module(qualifiers: &[Name], similar: Option<&str>) -> Diagnostic 
         None => (similar.map(did_you_mean).or_else(|| import_hint(last)))
             .unwrap_or_else(|| format!("if it is a module, add `import {path};`")),
     };
-    Diagnostic::error(102, format!("unknown module or enum `{path}`")).at(span).hint(hint)
+    Diagnostic::error(102, format!("unknown module or enum `{path}`"))
+        .at(span)
+        .hint(advice.unwrap_or(hint))
+}
+
+pub fn unknown_item(module: &Path, name: &Name, similar: Option<&str>) -> Diagnostic {
+    Diagnostic::error(182, format!("the module `{module}` has no item `{}`", name.text))
+        .at(name.span)
+        .maybe_hint(similar.map(did_you_mean))
+}
+
+pub fn import_clash(name: &Name, other: Span, is_function: bool) -> Diagnostic {
+    let error = Diagnostic::error(183, format!("this file has another `{}`", name.text))
+        .label(name.span, "imported here")
+        .also(other, "the other one")
+        .hint("import the module itself, and put its name before this item's");
+    if is_function { error.note(OVERLOADING) } else { error }
+}
+
+pub const RENAME_IMPORT: &str =
+    "give one of the modules another name, as in `import a::b as other;`";
+
+pub fn renamed_module(name: &Name) -> String {
+    format!("the import names this module `{}`", name.text)
+}
+
+pub fn unnamed_module(module: &Path) -> String {
+    format!("an import with braces names only those items; add `import {module};`")
+}
+
+pub fn unlisted_item(module: &Path, name: &str) -> String {
+    format!("add `{name}` to `import {module}::{{…}};`")
 }
 
 pub fn private(name: &Name, declaration: Span) -> Diagnostic {
@@ -124,9 +159,11 @@ pub fn duplicate(what: &str, name: &Name, first: Span) -> Diagnostic {
         .also(first, "first used here")
 }
 
+const OVERLOADING: &str =
+    "functions may share a name only if their parameters differ in type or number";
+
 pub fn duplicate_function(name: &Name, first: Span) -> Diagnostic {
-    duplicate("function", name, first)
-        .note("functions may share a name only if their parameters differ in type or number")
+    duplicate("function", name, first).note(OVERLOADING)
 }
 
 pub fn unknown_field(owner: &str, name: &Name, similar: Option<&str>) -> Diagnostic {

@@ -98,18 +98,28 @@ impl Items<'_> {
         all
     }
 
-    /// The items of a module that the root may use. The variants of its enums are added to `all`.
+    /// The items that the root may find in a module. The variants of its enums are added to `all`.
     fn items_of(&self, module: ModuleId, all: &mut Suggestions) -> Vec<Suggestion> {
-        let is_offered = |owner, public| owner == module && (public || owner == ModuleId::ROOT);
-        let mut found = Vec::new();
-        let named = self.functions.iter().filter(|it| it.syntax.operator.is_none());
-        for item in named.filter(|it| is_offered(it.module, it.public)) {
-            found.push(Suggestion::declared(&item.syntax.name, Symbol::Function));
-        }
-        for item in self.constants.iter().filter(|it| is_offered(it.module, it.public)) {
-            found.push(Suggestion::declared(&item.syntax.name, Symbol::Constant));
-        }
-        for item in self.types.iter().filter(|it| is_offered(it.module, it.public)) {
+        let (user, mut found) = (ModuleId::ROOT, Vec::new());
+        let mut names = self.value_names(module, user);
+        names.extend(self.module(module).types.keys());
+        names.sort_unstable();
+        names.dedup();
+        for name in names {
+            for function in self.visible_functions(module, user, name) {
+                found.push(Suggestion::declared(
+                    &self.functions[function].syntax.name,
+                    Symbol::Function,
+                ));
+            }
+            if let Some(constant) = self.visible_constant(module, user, name) {
+                found.push(Suggestion::declared(
+                    &self.constants[constant].syntax.name,
+                    Symbol::Constant,
+                ));
+            }
+            let Some(ty) = self.find_type(&[module], user, name) else { continue };
+            let item = &self.types[ty];
             found.push(Suggestion::declared(item.syntax.name(), Symbol::Type));
             if let TypeSyntax::Enum(syntax) = item.syntax {
                 let variants = syntax.variants.iter();

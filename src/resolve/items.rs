@@ -4,6 +4,7 @@ use std::cell::{Cell, OnceCell};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::imports::Import;
 use super::known::{Known, KnownItems};
 use super::{Module, Names, Resolver, Signature, Template, errors};
 use crate::diagnostic::Diagnostic;
@@ -20,7 +21,8 @@ impl ModuleId {
     pub const ROOT: ModuleId = ModuleId(0);
 }
 
-/// The names of one module. Each maps to a position in the matching list of [`Items`].
+/// The names of one module, with the items that it imports by name. Each maps to a position in the
+/// matching list of [`Items`].
 #[derive(Default)]
 pub struct Namespace<'a> {
     pub name: &'a str,
@@ -31,9 +33,10 @@ pub struct Namespace<'a> {
     pub operators: FxHashMap<ast::Overloaded, Vec<usize>>,
     pub types: FxHashMap<&'a str, usize>,
     pub constants: FxHashMap<&'a str, usize>,
-    /// `None` for a module that did not load.
+    pub import_lines: Vec<Import<'a>>,
+    /// The modules that have names here. `None` for one that did not load.
     pub imports: FxHashMap<&'a str, Option<ModuleId>>,
-    /// The declarations that did not parse.
+    /// The declarations that did not parse, and the items that could not be imported.
     pub broken: FxHashSet<&'a str>,
 }
 
@@ -128,7 +131,10 @@ impl<'a> Items<'a> {
         let (mut items, mut errors) = (Items { is_for_editor, ..Items::default() }, Vec::new());
         for module in modules {
             let id = items.add_module(&module.name, module.is_library);
-            items.add_imports(id, module, &mut errors);
+            let lines = module.ast.imports.iter().zip(&module.imports);
+            items.module_mut(id).import_lines = lines
+                .map(|(syntax, target)| Import { syntax, target: target.map(ModuleId) })
+                .collect();
             items.add_file(id, &module.ast, &mut errors);
         }
         let (std, c) = library.split_at(library::SOURCES.len());
@@ -137,9 +143,12 @@ impl<'a> Items<'a> {
             files.iter().for_each(|file| items.add_file(id, file, &mut errors));
         }
         items.known = KnownItems::find(items.module(items.library()));
+        let loaded = || (0..modules.len()).map(ModuleId);
+        loaded().for_each(|module| items.add_imports(module, &mut errors));
         let mut resolver = Resolver::new(&items, items.start(), &[]);
         errors.into_iter().for_each(|error| resolver.report(error));
         resolver.declarations();
+        loaded().for_each(|module| resolver.imports(module));
         let names = resolver.names;
         (items, names)
     }
@@ -147,18 +156,6 @@ impl<'a> Items<'a> {
     fn add_module(&mut self, name: &'a str, is_library: bool) -> ModuleId {
         self.modules.push(Namespace { name, is_library, ..Namespace::default() });
         ModuleId(self.modules.len() - 1)
-    }
-
-    fn add_imports(&mut self, id: ModuleId, module: &'a Module, errors: &mut Vec<Diagnostic>) {
-        let mut places = FxHashMap::default();
-        for (import, &target) in module.ast.imports.iter().zip(&module.imports) {
-            let (name, target) = (&import.path.name, target.map(ModuleId));
-            let earlier = self.modules[id.0].imports.insert(&name.text, target);
-            let first = *places.entry(&name.text).or_insert(name.span);
-            if earlier.is_some_and(|earlier| earlier != target) {
-                errors.push(errors::duplicate("import", name, first));
-            }
-        }
     }
 
     fn add_file(&mut self, module: ModuleId, file: &'a ast::Module, errors: &mut Vec<Diagnostic>) {
@@ -210,6 +207,10 @@ impl<'a> Items<'a> {
 
     pub fn module(&self, id: ModuleId) -> &Namespace<'a> {
         &self.modules[id.0]
+    }
+
+    pub(super) fn module_mut(&mut self, id: ModuleId) -> &mut Namespace<'a> {
+        &mut self.modules[id.0]
     }
 
     /// The part of `std` that needs no import.

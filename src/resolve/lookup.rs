@@ -1,5 +1,6 @@
 //! Finds items by name, as far as one module may see those of another.
 
+use super::items::Item;
 use super::{Builtin, Constructor, Items, Meaning, ModuleId, Overloads, Template, TypeSyntax};
 use super::{errors, primitive};
 use crate::diagnostic::Diagnostic;
@@ -60,22 +61,27 @@ impl<'a> Items<'a> {
         owner == user || (self.module(owner).is_library && self.module(user).is_library)
     }
 
+    /// Whether `user` may name an item in the namespace of `owner`, which may have only imported it.
+    fn is_visible<S, W>(&self, item: &Item<S, W>, owner: ModuleId, user: ModuleId) -> bool {
+        owner == user || item.module == owner && (item.public || self.sees_all(owner, user))
+    }
+
     /// The first type of this name in the `searched` modules that code in `user` may name.
     pub fn find_type(&self, searched: &[ModuleId], user: ModuleId, name: &str) -> Option<usize> {
         searched.iter().find_map(|&owner| {
             let found = *self.module(owner).types.get(name)?;
-            (self.sees_all(owner, user) || self.types[found].public).then_some(found)
+            self.is_visible(&self.types[found], owner, user).then_some(found)
         })
     }
 
     pub fn visible_constant(&self, owner: ModuleId, user: ModuleId, name: &str) -> Option<usize> {
         let found = *self.module(owner).constants.get(name)?;
-        (self.sees_all(owner, user) || self.constants[found].public).then_some(found)
+        self.is_visible(&self.constants[found], owner, user).then_some(found)
     }
 
     pub fn visible_functions(&self, owner: ModuleId, user: ModuleId, name: &str) -> Vec<usize> {
         let all = self.module(owner).functions.get(name).into_iter().flatten().copied();
-        all.filter(|&found| self.sees_all(owner, user) || self.functions[found].public).collect()
+        all.filter(|&found| self.is_visible(&self.functions[found], owner, user)).collect()
     }
 
     /// The constant or the functions that `name` means in the `searched` modules.
@@ -202,7 +208,7 @@ impl<'a> Items<'a> {
         owners.map(|(import, _)| format!("{import}::{name}")).min()
     }
 
-    fn offers(&self, owner: ModuleId, user: ModuleId, name: &str) -> bool {
+    pub(super) fn offers(&self, owner: ModuleId, user: ModuleId, name: &str) -> bool {
         self.find_type(&[owner], user, name).is_some()
             || self.visible_constant(owner, user, name).is_some()
             || !self.visible_functions(owner, user, name).is_empty()
@@ -214,7 +220,8 @@ impl<'a> Items<'a> {
         let function = namespace.functions.get(name).map(|all| &self.functions[all[0]].syntax.name);
         let constant = namespace.constants.get(name).map(|&at| &self.constants[at].syntax.name);
         let ty = namespace.types.get(name).map(|&at| self.types[at].syntax.name());
-        function.or(constant).or(ty).map(|name| name.span)
+        let mut spans = [function, constant, ty].into_iter().flatten().map(|name| name.span);
+        spans.find(|&span| self.module_at(span) == owner)
     }
 
     /// Whether a syntax error, in the name or in a declaration of it, is why it was not found.

@@ -6,6 +6,7 @@
 
 mod declarations;
 pub mod errors;
+mod imports;
 pub mod index;
 mod items;
 mod known;

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::index::Symbol;
+use super::items::Item;
 use super::lookup::BUILTINS;
 use super::names::{StructLiteral, address};
 use super::{Builtin, Items, Meaning, ModuleId, Overloads, Resolver, TypeSyntax, errors};
@@ -52,12 +53,16 @@ impl<'a> Resolver<'a> {
         let Some(last) = qualifiers.last() else { return Some(self.items.modules_in_scope(from)) };
         let namespace = self.items.module(from);
         match self.items.find_module(from, qualifiers) {
-            Some(Some(module)) => return Some(vec![module]),
+            Some(Some(module)) => {
+                self.record_module(last);
+                return Some(vec![module]);
+            }
             None if !namespace.broken.contains(last.text.as_str()) => {
                 let known = namespace.imports.keys().chain(namespace.types.keys()).copied();
                 let imported = self.items.imported_path(from, &last.text);
                 let similar = imported.as_deref().or(closest(&last.text, known.chain(["std"])));
-                self.report(errors::unknown_module(qualifiers, similar));
+                let advice = self.items.import_advice(from, &last.text);
+                self.report(errors::unknown_module(qualifiers, similar, advice));
             }
             _ => self.names.is_broken = true,
         }
@@ -113,14 +118,19 @@ impl<'a> Resolver<'a> {
         }
         let hint = self.name_hint(searched, &name.text);
         // A word such as `name` is more likely a variable than a function of some module.
-        let is_item = is_called || library::module(&[&name.text]).is_some();
+        let is_item = is_called
+            || library::module(&[&name.text]).is_some()
+            || self.items.import_advice(self.context.module, &name.text).is_some();
         let import = self.import_hint(searched, &name.text).filter(|_| is_item);
         self.report(errors::unknown_name(name, is_called).maybe_hint(hint).maybe_hint(import));
     }
 
-    /// Advice to import the module of the library that has this name, unless an import has it too.
+    /// Advice to change an import, or to add one of the library, unless an import has this name.
     pub(super) fn import_hint(&self, searched: &[ModuleId], name: &str) -> Option<String> {
         let from = self.context.module;
+        if let Some(advice) = self.items.import_advice(from, name).filter(|_| searched[0] == from) {
+            return Some(advice);
+        }
         let is_imported = self.items.module(from).imports.contains_key(name)
             || self.items.imported_path(from, name).is_some();
         let is_wanted = searched.contains(&self.items.library()) && !is_imported;
@@ -140,7 +150,10 @@ impl<'a> Resolver<'a> {
         if self.scopes.closures_being_named.contains(&name) {
             return Some(errors::NO_RECURSIVE_CLOSURE.into());
         }
-        let own_types = self.items.types.iter().filter(|item| item.module == from);
+        let in_scope = |&(at, item): &(usize, &Item<TypeSyntax, _>)| {
+            self.items.module(from).types.get(&*item.syntax.name().text) == Some(&at)
+        };
+        let own_types = self.items.types.iter().enumerate().filter(in_scope).map(|(_, item)| item);
         let mut enums = own_types.filter_map(|item| match item.syntax {
             TypeSyntax::Enum(syntax) => Some(syntax),
             _ => None,

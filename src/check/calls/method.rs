@@ -151,7 +151,7 @@ impl<'a> Body<'_, 'a> {
         let (from, searched) = (self.module, self.method_modules(ty));
         let modules = searched.iter().map(|&owner| {
             // A module that hands its type to an import's generic function lends it the methods.
-            let lends = self.items.module(owner).imports.values().any(|&it| it == Some(from));
+            let lends = self.items.is_imported_by(from, owner);
             self.items.visible_functions(owner, if lends { owner } else { from }, name)
         });
         let modules = modules.filter(|functions| !functions.is_empty()).collect();

@@ -265,7 +265,8 @@ impl<'a> Body<'_, 'a> {
     }
 
     pub(super) fn imported_hint(&self, name: &str) -> Option<String> {
-        self.items.imported_path(self.module, name).as_deref().map(errors::call_imported)
+        let path = self.items.imported_path(self.module, name);
+        self.items.import_advice(self.module, name).or(path.as_deref().map(errors::call_imported))
     }
 
     /// Tells editors which function a name most likely means, where the argument's type is unknown.

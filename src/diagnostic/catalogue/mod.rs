@@ -9,6 +9,7 @@ const PAGES: &[&str] = &[
     include_str!("operators.md"),
     include_str!("own_types.md"),
     include_str!("foreign.md"),
+    include_str!("imports.md"),
     include_str!("library.md"),
     include_str!("driver.md"),
     include_str!("link.md"),
