@@ -4,9 +4,9 @@ use core::{ptr, slice};
 
 use crate::abi::Buffer;
 use crate::fault::{Report, Site, out_of_memory};
-use crate::heap;
 use crate::io::Sink;
 use crate::text::Str;
+use crate::{counts, heap};
 
 const HEADER: usize = size_of::<Buffer>();
 
@@ -23,7 +23,7 @@ pub fn array_new(length: i64, stride: i64, header: i64, zeroed: bool, site: Site
         let block = heap::try_allocate(size as usize, zeroed);
         if !block.is_null() {
             // SAFETY: the block has room for a header.
-            unsafe { block.cast::<Buffer>().write(Buffer { count: 1, size }) };
+            unsafe { block.cast::<Buffer>().write(Buffer { count: counts::fresh(), size }) };
             return block;
         }
     }
@@ -43,9 +43,9 @@ pub unsafe fn array_reserve(
     header: i64,
 ) -> *mut u8 {
     // SAFETY: the caller's promise.
-    let Buffer { count, size } = unsafe { block.cast::<Buffer>().read() };
+    let (is_unique, size) = unsafe { (counts::is_unique(block), (*block.cast::<Buffer>()).size) };
     // A copy is made to fit, because most copies never grow.
-    let doubled = if count == 1 { length.saturating_mul(2) } else { 0 };
+    let doubled = if is_unique { length.saturating_mul(2) } else { 0 };
     let least = if extra == 0 { 0 } else { least_capacity(stride) };
     let capacity = length.checked_add(extra).map(|needed| needed.max(doubled).max(least));
     let Some(new_size) = capacity.and_then(|capacity| buffer_size(capacity, stride, header)) else {
@@ -54,7 +54,7 @@ pub unsafe fn array_reserve(
     let (header, used) = (header as usize, (length * stride) as usize);
     // SAFETY: both blocks have a header and room for `used` bytes after it.
     unsafe {
-        let reserved = if count == 1 {
+        let reserved = if is_unique {
             array_shift(block.add(header), first, used as i64);
             if new_size <= size {
                 return block;
@@ -66,10 +66,13 @@ pub unsafe fn array_reserve(
                 heap::count_copy(used);
                 ptr::copy_nonoverlapping(first, copy.add(header), used);
             }
-            heap::release(block);
+            // Other threads may have let go meanwhile. Elements then have no counts, as `abi/` says.
+            if counts::release(block) {
+                heap::free(block, size);
+            }
             copy
         };
-        reserved.cast::<Buffer>().write(Buffer { count: 1, size: new_size });
+        reserved.cast::<Buffer>().write(Buffer { count: counts::fresh(), size: new_size });
         reserved
     }
 }
@@ -116,9 +119,9 @@ impl Bytes {
     /// The number of bytes that can be added in place, unless the buffer is shared.
     fn room(&self) -> Option<usize> {
         // SAFETY: the array is live.
-        let Buffer { count, size } = unsafe { self.buffer.read() };
+        let (is_unique, size) = unsafe { (counts::is_unique(self.buffer), (*self.buffer).size) };
         let end = self.first.addr() + self.length as usize;
-        (count == 1).then(|| self.buffer.addr() + size as usize - end)
+        is_unique.then(|| self.buffer.addr() + size as usize - end)
     }
 }
 

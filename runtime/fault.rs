@@ -9,6 +9,7 @@ use crate::io::{buffers, output};
 use crate::number::Decimal;
 use crate::system::{Descriptor, program};
 use crate::text::Str;
+use crate::thread;
 
 pub const FAULT_STATUS: i32 = 101;
 
@@ -30,10 +31,14 @@ pub struct Site(*const u8);
 pub struct Report;
 
 impl Report {
-    /// Starts a fault's message, after the output that the program has printed so far.
+    /// Starts a fault's message, after the output that the program has printed so far. In a parallel
+    /// loop it first waits for the earlier iterations, one of which may have a fault too.
     #[cold]
     #[inline(never)]
     pub fn error(cause: &str) -> Report {
+        if let Some(turn) = thread::current().turn.get() {
+            turn.take_for_good();
+        }
         output::flush_quietly();
         Report.text("error: ").text(cause)
     }

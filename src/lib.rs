@@ -17,6 +17,7 @@ mod listing;
 mod lsp;
 mod mir;
 mod operators;
+mod parallel;
 mod resolve;
 mod rules;
 mod source;

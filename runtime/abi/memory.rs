@@ -14,7 +14,8 @@ macro_rules! functions {
             /// Takes the three words of an array, a number of extra elements, and the sizes of an
             /// element and of the header. Returns a buffer with count 1 that starts with the same
             /// element bits and has room for the extra ones. A shared buffer is copied and loses
-            /// one count. The counts of the elements are the caller's business.
+            /// one count. The counts of the elements are the caller's business, so if they have any,
+            /// it must keep a shared buffer from losing its last count here.
             array_reserve(Pointer, Int, Pointer, Int, Int, Int) -> Pointer, Local;
             /// As C's `memmove`, and noted in the heap's counters.
             array_shift(Pointer, Pointer, Int) -> Void, Local;

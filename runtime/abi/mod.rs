@@ -11,9 +11,12 @@ mod parts;
 pub(crate) mod program;
 pub(crate) mod system;
 pub(crate) mod text;
+pub(crate) mod threads;
 
 pub use kinds::*;
 pub use layout::*;
+pub use system::{EXIT, INPUT};
+pub use threads::{EPOCH_BITS, Epoch, FROZEN, Log, LoopHistory};
 
 /// Passes each subject's list of runtime functions to the macro `$declare`, and makes an array of
 /// the results.
@@ -27,6 +30,7 @@ macro_rules! runtime_functions {
             crate::abi::program::functions!($declare),
             crate::abi::system::functions!($declare),
             crate::abi::text::functions!($declare),
+            crate::abi::threads::functions!($declare),
         ]
     };
 }

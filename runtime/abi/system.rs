@@ -1,5 +1,10 @@
 //! Runtime functions for input, output, files and the environment.
 
+/// The function that ends the program on request, which a parallel loop may not call.
+pub const EXIT: &str = "exit";
+/// Those that reach standard input, which it may not call either.
+pub const INPUT: [&str; 4] = ["read_line", "read_all", "read_all_bytes", "reader_of_input"];
+
 macro_rules! functions {
     ($declare:ident) => {
         $declare! {

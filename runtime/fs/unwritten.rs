@@ -12,7 +12,10 @@ use super::writing::Writer;
 use crate::fault::Report;
 use crate::global::Global;
 use crate::io::buffers::{self, Buffers};
+use crate::stack;
 use crate::system::program::this_thread;
+use crate::system::threads;
+use crate::thread::is_in_loop;
 
 struct Entry {
     writer: *mut Writer,
@@ -27,11 +30,12 @@ static HOLDER: AtomicUsize = AtomicUsize::new(NOBODY);
 static BUFFERS: Buffers = Buffers { flush, finish };
 
 fn with_entries<T>(action: impl FnOnce(&mut Vec<Entry>) -> T) -> T {
+    stack::probe();
     // A thread finds that it holds the lock already only if it is stopping with a fault.
     let thread = this_thread();
     let lock = || HOLDER.compare_exchange(NOBODY, thread, Ordering::Acquire, Ordering::Relaxed);
     while lock().is_err_and(|holder| holder != thread) {
-        core::hint::spin_loop();
+        threads::give_way();
     }
     // SAFETY: this thread holds the lock.
     let result = action(unsafe { &mut *ENTRIES.get() });
@@ -70,7 +74,9 @@ fn flush() {
 fn finish() -> bool {
     with_entries(|entries| {
         let mut is_complete = true;
-        for entry in entries.drain(..) {
+        // After a fault in a parallel loop, later iterations may still be using their writers.
+        let is_idle = |it: &Entry| !is_in_loop() || [NOBODY, this_thread()].contains(&it.thread);
+        for entry in entries.drain(..).filter(is_idle) {
             // SAFETY: a listed writer is live, and cannot be removed while the lock is held.
             let writer = unsafe { &mut *entry.writer };
             writer.drain();

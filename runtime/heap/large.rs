@@ -4,7 +4,7 @@ use core::ops::RangeInclusive;
 
 use super::{Heap, MODE, Mode, audit, pool};
 use crate::fault::out_of_memory;
-use crate::libc;
+use crate::{libc, stack};
 
 const SYSTEM_PAGE: usize = 4096;
 /// In a smaller block, a huge page's unused part would matter. A larger one may well be sparse.
@@ -40,6 +40,7 @@ impl Heap {
     #[inline(never)]
     pub(super) unsafe fn free_large(&self, block: *mut u8, size: usize) {
         audit::count_free();
+        stack::probe();
         self.large_growth.update(|growth| growth.wrapping_sub_unsigned(size));
         // SAFETY: the caller's promise.
         unsafe { libc::free(block) }
@@ -62,6 +63,7 @@ impl Heap {
     /// Lets memory that small blocks have left serve large ones, by way of the system.
     #[inline(always)]
     fn make_way_for(&self, size: usize) {
+        stack::probe();
         self.large_growth.update(|growth| growth.wrapping_add_unsigned(size));
         if self.large_growth.get() >= NOTABLE_GROWTH {
             self.large_growth.set(0);

@@ -15,6 +15,7 @@ use core::ptr::{self, null_mut};
 pub use self::audit::{audit, count_copy, count_shift};
 pub use self::large::{free_internal, resize_internal, zeroed_internal};
 use crate::global::Global;
+use crate::thread::{self, MAIN, Thread};
 
 const GRAIN: usize = 8;
 const LARGEST_SMALL: usize = 512;
@@ -33,36 +34,44 @@ pub enum Mode {
 }
 
 pub struct Heap {
+    /// The largest pooled size. It is 0 in the other modes, so the fast paths need no test for them.
+    pooled_up_to: Cell<usize>,
     /// A free block starts with the address of the next.
     free_lists: [Cell<*mut u8>; CLASSES],
     /// For each class, where the part of a page starts that was never handed out.
     uncut: [Cell<*mut u8>; CLASSES],
     /// By how many bytes the large blocks have grown since the pool last gave memory back.
     large_growth: Cell<isize>,
+    /// The number of the last sweep that it took part in.
+    last_sweep: Cell<usize>,
 }
 
-static HEAP: Global<Heap> = Global(Heap::new());
 static MODE: Global<Cell<Mode>> = Global(Cell::new(Mode::Plain));
-/// The largest pooled size. It is 0 in the other modes, so the fast paths need no test for them.
-static POOLED_UP_TO: Global<Cell<usize>> = Global(Cell::new(0));
+/// As the main heap's `pooled_up_to`, but 0 while a parallel loop runs. So a caller that does not
+/// name its heap looks for it only then, and at other times pays nothing for threads.
+static DIRECT_UP_TO: Global<Cell<usize>> = Global(Cell::new(0));
 
 /// # Safety
 /// Nothing has been allocated yet.
 pub unsafe fn set_mode(mode: Mode) {
     MODE.set(mode);
     if mode == Mode::Pooled {
-        POOLED_UP_TO.set(LARGEST_SMALL);
         large::keep_freed_pages();
     }
+    MAIN.heap.follow_mode();
+    reopen();
 }
 
-/// The class of a block, if it is pooled.
+/// Follows the start or end of a parallel loop.
+pub fn reopen() {
+    DIRECT_UP_TO.set(if thread::is_in_loop() { 0 } else { MAIN.heap.pooled_up_to.get() });
+}
+
+/// The class of a block, unless it is larger than a limit, which is at most `LARGEST_SMALL`.
 #[inline(always)]
-fn class_of(size: usize) -> Option<usize> {
+fn class_of(size: usize, limit: &Cell<usize>) -> Option<usize> {
     let last_byte = size.wrapping_sub(1);
-    // SAFETY: the limit is at most `LARGEST_SMALL`.
-    unsafe { core::hint::assert_unchecked(POOLED_UP_TO.get() <= LARGEST_SMALL) };
-    (last_byte < POOLED_UP_TO.get()).then_some(last_byte / GRAIN)
+    (last_byte < limit.get()).then_some(last_byte / GRAIN)
 }
 
 const fn size_of_class(class: usize) -> usize {
@@ -72,9 +81,43 @@ const fn size_of_class(class: usize) -> usize {
 impl Heap {
     pub const fn new() -> Heap {
         Heap {
+            pooled_up_to: Cell::new(0),
             free_lists: [const { Cell::new(null_mut()) }; _],
             uncut: [const { Cell::new(null_mut()) }; _],
             large_growth: Cell::new(0),
+            last_sweep: Cell::new(0),
+        }
+    }
+
+    /// Comes before the first use.
+    pub fn follow_mode(&self) {
+        self.pooled_up_to.set(if MODE.get() == Mode::Pooled { LARGEST_SMALL } else { 0 });
+    }
+
+    /// Hands in its free blocks if another heap has run short since the last call. Or a thread that
+    /// frees what others allocate would hoard them.
+    pub fn keep_up_with_sweeps(&self) {
+        pool::keep_up(self);
+    }
+
+    #[inline(always)]
+    fn allocate(&self, size: usize) -> *mut u8 {
+        match class_of(size, &self.pooled_up_to) {
+            Some(class) => self.pop(class),
+            None => self.allocate_large(size),
+        }
+    }
+
+    /// # Safety
+    /// As for [`free`].
+    #[inline(always)]
+    unsafe fn free(&self, block: *mut u8, size: usize) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            match class_of(size, &self.pooled_up_to) {
+                Some(class) => self.push(class, block),
+                None => self.free_large(block, size),
+            }
         }
     }
 
@@ -120,17 +163,32 @@ impl Heap {
 
 #[inline(always)]
 pub fn allocate(size: i64) -> *mut u8 {
-    match class_of(size as usize) {
-        Some(class) => HEAP.pop(class),
-        None => HEAP.allocate_large(size as usize),
+    #[inline(never)]
+    fn on_any_thread(size: usize) -> *mut u8 {
+        thread::current().heap.allocate(size)
     }
+    match class_of(size as usize, &DIRECT_UP_TO) {
+        Some(class) => MAIN.heap.pop(class),
+        None => on_any_thread(size as usize),
+    }
+}
+
+/// # Safety
+/// `slot` is the value of the calling thread's.
+#[inline(always)]
+pub unsafe fn allocate_on(size: i64, slot: i64) -> *mut u8 {
+    // SAFETY: the caller's promise.
+    unsafe { Thread::from_slot(slot) }.heap.allocate(size as usize)
 }
 
 /// Returns null if there is no memory, for a caller that knows better what was asked for.
 #[inline(always)]
 pub fn try_allocate(size: usize, zeroed: bool) -> *mut u8 {
-    let Some(class) = class_of(size) else { return HEAP.try_allocate_large(size, zeroed) };
-    let block = HEAP.pop(class);
+    let heap = &thread::current().heap;
+    let Some(class) = class_of(size, &heap.pooled_up_to) else {
+        return heap.try_allocate_large(size, zeroed);
+    };
+    let block = heap.pop(class);
     if zeroed {
         // SAFETY: the block has `size` bytes.
         unsafe { block.write_bytes(0, size) };
@@ -142,13 +200,28 @@ pub fn try_allocate(size: usize, zeroed: bool) -> *mut u8 {
 /// `block` was allocated with `size`, and is not used again.
 #[inline(always)]
 pub unsafe fn free(block: *mut u8, size: i64) {
+    /// # Safety
+    /// As for `free`.
+    #[inline(never)]
+    unsafe fn on_any_thread(block: *mut u8, size: usize) {
+        // SAFETY: the caller's promise.
+        unsafe { thread::current().heap.free(block, size) }
+    }
     // SAFETY: the caller's promise.
     unsafe {
-        match class_of(size as usize) {
-            Some(class) => HEAP.push(class, block),
-            None => HEAP.free_large(block, size as usize),
+        match class_of(size as usize, &DIRECT_UP_TO) {
+            Some(class) => MAIN.heap.push(class, block),
+            None => on_any_thread(block, size as usize),
         }
     }
+}
+
+/// # Safety
+/// As for `free` and `allocate_on`.
+#[inline(always)]
+pub unsafe fn free_on(block: *mut u8, size: i64, slot: i64) {
+    // SAFETY: the caller's promise.
+    unsafe { Thread::from_slot(slot).heap.free(block, size as usize) }
 }
 
 /// Moves the first `used` bytes of a block to a larger one.
@@ -156,37 +229,16 @@ pub unsafe fn free(block: *mut u8, size: i64) {
 /// # Safety
 /// As for `free`, and `used <= size <= new_size`.
 pub unsafe fn grow(block: *mut u8, size: usize, used: usize, new_size: usize) -> *mut u8 {
-    if class_of(size).is_none() {
+    let heap = &thread::current().heap;
+    if class_of(size, &heap.pooled_up_to).is_none() {
         // SAFETY: the caller's promise.
-        return unsafe { HEAP.grow_large(block, size, new_size) };
+        return unsafe { heap.grow_large(block, size, new_size) };
     }
-    let larger = allocate(new_size as i64);
+    let larger = heap.allocate(new_size);
     // SAFETY: the blocks are distinct, and both have `used` bytes.
     unsafe {
         ptr::copy_nonoverlapping(block, larger, used);
-        free(block, size as i64);
+        heap.free(block, size);
     }
     larger
-}
-
-/// Gives an object another owner. The runtime changes counts only here and in `release`.
-///
-/// # Safety
-/// `object` is live, and starts with its count.
-#[inline(always)]
-pub unsafe fn retain<T>(object: *mut T) {
-    // SAFETY: the caller's promise.
-    unsafe { *object.cast::<i64>() += 1 };
-}
-
-/// Takes an owner from an object, and returns whether that was the last.
-///
-/// # Safety
-/// As for `retain`, and the caller is an owner.
-#[inline(always)]
-pub unsafe fn release<T>(object: *mut T) -> bool {
-    // SAFETY: the caller's promise.
-    let count = unsafe { &mut *object.cast::<i64>() };
-    *count -= 1;
-    *count == 0
 }

@@ -4,15 +4,15 @@
 //! each block goes back to its page, and a page that has all of its blocks back can serve any class.
 //! A block is swept at most once for each time that it is freed.
 
-use core::cell::UnsafeCell;
 use core::mem::replace;
 use core::ops::RangeInclusive;
 use core::ptr::null_mut;
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::{CLASSES, Heap, large, size_of_class};
 use crate::fault::out_of_memory;
-use crate::global::Global;
 use crate::libc;
+use crate::lock::Lock;
 
 /// A page starts at a multiple of its size.
 const PAGE: usize = 64 << 10;
@@ -65,7 +65,7 @@ struct Pool {
     supplied_since_sweep: usize,
 }
 
-static POOL: Global<UnsafeCell<Pool>> = Global(UnsafeCell::new(Pool {
+static POOL: Lock<Pool> = Lock::new(Pool {
     partly_free: [Pages::NONE; _],
     empty: Pages::NONE,
     given_back: Pages::NONE,
@@ -73,12 +73,9 @@ static POOL: Global<UnsafeCell<Pool>> = Global(UnsafeCell::new(Pool {
     unused_size: 0,
     size: 0,
     supplied_since_sweep: 0,
-}));
-
-fn with_pool<T>(action: impl FnOnce(&mut Pool) -> T) -> T {
-    // SAFETY: no method of the pool comes back here.
-    action(unsafe { &mut *POOL.get() })
-}
+});
+/// The number of sweeps that a shortage has caused.
+static SWEEPS: AtomicUsize = AtomicUsize::new(0);
 
 /// The number of bytes from an address to the end of its page, or 0 for the end of a page or null.
 #[inline(always)]
@@ -88,7 +85,7 @@ pub fn room_in_page(address: *mut u8) -> usize {
 
 /// Gives a heap more blocks of a class that it has none of.
 pub fn supply(heap: &Heap, class: usize) {
-    if !with_pool(|pool| pool.reuse(heap, class) || pool.extend(heap, class)) {
+    if !POOL.with(|pool| pool.reuse(heap, class) || pool.extend(heap, class)) {
         out_of_memory(size_of_class(class));
     }
 }
@@ -97,7 +94,7 @@ pub fn supply(heap: &Heap, class: usize) {
 #[cold]
 #[inline(never)]
 pub fn give_back(heap: &Heap) {
-    with_pool(|pool| {
+    POOL.with(|pool| {
         if pool.size < LEAST_SWEPT {
             return;
         }
@@ -109,6 +106,14 @@ pub fn give_back(heap: &Heap) {
             pool.given_back.push(page);
         }
     })
+}
+
+/// Sweeps a heap if another has been swept for a shortage.
+pub fn keep_up(heap: &Heap) {
+    let sweeps = SWEEPS.load(Relaxed);
+    if heap.last_sweep.replace(sweeps) != sweeps {
+        POOL.with(|pool| pool.take_free_lists(heap));
+    }
 }
 
 impl Page {
@@ -177,9 +182,14 @@ impl Pool {
         self.size >= LEAST_SWEPT && self.supplied_since_sweep >= self.size / SWEEP_INTERVAL
     }
 
-    #[inline(never)]
     fn sweep(&mut self, heap: &Heap) {
         self.supplied_since_sweep = 0;
+        heap.last_sweep.set(SWEEPS.fetch_add(1, Relaxed) + 1);
+        self.take_free_lists(heap);
+    }
+
+    #[inline(never)]
+    fn take_free_lists(&mut self, heap: &Heap) {
         for (class, list) in heap.free_lists.iter().enumerate() {
             if !list.get().is_null() {
                 self.return_to_pages(class, list.replace(null_mut()));

@@ -11,7 +11,8 @@ pub struct Buffers {
 static REGISTERED: AtomicPtr<Buffers> = AtomicPtr::new(null_mut());
 
 pub fn register(buffers: &'static Buffers) {
-    REGISTERED.store(from_ref(buffers).cast_mut(), Relaxed);
+    // Or LLVM would see the only value that is ever stored, and call its functions by name.
+    REGISTERED.store(core::hint::black_box(from_ref(buffers).cast_mut()), Relaxed);
 }
 
 fn registered() -> Option<&'static Buffers> {

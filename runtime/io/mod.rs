@@ -55,7 +55,7 @@ pub fn read_some(source: Descriptor, sink: &mut impl Sink) -> Result<bool> {
     }
 }
 
-fn read_to_end(source: Descriptor, sink: &mut impl Sink) -> Result<()> {
+pub fn read_to_end(source: Descriptor, sink: &mut impl Sink) -> Result<()> {
     while read_some(source, sink)? {}
     Ok(())
 }

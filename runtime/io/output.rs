@@ -2,6 +2,7 @@
 
 use core::cell::Cell;
 use core::slice;
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::buffers;
 use crate::array::Bytes;
@@ -10,6 +11,7 @@ use crate::global::Global;
 use crate::system::signals::SIGPIPE;
 use crate::system::{Descriptor, Errno, Result, program, stream};
 use crate::text::{Str, copy_bytes};
+use crate::thread;
 
 const BUFFER_SIZE: usize = 32 << 10;
 
@@ -24,12 +26,22 @@ enum Route {
     Shared,
 }
 
+/// What a parallel loop may hold back.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    Print,
+    PrintError,
+    Flush,
+}
+
 struct Output {
     route: Cell<Route>,
     /// Whether anything has gone by the shared route.
     has_shared: Cell<bool>,
-    used: Cell<usize>,
-    /// `BUFFER_SIZE` on the buffered route. It is 0 on the others, to keep them off the fast path.
+    /// In a parallel loop, any thread reads it on the way to `put_slowly`.
+    used: AtomicUsize,
+    /// `BUFFER_SIZE` on the buffered route. It is 0 on the others and in a parallel loop, to keep
+    /// them off the fast path.
     limit: Cell<usize>,
     buffer: Cell<[u8; BUFFER_SIZE]>,
 }
@@ -37,7 +49,7 @@ struct Output {
 static OUTPUT: Global<Output> = Global(Output {
     route: Cell::new(Route::Undecided),
     has_shared: Cell::new(false),
-    used: Cell::new(0),
+    used: AtomicUsize::new(0),
     limit: Cell::new(0),
     buffer: Cell::new([0; _]),
 });
@@ -45,7 +57,38 @@ static OUTPUT: Global<Output> = Global(Output {
 pub fn share_output() {
     flush();
     OUTPUT.route.set(Route::Shared);
-    OUTPUT.limit.set(0);
+    reopen();
+}
+
+/// Follows a change of route, or the start or end of a parallel loop.
+pub fn reopen() {
+    let limit = if OUTPUT.route.get() == Route::Buffered && !thread::is_in_loop() {
+        BUFFER_SIZE
+    } else {
+        0
+    };
+    if OUTPUT.limit.get() != limit {
+        OUTPUT.limit.set(limit);
+    }
+}
+
+/// Does something now, or in its turn.
+#[inline(never)]
+fn request(effect: Effect, bytes: &[u8], line_end: bool) {
+    if !thread::current().turn.get().is_some_and(|turn| turn.hold_back(effect, bytes, line_end)) {
+        perform(effect, bytes, line_end);
+    }
+}
+
+pub fn perform(effect: Effect, bytes: &[u8], line_end: bool) {
+    if effect == Effect::Print {
+        return put_slowly(bytes, line_end);
+    }
+    // Both streams often go to one place, where they should appear in the order of the program.
+    or_stop(try_flush());
+    if effect == Effect::PrintError {
+        let _ = send_now(Descriptor::ERRORS, bytes, line_end);
+    }
 }
 
 pub fn print(text: Str, line_end: bool) {
@@ -57,18 +100,16 @@ pub fn write(bytes: Bytes) {
 }
 
 pub fn eprint(text: Str, line_end: bool) {
-    // Both streams often go to one place, where they should appear in the order of the program.
-    flush();
-    let _ = send_now(Descriptor::ERRORS, text.bytes(), line_end);
+    request(Effect::PrintError, text.bytes(), line_end);
 }
 
 #[inline(always)]
 fn put(bytes: &[u8], line_end: bool) {
-    if OUTPUT.used.get() + bytes.len() < OUTPUT.limit.get() {
+    if OUTPUT.used.load(Relaxed) + bytes.len() < OUTPUT.limit.get() {
         // SAFETY: the limit is at most the buffer's size.
         unsafe { append(bytes, line_end) };
     } else {
-        put_slowly(bytes, line_end);
+        request(Effect::Print, bytes, line_end);
     }
 }
 
@@ -76,14 +117,14 @@ fn put(bytes: &[u8], line_end: bool) {
 /// The buffer has room for `bytes` and one byte more.
 #[inline(always)]
 unsafe fn append(bytes: &[u8], line_end: bool) {
-    let used = OUTPUT.used.get();
+    let used = OUTPUT.used.load(Relaxed);
     // SAFETY: the caller's promise.
     unsafe {
         let end = OUTPUT.buffer.as_ptr().cast::<u8>().add(used);
         copy_bytes(bytes, end);
         end.add(bytes.len()).write(b'\n');
     }
-    OUTPUT.used.set(used + bytes.len() + usize::from(line_end));
+    OUTPUT.used.store(used + bytes.len() + usize::from(line_end), Relaxed);
 }
 
 #[inline(never)]
@@ -92,17 +133,18 @@ fn put_slowly(bytes: &[u8], line_end: bool) {
         Route::Undecided => {
             let terminal = Descriptor::OUTPUT.is_terminal();
             OUTPUT.route.set(if terminal { Route::Terminal } else { Route::Buffered });
-            OUTPUT.limit.set(if terminal { 0 } else { BUFFER_SIZE });
-            put(bytes, line_end);
+            reopen();
+            put_slowly(bytes, line_end);
         }
         Route::Buffered if bytes.len() < BUFFER_SIZE => {
-            flush();
-            // SAFETY: the buffer is empty, and larger than `bytes`.
+            if OUTPUT.used.load(Relaxed) + bytes.len() >= BUFFER_SIZE {
+                or_stop(try_flush());
+            }
+            // SAFETY: the buffer is larger than `bytes`, and has been emptied if need be.
             unsafe { append(bytes, line_end) };
         }
         Route::Buffered | Route::Terminal => {
-            flush();
-            or_stop(send_now(Descriptor::OUTPUT, bytes, line_end));
+            or_stop(try_flush().and_then(|()| send_now(Descriptor::OUTPUT, bytes, line_end)));
         }
         Route::Shared => {
             OUTPUT.has_shared.set(true);
@@ -113,7 +155,7 @@ fn put_slowly(bytes: &[u8], line_end: bool) {
 
 /// Writes a line in one piece if it fits the buffer, which the caller has flushed.
 fn send_now(target: Descriptor, bytes: &[u8], line_end: bool) -> Result<()> {
-    if OUTPUT.used.get() + bytes.len() < BUFFER_SIZE {
+    if OUTPUT.used.load(Relaxed) + bytes.len() < BUFFER_SIZE {
         // SAFETY: just checked.
         unsafe { append(bytes, line_end) };
         return drain(target);
@@ -125,7 +167,7 @@ fn send_now(target: Descriptor, bytes: &[u8], line_end: bool) -> Result<()> {
 fn drain(target: Descriptor) -> Result<()> {
     // SAFETY: that much of the buffer is filled, and nothing prints during the write.
     target.write_all(unsafe {
-        slice::from_raw_parts(OUTPUT.buffer.as_ptr().cast(), OUTPUT.used.take())
+        slice::from_raw_parts(OUTPUT.buffer.as_ptr().cast(), OUTPUT.used.swap(0, Relaxed))
     })
 }
 
@@ -137,11 +179,13 @@ fn try_flush() -> Result<()> {
 }
 
 pub fn may_hold_text() -> bool {
-    OUTPUT.used.get() > 0 || OUTPUT.route.get() == Route::Shared
+    thread::is_in_loop() || OUTPUT.used.load(Relaxed) > 0 || OUTPUT.route.get() == Route::Shared
 }
 
 pub fn flush() {
-    or_stop(try_flush());
+    // Files come in no set order, so they need not wait.
+    buffers::flush();
+    request(Effect::Flush, b"", false);
 }
 
 /// C is about to flush its `stdout`, and would give up at the first interruption.

@@ -50,7 +50,7 @@ pub struct SignalInfo {
 
 #[repr(C)]
 pub struct SignalAction {
-    pub handler: extern "C" fn(i32, &SignalInfo, *mut u8),
+    pub handler: Option<extern "C" fn(i32, &SignalInfo, *mut u8)>,
     pub mask: [u64; 16],
     pub flags: u32,
     pub restorer: usize,

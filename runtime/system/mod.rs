@@ -16,6 +16,7 @@ pub mod program;
 pub mod signals;
 pub mod stacks;
 pub mod stream;
+pub mod threads;
 
 pub use descriptor::{Descriptor, File};
 pub use errno::Errno;

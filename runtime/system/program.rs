@@ -64,6 +64,13 @@ pub fn entry_point() -> u64 {
     c::getauxval(AT_ENTRY)
 }
 
+/// In bytes, or `UNLIMITED`.
+pub fn stack_limit() -> u64 {
+    let mut limit = Rlimit { current: UNLIMITED, maximum: UNLIMITED };
+    c::getrlimit(RLIMIT_STACK, &mut limit);
+    limit.current
+}
+
 /// Asks for the size that `choose` makes of the present limit and the highest allowed, and returns it.
 pub fn change_stack_limit(choose: impl FnOnce(u64, u64) -> u64) -> u64 {
     let mut limit = Rlimit { current: UNLIMITED, maximum: UNLIMITED };

@@ -6,7 +6,7 @@ use super::{Str, copy_bytes, index};
 use crate::abi::Text;
 use crate::array::array_shift;
 use crate::fault::out_of_memory;
-use crate::heap;
+use crate::{counts, heap};
 
 const HEADER: usize = size_of::<Text>();
 /// The capacity that a short string gets when it outgrows its value.
@@ -56,10 +56,10 @@ impl Str {
         let head = heap::allocate((HEADER + capacity) as i64).cast::<Text>();
         let bytes = head.wrapping_add(1).cast::<u8>();
         let characters = if text.len() == length { bytes } else { null_mut() };
-        let (size, capacity) = (text.len() as i64, capacity as i64);
+        let (count, size, capacity) = (counts::fresh(), text.len() as i64, capacity as i64);
         // SAFETY: the block is new, and has room for the header and the text.
         unsafe {
-            head.write(Text { count: 1, bytes, characters, size, capacity, index: null_mut() });
+            head.write(Text { count, bytes, characters, size, capacity, index: null_mut() });
             copy_bytes(text, bytes);
         }
         Str { head, tail: length as u64 }
@@ -79,8 +79,15 @@ impl Str {
     /// The number of bytes that can be added in place, if this is the only owner of a block.
     #[inline(always)]
     pub(super) fn room(&self) -> Option<usize> {
-        let header = self.header().filter(|header| header.count == 1)?;
+        let header = self.unique_header()?;
         usize::try_from(header.capacity - header.size).ok()
+    }
+
+    /// The header, if this is its only owner.
+    #[inline(always)]
+    fn unique_header(&self) -> Option<&Text> {
+        // SAFETY: only an owner asks, and a long string is live.
+        self.header().filter(|_| unsafe { counts::is_unique(self.head) })
     }
 
     #[inline(never)]
@@ -104,13 +111,13 @@ impl Str {
 
     /// Turns the last view of a block into the string that has the block, and copies nothing.
     pub(super) fn take_over_base(&mut self) {
-        if self.header().is_none_or(|header| header.count != 1 || header.capacity != 0) {
+        if self.unique_header().is_none_or(|header| header.capacity != 0) {
             return;
         }
         // SAFETY: this is the only owner of a view, and it goes on only if that is the base's.
         unsafe {
             let View { text, base, skipped } = self.head.cast::<View>().read();
-            if (*base).count != 1 {
+            if !counts::is_unique(base) {
                 return;
             }
             heap::free(self.head.cast(), size_of::<View>() as i64);
@@ -172,7 +179,7 @@ impl Str {
 pub unsafe fn release(text: *mut Text) {
     // SAFETY: the caller's promise.
     unsafe {
-        if heap::release(text) {
+        if counts::release(text) {
             text_free(text.cast());
         }
     }
@@ -187,7 +194,7 @@ pub unsafe fn text_free(block: *mut u8) {
         if (*text).capacity == 0 {
             (text, _) = base_of(text);
             heap::free(block, size_of::<View>() as i64);
-            if !heap::release(text) {
+            if !counts::release(text) {
                 return;
             }
         }

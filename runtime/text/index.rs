@@ -9,20 +9,21 @@
 
 use core::ptr::null_mut;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use core::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize};
+use core::sync::atomic::{AtomicPtr, AtomicUsize};
 
 use super::Str;
 use super::block::base_of;
 use super::utf8::{HIGH_BITS, count_characters, starts_character, width};
 use crate::abi::Text;
-use crate::heap;
+use crate::lock::Lock;
+use crate::{counts, heap};
 
 /// The number of characters from one mark to the next. The distance to any of them fits 7 bits.
 const STRIDE: usize = 32;
 /// How many more characters than were asked for are described each time.
 const READ_AHEAD: usize = 4096;
 
-static FILLING: AtomicBool = AtomicBool::new(false);
+static FILLING: Lock<()> = Lock::new(());
 
 /// The byte of each character follows, and after those the marks.
 #[repr(C)]
@@ -62,21 +63,27 @@ fn index_of(base: &Text) -> Option<(*mut Index, usize)> {
 /// Makes the index describe a character of a string that is no view, and returns as `index_of`.
 #[cold]
 fn describe(base: &Text, character: usize) -> (*mut Index, usize) {
-    while FILLING.swap(true, Acquire) {
-        core::hint::spin_loop();
-    }
-    let (index, first) = index_of(base).unwrap_or_else(|| (attach_index(base), 0));
-    // SAFETY: the lock is held, and the index is that of this text.
-    unsafe { fill(index, first + character + READ_AHEAD, base.bytes.add(base.size as usize)) };
-    FILLING.store(false, Release);
-    (index, first)
-}
-
-/// The index has room for all that the block can hold. Pages that are never filled cost nothing.
-fn attach_index(base: &Text) -> *mut Index {
+    // It has room for all that the block can hold. Pages that are never filled cost nothing.
     let most = (base.capacity as usize).next_multiple_of(STRIDE);
     let size = size_of::<Index>() + most + most / STRIDE * size_of::<usize>();
-    let index = heap::zeroed_internal(size).cast::<Index>();
+    let mut spare = index_of(base).is_none().then(|| heap::zeroed_internal(size));
+    let mut extend = || {
+        let attach = || (attach_index(base, spare.take().unwrap_or_default().cast(), most), 0);
+        let (index, first) = index_of(base).unwrap_or_else(attach);
+        // SAFETY: no other thread is filling the index, which is that of this text.
+        unsafe { fill(index, first + character + READ_AHEAD, base.bytes.add(base.size as usize)) };
+        (index, first)
+    };
+    // SAFETY: the string is live.
+    let found =
+        if unsafe { counts::is_private(base) } { extend() } else { FILLING.with(|()| extend()) };
+    // SAFETY: another thread attached an index first, so this one was never used.
+    spare.into_iter().for_each(|unused| unsafe { heap::free_internal(unused) });
+    found
+}
+
+/// `index` is a block of zeros with room for `most` characters.
+fn attach_index(base: &Text, index: *mut Index, most: usize) -> *mut Index {
     // SAFETY: the block is new, and has room for the entries and the marks.
     unsafe { ((*index).frontier, (*index).marks) = (base.bytes, entries(index).add(most).cast()) };
     shared(&base.characters).store(entries(index), Release);
@@ -181,12 +188,12 @@ pub fn text_char_at(text: Str, character: i64) -> i32 {
     rest.and_then(|rest| rest.chars().next()).map_or(0, |found| found as i32)
 }
 
-/// Counts from the nearer end of the text.
 pub fn text_count_between(text: Str, start: i64, end: i64) -> i64 {
     let bytes = &text.bytes()[start as usize..end as usize];
     (if text.is_ascii() { bytes.len() } else { count_characters(bytes) }) as i64
 }
 
+/// Counts from the nearer end of the text.
 pub fn text_count(text: Str, offset: i64) -> i64 {
     if text.is_ascii() {
         return offset;

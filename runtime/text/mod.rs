@@ -19,7 +19,7 @@ pub use self::utf8::{ascii_prefix, copy_bytes, to_char};
 use self::utf8::{count_characters, pack, valid_length};
 use crate::abi::{Text, short};
 use crate::array::Bytes;
-use crate::heap;
+use crate::counts;
 
 /// A live string. Whether this is an owner or a borrower is up to the function that has it, as
 /// `abi/` says; `&mut Str` is always an owner.
@@ -146,7 +146,7 @@ impl Str {
     fn share(self) -> Str {
         if self.header().is_some() {
             // SAFETY: the string is live.
-            unsafe { heap::retain(self.head) };
+            unsafe { counts::retain(self.head) };
         }
         self
     }

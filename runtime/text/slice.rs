@@ -12,7 +12,7 @@ use super::index::{characters, text_count, text_offset};
 use super::utf8::{HIGH_BITS, count_characters, pack_before};
 use crate::abi::{MOST_WASTE, Text, short};
 use crate::fault::{Site, fault_slice};
-use crate::heap;
+use crate::{counts, heap};
 
 /// In bytes. A smaller copy takes hardly more memory than a view does.
 const LEAST_KEPT_VIEW: usize = 128;
@@ -119,14 +119,14 @@ fn view(text: Str, range: Range, indices: Range) -> Str {
     // SAFETY: the string is long, the ranges are in it, and the new block has room for a view.
     unsafe {
         let (base, skipped) = base_of(text.head);
-        heap::retain(base);
+        counts::retain(base);
         let bytes = (*text.head).bytes.add(range.start);
         let characters = match range.len() == indices.len() {
             true => bytes,
             false => characters(&*text.head).map_or(null_mut(), |all| all.add(indices.start)),
         };
-        let size = range.len() as i64;
-        let text = Text { count: 1, bytes, characters, size, capacity: 0, index: null_mut() };
+        let (count, size) = (counts::fresh(), range.len() as i64);
+        let text = Text { count, bytes, characters, size, capacity: 0, index: null_mut() };
         head.cast::<View>().write(View { text, base, skipped: skipped + indices.start });
     }
     Str { head, tail: indices.len() as u64 }

@@ -37,6 +37,7 @@ pub struct Checker<'a> {
     pub is_broken: bool,
     /// Whether a limit was passed. Nothing more is instantiated then, so that checking ends soon.
     pub is_over_limit: bool,
+    pub has_parallel_loops: bool,
     /// How much of the stack is in use, counted in expressions.
     pub depth: usize,
 }
@@ -66,6 +67,7 @@ impl<'a> Checker<'a> {
             diagnostics,
             is_broken: declarations.is_broken,
             is_over_limit: false,
+            has_parallel_loops: false,
             depth: 0,
         }
     }
@@ -76,6 +78,7 @@ impl<'a> Checker<'a> {
         if compiles && !self.has_errors(&reached) {
             self.write_derived_functions(&mut reached);
         }
+        let verbs = self.check_parallel_loops(&reached);
         let initialization_order = self.order_constants(&reached);
         let succeeded = !self.has_errors(&reached);
         let diagnostics = self.gather_diagnostics(&reached);
@@ -92,6 +95,7 @@ impl<'a> Checker<'a> {
                 externs: self.foreign.externs,
                 types: self.types,
                 entry,
+                verbs,
             });
         }
         checked

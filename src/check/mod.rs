@@ -12,6 +12,7 @@ mod foreign;
 pub mod index;
 mod instances;
 mod nominal;
+mod parallel;
 mod partial;
 
 pub use crate::resolve::Module;

@@ -11,7 +11,7 @@ use super::layout::leaf;
 use super::unit::Unit;
 use super::value::{Address, Header, Value};
 use super::writer::{Built, Odds, Writer, returned};
-use crate::abi::{Buffer, CountingBuffer, IMMORTAL};
+use crate::abi::{Buffer, CountingBuffer};
 use crate::types::Type;
 
 /// The three words of an array.
@@ -154,7 +154,7 @@ impl<'ctx> Writer<'_, 'ctx> {
         buffer: PointerValue<'ctx>,
         count: usize,
     ) -> Value<'ctx> {
-        self.set_header(buffer, Header::COUNT, self.int(IMMORTAL));
+        self.set_header(buffer, Header::COUNT, self.unit.immortal());
         self.whole(array, buffer, self.int(count as i64)).into()
     }
 
@@ -171,7 +171,7 @@ impl<'ctx> Writer<'_, 'ctx> {
         let arguments = [length.into(), stride, header, zeroed.into(), site.into()];
         let buffer = returned(self.runtime("array_new", &arguments)).into_pointer_value();
         // The runtime has set the count and the size, but this way LLVM knows them too.
-        self.set_header(buffer, Header::COUNT, self.int(1));
+        self.set_header(buffer, Header::COUNT, self.fresh_count());
         let filled = self.whole(array, buffer, length);
         if let Some(fill) = fill {
             let element = self.unit.shapes.element(array);

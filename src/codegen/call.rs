@@ -27,7 +27,13 @@ impl<'ctx> Body<'_, 'ctx> {
             Callee::Intrinsic(Intrinsic::Callback(number)) => {
                 return Value::scalar(self.unit.callback(*number));
             }
-            Callee::Intrinsic(intrinsic) => return self.intrinsic(*intrinsic, arguments),
+            Callee::Intrinsic(intrinsic) => return self.intrinsic(*intrinsic, arguments, result),
+            Callee::Function(id)
+                if let Some(outlined) = self.unit.program.functions[id.0].parallel =>
+            {
+                self.run_in_parallel(*id, outlined, arguments);
+                return Value::none();
+            }
             Callee::Extern(id) => return self.call_extern(*id, arguments),
             Callee::Runtime(function) => return self.call_runtime(function, arguments),
             Callee::Value(function) => self.call_value(function, result, values, arguments),
@@ -43,7 +49,7 @@ impl<'ctx> Body<'_, 'ctx> {
         }
     }
 
-    fn pass(&mut self, argument: &Argument, values: &mut Vec<BasicValueEnum<'ctx>>) {
+    pub fn pass(&mut self, argument: &Argument, values: &mut Vec<BasicValueEnum<'ctx>>) {
         let (ty, value) = self.argument(argument);
         match argument {
             Argument::InOut(_) => values.push(value.address().pointer.into()),

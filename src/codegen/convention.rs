@@ -29,7 +29,7 @@ impl<'ctx> Unit<'_, 'ctx> {
         }
     }
 
-    fn parameter_types(&self, parameter: &Variable) -> Vec<BasicTypeEnum<'ctx>> {
+    pub fn parameter_types(&self, parameter: &Variable) -> Vec<BasicTypeEnum<'ctx>> {
         match parameter.holding {
             Holding::InOut | Holding::Captured => vec![self.pointer_type().into()],
             _ => self.argument_types(parameter.ty),

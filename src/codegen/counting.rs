@@ -53,7 +53,7 @@ impl<'ctx> Writer<'_, 'ctx> {
             let head = w.parameter(0, "head").into_pointer_value();
             let has_block = w.has_block(w.parameter(1, "tail").into_int_value());
             w.when(has_block, "long", Odds::Unknown, || match change {
-                Change::Retain => _ = w.add_to_count(head, 1),
+                Change::Retain => w.add_owner(head),
                 Change::Release(_) => {
                     w.drop_owner(head, || _ = w.runtime("text_free", &[head.into()]))
                 }
@@ -65,6 +65,9 @@ impl<'ctx> Writer<'_, 'ctx> {
 
     /// Takes one from a count, and runs `destroy` if that was the last.
     pub fn drop_owner(&self, object: PointerValue<'ctx>, destroy: impl FnOnce()) {
+        if self.unit.has_threads {
+            return self.drop_owner_in_epoch(object, destroy);
+        }
         self.when(self.equals(self.add_to_count(object, -1), 0), "last", Odds::Unknown, destroy);
     }
 
@@ -72,16 +75,21 @@ impl<'ctx> Writer<'_, 'ctx> {
         let signature = || self.unit.function_type(&[object.get_type().into()], None);
         let retain = self.unit.helper(("retain", Type::VOID), signature, |w| {
             let object = w.parameter(0, "object").into_pointer_value();
-            w.when(w.is_not_null(object), "present", Odds::Unknown, || {
-                _ = w.add_to_count(object, 1)
-            });
+            w.when(w.is_not_null(object), "present", Odds::Unknown, || w.add_owner(object));
             w.return_void();
         });
         self.call_support(retain, &[object.into()]);
     }
 
+    pub fn add_owner(&self, object: PointerValue<'ctx>) {
+        match self.unit.has_threads {
+            true => self.add_owner_in_epoch(object),
+            false => _ = self.add_to_count(object, 1),
+        }
+    }
+
     /// Returns the new count.
-    pub fn add_to_count(&self, object: PointerValue<'ctx>, amount: i64) -> IntValue<'ctx> {
+    fn add_to_count(&self, object: PointerValue<'ctx>, amount: i64) -> IntValue<'ctx> {
         let count = self
             .builder
             .build_int_nsw_add(self.header(object, Header::COUNT), self.int(amount), "")
@@ -163,7 +171,10 @@ impl<'ctx> Writer<'_, 'ctx> {
     }
 
     pub fn is_unique(&self, object: PointerValue<'ctx>) -> IntValue<'ctx> {
-        self.equals(self.header(object, Header::COUNT), 1)
+        match self.unit.has_threads {
+            true => self.is_unique_in_epoch(object),
+            false => self.equals(self.header(object, Header::COUNT), 1),
+        }
     }
 
     /// Unoptimized or cold code calls a helper, which keeps its IR short.
@@ -217,7 +228,11 @@ impl<'ctx> Writer<'_, 'ctx> {
             self.store(field, to.address(), &from);
         }
         self.change_fields(Change::Retain, ty, &Value::scalar(copy), variant);
-        self.add_to_count(original, -1);
+        match self.unit.has_threads {
+            // Other threads may have let go meanwhile.
+            true => self.release_object(ty, original, None),
+            false => _ = self.add_to_count(original, -1),
+        }
         copy
     }
 

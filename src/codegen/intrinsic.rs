@@ -11,7 +11,12 @@ use crate::mir::Argument;
 use crate::types::Type;
 
 impl<'ctx> Body<'_, 'ctx> {
-    pub fn intrinsic(&mut self, intrinsic: Intrinsic, arguments: &[Argument]) -> Value<'ctx> {
+    pub fn intrinsic(
+        &mut self,
+        intrinsic: Intrinsic,
+        arguments: &[Argument],
+        result: Type,
+    ) -> Value<'ctx> {
         let arguments: Vec<(Type, Value)> =
             arguments.iter().map(|argument| self.argument(argument)).collect();
         if intrinsic == Intrinsic::IsKept {
@@ -33,6 +38,11 @@ impl<'ctx> Body<'_, 'ctx> {
             Intrinsic::Narrowed => return w.narrowed(ty, &first, [integer(1), integer(2)]),
             Intrinsic::Compacted if ty == Type::STRING => return w.compacted_text(&first),
             Intrinsic::Compacted => return w.compacted(ty, &first),
+            Intrinsic::StaysPlain(number) => {
+                return Value::scalar(w.stays_plain(number, integer(0)));
+            }
+            Intrinsic::Defer => w.defer(integer(0), &arguments[1..]),
+            Intrinsic::Recall => return w.recall(result, &first),
             Intrinsic::TextSize => return Value::scalar(w.text_size(&first)),
             Intrinsic::TextByte => return Value::scalar(w.read_byte(&first, integer(1))),
             Intrinsic::TextWord => return Value::scalar(w.read_word(&first, integer(1))),

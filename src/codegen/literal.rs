@@ -10,7 +10,7 @@ use inkwell::values::{BasicValue, BasicValueEnum, GlobalValue, PointerValue};
 use super::layout::WORD;
 use super::unit::Unit;
 use super::value::Value;
-use crate::abi::{IMMORTAL, Text, short};
+use crate::abi::{Text, short};
 use crate::mir::{Aggregate, Constant, GlobalId};
 use crate::source::Span;
 use crate::types::{Type, TypeKind};
@@ -233,7 +233,7 @@ impl<'ctx> Unit<'_, 'ctx> {
             return draw_contents(at, image);
         }
         let object = self.statics.get_or(key, || {
-            let mut contents = vec![(0, self.int(IMMORTAL).into())];
+            let mut contents = vec![(0, self.immortal().into())];
             draw_contents(0, &mut contents);
             self.add_static("box", self.pack(&contents, self.box_size(ty, variant)))
                 .as_pointer_value()
@@ -249,7 +249,7 @@ impl<'ctx> Unit<'_, 'ctx> {
             let contents = self.context.const_string(text.as_bytes(), false).into();
             let with_bytes = |bytes: PointerValue<'ctx>| {
                 let characters = if text.is_ascii() { bytes } else { null };
-                let count = self.int(IMMORTAL).into();
+                let count = self.immortal().into();
                 let fields =
                     [count, bytes.into(), characters.into(), size, size, null.into(), contents];
                 self.context.const_struct(&fields, false)
@@ -296,7 +296,7 @@ impl<'ctx> Unit<'_, 'ctx> {
     }
 
     fn counted_static(&self, name: &str, rest: &[BasicValueEnum<'ctx>]) -> PointerValue<'ctx> {
-        let fields = [&[self.int(IMMORTAL).into()], rest].concat();
+        let fields = [&[self.immortal().into()], rest].concat();
         self.add_static(name, self.context.const_struct(&fields, false).into()).as_pointer_value()
     }
 

@@ -18,7 +18,7 @@ use crate::types::Type;
 
 /// The calling convention in which the callee saves the registers. A loop around a slow path then
 /// keeps its values where they are.
-const PRESERVE_MOST: u32 = 14;
+pub(super) const PRESERVE_MOST: u32 = 14;
 /// In bytes. Nothing is gained by leaving a buffer of this size for a smaller one.
 const SMALL: i64 = 256;
 
@@ -124,15 +124,31 @@ impl<'ctx> Writer<'_, 'ctx> {
             self.jump_if_open(moving);
             self.enter(shared);
             self.change_elements(Change::Retain, ty, [array.first, self.end(ty, array)]);
+            if self.unit.has_threads {
+                // Other threads may let go meanwhile, and the runtime cannot drop the elements.
+                self.add_owner(array.buffer);
+                let copy = self.reserved_by_runtime(ty, array, extra);
+                self.change_counts(Change::Release(None), ty, &array.into());
+                finish(copy);
+            }
             self.enter(moving);
         }
+        finish(self.reserved_by_runtime(ty, array, extra));
+    }
+
+    fn reserved_by_runtime(
+        &self,
+        ty: Type,
+        array: Array<'ctx>,
+        extra: IntValue<'ctx>,
+    ) -> Array<'ctx> {
         let [stride, header] = self.dimensions(ty).map(Into::into);
         let Array { buffer, length, first } = array;
         let arguments = [buffer.into(), length.into(), first.into(), extra.into(), stride, header];
         let buffer = returned(self.runtime("array_reserve", &arguments)).into_pointer_value();
         let moved = Array { buffer, length, first: self.storage(ty, buffer) };
         self.mark_end(ty, moved);
-        finish(moved);
+        moved
     }
 
     /// Gives the array in a place a buffer of its own, with room for `extra` more.
@@ -238,7 +254,7 @@ impl<'ctx> Writer<'_, 'ctx> {
             let array = w.array_parameters();
             w.when(w.is_wasteful(ty, array), "copy", Odds::Unknown, || {
                 // With a second owner, the buffer is copied rather than resized.
-                w.add_to_count(array.buffer, 1);
+                w.add_owner(array.buffer);
                 let copy = w.reallocate(ty, array, w.int(0));
                 w.change_counts(Change::Release(None), ty, &array.into());
                 w.return_value(ty, &copy.into());

@@ -125,13 +125,20 @@ impl<'ctx> Writer<'_, 'ctx> {
 
     /// A new heap object of `size` bytes, with a count of 1.
     pub fn allocate(&self, size: u64) -> PointerValue<'ctx> {
-        let object = returned(self.runtime("allocate", &[self.int(size as i64).into()]))
-            .into_pointer_value();
-        self.set_header(object, Header::COUNT, self.int(1));
+        let size = self.int(size as i64).into();
+        let call = match self.unit.has_threads {
+            true => self.runtime("allocate_on", &[size, self.thread_slot()]),
+            false => self.runtime("allocate", &[size]),
+        };
+        let object = returned(call).into_pointer_value();
+        self.set_header(object, Header::COUNT, self.fresh_count());
         object
     }
 
     pub fn free(&self, object: PointerValue<'ctx>, size: IntValue<'ctx>) {
-        self.runtime("free", &[object.into(), size.into()]);
+        match self.unit.has_threads {
+            true => self.runtime("free_on", &[object.into(), size.into(), self.thread_slot()]),
+            false => self.runtime("free", &[object.into(), size.into()]),
+        };
     }
 }

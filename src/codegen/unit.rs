@@ -73,6 +73,8 @@ pub(super) struct Unit<'a, 'ctx> {
     pub shapes: &'a Shapes,
     pub sources: &'a SourceMap,
     pub options: &'a Options,
+    /// Whether the program has a parallel loop.
+    pub has_threads: bool,
     pub debug: Option<DebugInfo<'ctx>>,
     /// Whether calls to C must keep `errno` for `c::errno()`.
     pub reads_errno: bool,
@@ -102,6 +104,7 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
             shapes: &program.shapes,
             sources,
             options,
+            has_threads: program.functions.iter().any(|function| function.parallel.is_some()),
             debug: (options.debug != Debug::None).then(|| DebugInfo::new(context, module, options)),
             reads_errno: super::foreign::reads_errno(program),
             layouts: Cache::default(),

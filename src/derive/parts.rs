@@ -58,7 +58,7 @@ impl Builder<'_> {
         let index = self.read(counter, Type::INT);
         let body = body(self, &index);
         let (start, inclusive, step) = (self.int(0), false, None);
-        let range = ForRange { counter, start, end, inclusive, step, body };
+        let range = ForRange { counter, start, end, inclusive, step, body, parallel: None };
         self.node(ExprKind::ForRange(Box::new(range)), Type::VOID)
     }
 

@@ -150,6 +150,10 @@ impl Instances {
         self.lineage(id).take(MAX_INSTANTIATION_DEPTH).any(|it| it.key.source == source)
     }
 
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = (FunctionId, &mut Instance)> {
+        (0..).map(FunctionId).zip(&mut self.all)
+    }
+
     pub fn into_vec(self) -> Vec<Instance> {
         self.all
     }

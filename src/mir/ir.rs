@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use super::{Index, Place, Shapes};
 use crate::abi::RuntimeFunction;
+use crate::parallel::Outlined;
 use crate::source::Span;
 use crate::tree::{CSignature, ExternId, Intrinsic, Origin, Primitive};
 use crate::types::Type;
@@ -66,6 +67,8 @@ pub struct Function {
     /// Whether it is long and no loop or recursion leads to it, like the `main` of a script. Outside
     /// its own loops, inlining would cost compile time and gain nothing.
     pub is_mostly_cold: bool,
+    /// If it is the function of a parallel loop. One call of it then stands for many, on any threads.
+    pub parallel: Option<Outlined>,
     /// Whether it is library code that recurses as deep as a value that it is given.
     pub follows_deep_values: bool,
 }

@@ -91,20 +91,13 @@ impl Shapes {
             && matches!(self.types.kind(variable.ty), TypeKind::Closure(_))
     }
 
-    /// The types that a value holds directly.
-    fn parts(&self, ty: Type) -> Vec<Type> {
-        let fields = self.types.fields(ty).iter().map(|field| field.ty);
-        let payloads = self.types.variants(ty).iter().flat_map(|v| v.payload.iter().copied());
-        fields.chain(payloads).chain(self.types.present(ty)).chain(self.types.element(ty)).collect()
-    }
-
     /// Groups of types that contain each other, parts before wholes, and whether each is a cycle.
     /// The parts of a type are followed only where `follow` says so.
     fn components(&self, follow: impl Fn(Type) -> bool) -> Vec<(Vec<Type>, bool)> {
         let mut graph = DiGraph::<Type, ()>::new();
         self.types.all().for_each(|ty| _ = graph.add_node(ty));
         for ty in self.types.all().filter(|&ty| follow(ty)) {
-            for part in self.parts(ty) {
+            for part in self.types.held(ty) {
                 graph.add_edge(NodeIndex::new(ty.index()), NodeIndex::new(part.index()), ());
             }
         }
@@ -127,7 +120,7 @@ impl Shapes {
     fn classify(&mut self) {
         for (members, cyclic) in self.components(|_| true) {
             for ty in members {
-                let (kind, parts) = (self.types.kind(ty), self.parts(ty));
+                let (kind, parts) = (self.types.kind(ty), self.types.held(ty));
                 let opaque = matches!(kind, TypeKind::Any | TypeKind::Function(..));
                 let deep = cyclic || opaque || parts.iter().any(|&part| self.is_deep(part));
                 let buffer = matches!(kind, TypeKind::String | TypeKind::Array(_));

@@ -247,6 +247,7 @@ mod tests {
             called_by_value: false,
             takes_site: false,
             is_mostly_cold: false,
+            parallel: None,
             follows_deep_values: false,
         };
         function.add_temporary(Type::STRING);

@@ -69,4 +69,11 @@ pub enum Intrinsic {
     Callback(u32),
     /// `(T, ..) -> T`, for `float` or `f32`: the C math function of this name, such as `sqrt`, `fabs` or `atan2`.
     Math(&'static str),
+    /// `(iterations: uint) -> bool`: whether to run the parallel loop of this number as a plain one.
+    /// The library uses neither this nor the next two.
+    StaysPlain(u32),
+    /// `(log: uint, A, B, ..)` moves the values to the end of a parallel loop's log.
+    Defer,
+    /// `(address: &uint) -> T` moves the next value out of a log.
+    Recall,
 }

@@ -11,6 +11,8 @@ mod primitive;
 mod walk;
 
 pub use foreign::{CParameter, CSignature, CStruct, CType, Form};
+use rustc_hash::FxHashMap;
+
 pub use intrinsic::Intrinsic;
 pub use primitive::{Domain, Primitive, Relation};
 pub use walk::Part;
@@ -45,6 +47,17 @@ pub struct Program {
     pub exports: Vec<(CSignature, FunctionId)>,
     /// A function without parameters that returns the exit status.
     pub entry: Option<FunctionId>,
+    /// Only a program with parallel loops needs these.
+    pub verbs: FxHashMap<FunctionId, Verb>,
+}
+
+/// What a function of the library does, where that matters to a parallel loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verb {
+    Push,
+    /// `min` or `max`
+    Extreme,
+    Length,
 }
 
 #[derive(Clone, Debug)]
@@ -277,6 +290,15 @@ pub struct ForRange {
     /// An `int`. Zero is a fault.
     pub step: Option<Expr>,
     pub body: Expr,
+    pub parallel: Option<Parallel>,
+}
+
+/// Marks a loop whose iterations may run at the same time.
+#[derive(Clone, Copy, Debug)]
+pub struct Parallel {
+    pub keyword: Span,
+    /// The locals before this one belong to the code around the loop.
+    pub first_local: LocalId,
 }
 
 #[derive(Clone, Debug)]

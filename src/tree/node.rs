@@ -128,7 +128,8 @@ pub fn for_each(index: Option<LocalId>, element: LocalId, array: Expr, body: Exp
 /// Counts from `start` up to `end`, without it.
 pub fn for_range(counter: LocalId, start: Expr, end: Expr, body: Expr) -> Expr {
     let span = end.span;
-    let range = ForRange { counter, start, end, inclusive: false, step: None, body };
+    let range =
+        ForRange { counter, start, end, inclusive: false, step: None, body, parallel: None };
     expr(ExprKind::ForRange(Box::new(range)), Type::VOID, span)
 }
 

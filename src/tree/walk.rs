@@ -1,6 +1,7 @@
 //! Visits the parts of an expression, for work that treats most kinds alike.
 
-use super::{Argument, Callee, Expr, ExprKind, Pattern, Place, Step};
+use super::{Argument, Callee, Expr, ExprKind, LocalId, Pattern, Place, Step};
+use crate::source::Span;
 
 /// Something directly inside an expression.
 pub enum Part<'e> {
@@ -88,6 +89,32 @@ impl Expr {
         }
     }
 
+    /// Visits the locals that this expression names itself, and not those within its values.
+    pub fn for_each_local(&mut self, visit: &mut dyn FnMut(&mut LocalId)) {
+        match &mut self.kind {
+            ExprKind::Local(local) | ExprKind::Let(local, _) | ExprKind::Alias(local, _) => {
+                visit(local)
+            }
+            ExprKind::Update(update) => {
+                [&mut update.left, &mut update.right].into_iter().for_each(&mut *visit)
+            }
+            ExprKind::Match(_, arms) => {
+                arms.iter_mut().for_each(|arm| arm.pattern.for_each_local(visit))
+            }
+            ExprKind::Matches(_, pattern) => pattern.for_each_local(visit),
+            ExprKind::ForRange(range) => visit(&mut range.counter),
+            ExprKind::ForEach { index, element, .. } => {
+                index.iter_mut().chain([element]).for_each(&mut *visit)
+            }
+            _ => {}
+        }
+        self.for_each_part(&mut |part| {
+            if let Part::Place(place) = part {
+                visit(&mut place.local);
+            }
+        });
+    }
+
     /// The number of expressions in this one, itself included.
     pub fn size(&mut self) -> usize {
         let mut size = 1;
@@ -115,6 +142,26 @@ fn visit_arguments(arguments: &mut [Argument], visit: &mut dyn FnMut(Part)) {
 }
 
 impl Place {
+    /// The place that `path` reads.
+    pub fn read_by(path: &Expr, span: Span) -> Place {
+        let (base, step) = match &path.kind {
+            ExprKind::Local(local) => return Place { local: *local, steps: Vec::new(), span },
+            ExprKind::Field(base, index) => (base, Step::Field(*index)),
+            ExprKind::Unwrap { optional, .. } => (optional, Step::Unwrap),
+            &ExprKind::Payload { ref value, variant, index } => {
+                (value, Step::Payload { variant, index })
+            }
+            ExprKind::Element { array, index, checked } => (
+                array,
+                Step::Element { index: Expr { span, ..Expr::clone(index) }, checked: *checked },
+            ),
+            _ => unreachable!("a path is made of selections"),
+        };
+        let mut place = Place::read_by(base, span);
+        place.steps.push(step);
+        place
+    }
+
     /// Its indices and keys.
     pub fn subscripts(&mut self) -> impl Iterator<Item = &mut Expr> {
         self.steps.iter_mut().filter_map(|step| match step {
@@ -127,6 +174,17 @@ impl Place {
 }
 
 impl Pattern {
+    fn for_each_local(&mut self, visit: &mut dyn FnMut(&mut LocalId)) {
+        match self {
+            Pattern::Wildcard | Pattern::Null => {}
+            Pattern::Bind(local) | Pattern::Test(local, _) => visit(local),
+            Pattern::Present(inner) => inner.for_each_local(visit),
+            Pattern::Tuple(parts) | Pattern::Variant(_, parts) | Pattern::Either(parts) => {
+                parts.iter_mut().for_each(|part| part.for_each_local(visit))
+            }
+        }
+    }
+
     fn for_each_test(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
         match self {
             Pattern::Wildcard | Pattern::Bind(_) | Pattern::Null => {}

@@ -266,6 +266,13 @@ impl Types {
     }
 
     /// Completes a struct or closure. This is a second step because fields may mention `ty`.
+    /// The types that a value holds directly.
+    pub fn held(&self, ty: Type) -> Vec<Type> {
+        let fields = self.fields(ty).iter().map(|field| field.ty);
+        let payloads = self.variants(ty).iter().flat_map(|v| v.payload.iter().copied());
+        fields.chain(payloads).chain(self.present(ty)).chain(self.element(ty)).collect()
+    }
+
     pub fn define_fields(&mut self, ty: Type, fields: Vec<Field>) {
         self.entries[ty.index()].fields = fields;
     }

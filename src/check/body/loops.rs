@@ -56,7 +56,15 @@ impl<'a> Body<'_, 'a> {
                 if start.ty == Type::NEVER {
                     return node::after(vec![start], end);
                 }
-                let range = ForRange { counter, start, end, inclusive: *inclusive, step, body };
+                let range = ForRange {
+                    counter,
+                    start,
+                    end,
+                    inclusive: *inclusive,
+                    step,
+                    body,
+                    parallel: None,
+                };
                 node::expr(ExprKind::ForRange(Box::new(range)), Type::VOID, span)
             }
             ast::ForSource::Collection(ast::Expr { kind: ast::ExprKind::InOut(place), .. }) => {

@@ -17,6 +17,7 @@ mod matching;
 mod names;
 mod operation;
 mod optionals;
+mod parallel;
 mod pattern;
 mod place;
 mod statement;

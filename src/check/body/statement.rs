@@ -77,7 +77,10 @@ impl<'a> Body<'_, 'a> {
                 self.if_statement(branches, otherwise.as_ref(), span)
             }
             StatementKind::While { label, branch } => self.while_loop(label.as_ref(), branch, span),
-            StatementKind::For(syntax) => self.for_loop(syntax, span),
+            StatementKind::For(syntax) => match syntax.parallel {
+                Some(keyword) => self.parallel_for(syntax, keyword, span),
+                None => self.for_loop(syntax, span),
+            },
             StatementKind::Block(block) => self.block(block),
             StatementKind::Break(label) => self.jump(true, label.as_ref(), span),
             StatementKind::Continue(label) => self.jump(false, label.as_ref(), span),

@@ -138,3 +138,10 @@ pub fn misspelled_pattern(name: &Name, meant: &str, values: usize) -> Diagnostic
         .label(name.span, "this matches every value")
         .hint(did_you_mean(&format!("{meant}{payload}")))
 }
+
+pub fn not_divisible(source: Span, keyword: Span) -> Diagnostic {
+    Diagnostic::error(176, "a parallel loop takes a range or an array")
+        .label(source, "this can only be walked from its start")
+        .also(keyword, "in this parallel loop")
+        .hint("make an array first, as with `chars()`, `keys()`, `values()` or `items()`")
+}

@@ -6,6 +6,7 @@
 const PAGES: &[&str] = &[
     include_str!("syntax.md"),
     include_str!("check.md"),
+    include_str!("parallel.md"),
     include_str!("operators.md"),
     include_str!("own_types.md"),
     include_str!("foreign.md"),

@@ -58,6 +58,7 @@ impl<'u, 'a> Builder<'u, 'a> {
             called_by_value: false,
             takes_site: false,
             is_mostly_cold: false,
+            parallel: None,
             follows_deep_values: false,
         };
         Builder {

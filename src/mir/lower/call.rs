@@ -73,8 +73,8 @@ fn may_keep_arguments(callee: &Callee) -> bool {
     match callee {
         Callee::Function(_) | Callee::Value(_) => true,
         Callee::Intrinsic(intrinsic) => {
-            use Intrinsic::{Compacted, Filled, Narrowed, Push};
-            matches!(intrinsic, Push | Filled | Narrowed | Compacted)
+            use Intrinsic::{Compacted, Defer, Filled, Narrowed, Push};
+            matches!(intrinsic, Push | Filled | Narrowed | Compacted | Defer)
         }
         Callee::Runtime(_) | Callee::Extern(_) => false,
     }

@@ -12,11 +12,13 @@ use rustc_hash::FxHashMap;
 
 use self::builder::Builder;
 use super::*;
+use crate::parallel::{self, Outlined};
 use crate::tree::{self, ConstantId, Origin};
 
 pub fn lower(mut checked: tree::Program, options: &Options) -> Program {
+    let loops = parallel::outline_loops(&mut checked, options.trap_overflow);
     let shapes = Shapes::new(std::mem::take(&mut checked.types));
-    let mut unit = Unit::new(&checked, &shapes, options);
+    let mut unit = Unit::new(&checked, &shapes, options, loops);
     let startup = checked.initialization_order.iter().filter_map(|&id| unit.startup(id)).collect();
     let entry = checked.entry.map(|id| unit.function(id));
     let exports = checked.exports.iter().map(|(c, id)| (c.clone(), unit.function(*id))).collect();
@@ -34,6 +36,7 @@ struct Unit<'a> {
     checked: &'a tree::Program,
     shapes: &'a Shapes,
     options: &'a Options,
+    loops: FxHashMap<tree::FunctionId, Outlined>,
     functions: Vec<Option<Function>>,
     pending: Vec<(tree::FunctionId, FunctionId)>,
     function_ids: FxHashMap<tree::FunctionId, FunctionId>,
@@ -51,11 +54,17 @@ struct LoweredConstant {
 }
 
 impl<'a> Unit<'a> {
-    fn new(checked: &'a tree::Program, shapes: &'a Shapes, options: &'a Options) -> Unit<'a> {
+    fn new(
+        checked: &'a tree::Program,
+        shapes: &'a Shapes,
+        options: &'a Options,
+        loops: FxHashMap<tree::FunctionId, Outlined>,
+    ) -> Unit<'a> {
         Unit {
             checked,
             shapes,
             options,
+            loops,
             functions: Vec::new(),
             pending: Vec::new(),
             function_ids: FxHashMap::default(),
@@ -88,8 +97,9 @@ impl<'a> Unit<'a> {
 
     fn lower_function(&mut self, source: tree::FunctionId, id: FunctionId) {
         if self.functions[id.0].is_none() {
-            let source = self.source(source);
-            self.functions[id.0] = Some(Builder::new(self, source).lower_body(&source.body));
+            let (parallel, source) = (self.loops.get(&source).copied(), self.source(source));
+            let function = Builder::new(self, source).lower_body(&source.body);
+            self.functions[id.0] = Some(Function { parallel, ..function });
         }
     }
 

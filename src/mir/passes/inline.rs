@@ -65,6 +65,7 @@ impl Inliner<'_> {
         let callee = &self.functions[id.0];
         let has = |test: fn(&StatementKind) -> bool| callee.body.iter().any(|s| test(&s.kind));
         callee.body.len() <= limit
+            && callee.parallel.is_none()
             && (id == self.id || !self.group.contains(&id))
             && !(self.options.debug && callee.origin == Origin::User)
             && !has(|kind| matches!(kind, StatementKind::LoopStart(..)))

@@ -15,7 +15,7 @@ impl<'a> Body<'_, 'a> {
         };
         let (whole, binding) = self.hold_place(fixed.path.clone(), span);
         let walk = match (self.types.kind(whole.ty), &syntax.second) {
-            (TypeKind::Array(_), _) => self.for_elements(syntax, whole),
+            (TypeKind::Array(_), _) => self.for_elements(syntax, whole, Self::alias_parts),
             (TypeKind::Map(..), Some(value)) => {
                 self.for_entries(syntax, whole, &syntax.first, |this, path, prologue| {
                     this.alias_parts(value, path, prologue)
@@ -33,14 +33,20 @@ impl<'a> Body<'_, 'a> {
         node::after(fixed.setup, walk)
     }
 
-    fn for_elements(&mut self, syntax: &'a ast::For, array: Expr) -> Expr {
+    /// Walks an array by its indices. `bind` gives the element's pattern its meaning.
+    pub fn for_elements(
+        &mut self,
+        syntax: &'a ast::For,
+        array: Expr,
+        bind: impl FnOnce(&mut Self, &'a ast::Pattern, Expr, &mut Vec<Expr>),
+    ) -> Expr {
         let (span, mut prologue) = (array.span, Vec::new());
         let counter = match syntax.second {
             Some(_) => self.loop_variable(&syntax.first, Type::INT, &mut prologue),
             None => self.temporary(Type::INT, Mode::Immutable, span),
         };
         let element = self.element_of(array.clone(), node::local(counter, Type::INT, span), false);
-        self.alias_parts(syntax.second.as_ref().unwrap_or(&syntax.first), element, &mut prologue);
+        bind(self, syntax.second.as_ref().unwrap_or(&syntax.first), element, &mut prologue);
         let body = self.loop_body(prologue, syntax);
         node::for_range(counter, node::integer(0, Type::INT, span), node::length(array), body)
     }

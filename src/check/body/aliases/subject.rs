@@ -1,11 +1,10 @@
 //! What a pattern or loop takes apart.
 
-use super::substitute::place_of;
 use crate::check::body::Body;
 use crate::check::body::access::{Access, Selector, constant_index};
 use crate::resolve::Known;
 use crate::syntax::ast;
-use crate::tree::{Argument, Expr, ExprKind, FunctionId, Relation, Step, node};
+use crate::tree::{Argument, Expr, ExprKind, FunctionId, Place, Relation, Step, node};
 use crate::types::{Type, map};
 
 pub struct Subject {
@@ -95,7 +94,7 @@ impl<'a> Body<'_, 'a> {
     fn fix_entry(&mut self, fixed: &mut Fixed, key: Expr, locate: Option<FunctionId>) -> Expr {
         let (table, span) = (fixed.path.clone(), fixed.path.span);
         let (function, argument) = match locate {
-            Some(locate) => (locate, Argument::InOut(place_of(&table, span))),
+            Some(locate) => (locate, Argument::InOut(Place::read_by(&table, span))),
             None => {
                 let (find, _) = self.library_instance(Known::MapFind, &[table.ty, key.ty], span);
                 (find, Argument::Value(table.clone()))

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::bind_alias;
 use crate::instances::Draft;
 use crate::source::Span;
-use crate::tree::{Expr, ExprKind, LocalId, Mode, Part, Place, Step, node};
+use crate::tree::{Expr, ExprKind, LocalId, Mode, Part, Place, node};
 use crate::types::Type;
 
 pub fn apply(body: &mut Expr, draft: &mut Draft) {
@@ -30,7 +30,7 @@ impl Substitution<'_> {
     fn rewrite(&mut self, expr: &mut Expr) {
         match &mut expr.kind {
             ExprKind::Alias(alias, path) => {
-                let whole = place_of(path, expr.span).local;
+                let whole = Place::read_by(path, expr.span).local;
                 self.rewrite(path);
                 self.aliases.insert(*alias, Alias { path: Expr::clone(path), whole });
             }
@@ -49,7 +49,7 @@ impl Substitution<'_> {
             Part::Value(value) => self.rewrite(value),
             Part::Place(place) => {
                 if let Some(alias) = self.aliases.get(&place.local) {
-                    let base = place_of(&alias.path, place.span);
+                    let base = Place::read_by(&alias.path, place.span);
                     written.push(mem::replace(&mut place.local, base.local));
                     place.steps.splice(..0, base.steps);
                 }
@@ -87,23 +87,4 @@ fn move_to(expr: &mut Expr, span: Span) {
             move_to(value, span);
         }
     });
-}
-
-/// The place that `path` reads.
-pub fn place_of(path: &Expr, span: Span) -> Place {
-    let (base, step) = match &path.kind {
-        ExprKind::Local(local) => return Place { local: *local, steps: Vec::new(), span },
-        ExprKind::Field(base, index) => (base, Step::Field(*index)),
-        ExprKind::Unwrap { optional, .. } => (optional, Step::Unwrap),
-        &ExprKind::Payload { ref value, variant, index } => {
-            (value, Step::Payload { variant, index })
-        }
-        ExprKind::Element { array, index, checked } => {
-            (array, Step::Element { index: Expr { span, ..Expr::clone(index) }, checked: *checked })
-        }
-        _ => unreachable!("a path is made of selections"),
-    };
-    let mut place = place_of(base, span);
-    place.steps.push(step);
-    place
 }

@@ -65,7 +65,7 @@ impl Fuser<'_> {
         let is_hidden = self.options.debug && callee.origin == Origin::User;
         let returns = callee.body.iter().any(|it| matches!(it.kind, StatementKind::Return(_)));
         let is_recursive = callee.body.iter().any(|it| it.kind.called_function() == Some(id));
-        let fits = callee.body.len() <= LARGEST_STAGE && id != self.id;
+        let fits = callee.body.len() <= LARGEST_STAGE && id != self.id && callee.parallel.is_none();
         (fits && returns && !is_hidden && !is_recursive).then_some(callee)
     }
 
