@@ -8,7 +8,7 @@ use crate::rules::{BinaryOp, RuleSet, UnaryOp};
 use crate::source::Span;
 use crate::syntax::ast::{Format, Operator, Overloaded};
 use crate::tree::Expr;
-use crate::types::{Type, Types};
+use crate::types::{Type, TypeKind, Types};
 
 pub fn no_infix_row(
     types: &mut Types,
@@ -241,11 +241,10 @@ pub fn generic_in_any(span: Span) -> Diagnostic {
 
 /// A warning, if a condition of this type looks like a test but can never be false.
 pub fn always_true(types: &Types, ty: Type, span: Span) -> Option<Diagnostic> {
-    let advice = hints::for_unfinished(types, ty)?;
-    let advice = if hints::is_result(types, ty) {
-        "test it with `.is_ok()`, or use `match`"
-    } else {
-        advice
+    let advice = match types.kind(ty) {
+        _ if hints::is_result(types, ty) => "test it with `.is_ok()`, or use `match`",
+        TypeKind::Struct(_) => "test a field, or call a function such as `.is_empty()`",
+        _ => hints::for_unfinished(types, ty)?,
     };
     let warning = Diagnostic::warning(200, "this condition is always true");
     Some(warning.label(span, format!("every `{}` is true", types.name(ty))).hint(advice))

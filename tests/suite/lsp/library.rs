@@ -33,6 +33,7 @@ fn hover_and_completion_reach_modules() {
         ("std::‹›fs", "regex", "sqrt"),
         ("fs::‹›open", "walk", "examine"),
         ("reader.‹›read_line", "seek", "read_text"),
+        ("reader.‹›read_line", "read", "handle"),
     ] {
         let labels = each(&client.at("completion", place), "label");
         let has = |name| labels.iter().any(|label| label == name);
