@@ -16,7 +16,7 @@ use crate::text::Str;
 #[path = "parts/regex/interface.rs"]
 mod interface;
 
-use interface::{Engine, Pattern, Searcher};
+use interface::{ABSENT, Engine, Pattern, Searcher};
 
 struct Regex {
     engine: &'static Engine,
@@ -134,7 +134,7 @@ pub unsafe fn regex_search(
         (regex.engine, (*workspace).searcher, &mut (*workspace).offsets)
     };
     let (text, mut offsets) = (text.as_str(), &mut offsets[..2 * groups as usize]);
-    let mut from = last_end.max(0) as usize;
+    let mut from = if last_end == ABSENT { 0 } else { last_end as usize };
     // SAFETY: the searcher is this thread's.
     while from <= text.len() && unsafe { (engine.search)(searcher, &text, from, &mut offsets) } {
         if offsets[1] != last_end {
