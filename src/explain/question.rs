@@ -46,7 +46,11 @@ const NAMED: [(&str, Type); 8] = [
 ];
 
 /// What other languages call Ferrule's types, in lower case.
-const FOREIGN_NAMES: [(&str, &str); 6] = [
+const FOREIGN_NAMES: [(&str, &str); 10] = [
+    ("short", "i16"),
+    ("int32", "i32"),
+    ("uint32", "u32"),
+    ("float32", "f32"),
     ("integer", "int"),
     ("long", "int"),
     ("double", "float"),

@@ -294,6 +294,17 @@ impl<'a> Body<'_, 'a> {
         true
     }
 
+    /// Whether some type arguments make `function` take all of these checked arguments.
+    pub(super) fn agree(&mut self, function: usize, inputs: &[Input]) -> bool {
+        let signature = self.items.signature(function);
+        let test = |this: &mut Self| {
+            let mut bindings = this.bindings_without_numbers(signature, inputs);
+            this.bind_literals(&mut bindings, signature, inputs);
+            this.accepts(signature, &bindings, inputs)
+        };
+        signature.type_parameter_count == 0 || self.speculate(test).0
+    }
+
     /// Whether every argument fits under these bindings.
     fn accepts(&mut self, signature: &Signature, bindings: &Bindings, inputs: &[Input]) -> bool {
         signature.parameters.iter().zip(inputs).all(|(parameter, input)| {

@@ -33,8 +33,16 @@ impl<'a> Body<'_, 'a> {
             let setup = self.make_writable(&mut access);
             let (place, has_gaps) = (access.span, self.types.is_partial(access.ty));
             inputs.insert(0, Input::Place(access));
-            let (call, errors) = self
-                .attempt(|this| this.call_best(&methods, function, inputs, Some(name.span), site));
+            let mut chosen = self.choose_by_all(&methods, function, inputs, true, site);
+            if !self.changes_receiver(chosen.function) {
+                let Input::Place(access) = chosen.inputs.remove(0) else {
+                    unreachable!("the receiver")
+                };
+                chosen.inputs.insert(0, Input::Value(self.read(access), receiver.span));
+                return node::after(setup, self.call_choice(chosen, Some(name.span), site));
+            }
+            let (call, errors) =
+                self.attempt(|this| this.call_choice(chosen, Some(name.span), site));
             // No store fills the gaps in the type of a temporary, so the call failed on those.
             let is_unfilled = !setup.is_empty()
                 && has_gaps
@@ -58,7 +66,7 @@ impl<'a> Body<'_, 'a> {
         call
     }
 
-    /// The method that is meant, if it takes its receiver with `&`.
+    /// The method that is meant, if it may take its receiver with `&`.
     pub fn changing_method(
         &mut self,
         access: &Access,
@@ -71,8 +79,20 @@ impl<'a> Body<'_, 'a> {
         let methods = self.methods(access.ty, &name.text);
         let function = self.choose(&methods, Some(&node::zero(access.ty, access.span)), count)?;
         let is_known = access.ty != Type::NEVER || self.is_open(access);
-        (is_known && self.items.signature(function).parameters.first()?.is_in_out())
-            .then_some(function)
+        // Later arguments may yet choose another function that takes the receiver's type alike.
+        let own = self.items.signature(function).parameters.first()?;
+        let is_twin = |&other: &usize| {
+            let parameters = &self.items.signature(other).parameters;
+            other == function || parameters.len() == count && parameters[0].is_like(own)
+        };
+        let neighbours = methods.overloads.modules.iter().find(|it| it.contains(&function))?;
+        let changes =
+            neighbours.iter().copied().filter(is_twin).any(|it| self.changes_receiver(it));
+        (is_known && changes).then_some(function)
+    }
+
+    fn changes_receiver(&self, function: usize) -> bool {
+        self.items.signature(function).parameters.first().is_some_and(|it| it.is_in_out())
     }
 
     /// The call that a `for` makes, if the value has a `next` that takes it with `&`.
@@ -112,7 +132,10 @@ impl<'a> Body<'_, 'a> {
         let chosen = self.choose(&methods, Some(&receiver), inputs.len() + 1);
         inputs.insert(0, Input::Value(receiver, at));
         match (chosen, methods.overloads.builtin) {
-            (Some(leader), _) => self.call_best(&methods, leader, inputs, Some(name.span), site),
+            (Some(leader), _) => {
+                let chosen = self.choose_by_all(&methods, leader, inputs, true, site);
+                self.call_choice(chosen, Some(name.span), site)
+            }
             (None, Some(builtin)) => self.call_builtin(builtin, inputs, site),
             (None, None) => {
                 self.report_no_method(&methods, ty, name);

@@ -3,6 +3,7 @@
 mod arguments;
 mod bindings;
 mod builtin;
+mod candidates;
 mod closure;
 mod expectation;
 mod method;

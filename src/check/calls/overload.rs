@@ -1,4 +1,4 @@
-//! Chooses among the functions of one name, by how well each argument fits, from left to right.
+//! How well an argument fits a parameter, and which function of a name the first argument asks for.
 
 use rustc_hash::FxHashSet;
 
@@ -7,9 +7,8 @@ use super::bindings::{Bindings, Hold};
 use super::{Input, Site};
 use crate::check::body::Body;
 use crate::check::errors;
-use crate::operators::is_adaptable;
 use crate::resolve::index::Symbol;
-use crate::resolve::{Constructor, Overloads, Parameter, Template};
+use crate::resolve::{Constructor, Overloads, Template};
 use crate::source::Span;
 use crate::tree::{Expr, node};
 use crate::types::{Type, TypeKind};
@@ -25,7 +24,7 @@ pub struct Callable<'a> {
 
 /// How well an argument fits, best first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fit {
+pub enum Fit {
     Exact,
     /// A type with parameters in it. The more it spells out, the better.
     Pattern(std::cmp::Reverse<usize>),
@@ -50,28 +49,6 @@ fn distance(from: Type, to: Type) -> u32 {
         Type::F32 => 202,
         Type::ANY => 204,
         _ => 203,
-    }
-}
-
-/// A function that the arguments so far may be for.
-struct Candidate {
-    /// The position of its module in the order of lookup.
-    nearness: usize,
-    function: usize,
-    /// For each argument its fit, and then the first function with a parameter like this one's,
-    /// which settles a tie between unlike parameters before a later argument can.
-    fits: Vec<(Fit, usize)>,
-}
-
-impl Candidate {
-    fn all(modules: &[Vec<usize>]) -> impl Iterator<Item = Candidate> {
-        modules.iter().enumerate().flat_map(|(nearness, functions)| {
-            functions.iter().map(move |&function| Candidate {
-                nearness,
-                function,
-                fits: Vec::new(),
-            })
-        })
     }
 }
 
@@ -107,7 +84,10 @@ impl<'a> Body<'_, 'a> {
             _ => self.choose(callable, None, 0),
         };
         match (chosen, callable.overloads.builtin, principal) {
-            (Some(leader), ..) => self.call_best(callable, leader, inputs, callable.span, site),
+            (Some(leader), ..) => {
+                let choice = self.choose_by_all(callable, leader, inputs, false, site);
+                self.call_choice(choice, callable.span, site)
+            }
             (None, None, Some(function)) => {
                 self.call_function(function, inputs, callable.span, site)
             }
@@ -118,120 +98,6 @@ impl<'a> Body<'_, 'a> {
                 self.abandon(inputs, site.span)
             }
         }
-    }
-
-    /// Calls the function that all the arguments fit best. `leader` is the best for the first, which
-    /// is checked already, and gets the blame if none fits.
-    pub(super) fn call_best(
-        &mut self,
-        callable: &Callable,
-        leader: usize,
-        inputs: Vec<Input<'a>>,
-        name: Option<Span>,
-        site: Site,
-    ) -> Expr {
-        let mut candidates = self.rivals(callable, leader, inputs.len());
-        let (mut best, mut checked) = (leader, Vec::with_capacity(inputs.len()));
-        for input in inputs {
-            if candidates.len() < 2 && candidates.iter().all(|it| it.function == leader) {
-                checked.push(input);
-                continue;
-            }
-            let hint = self.shared_hint(&candidates, &checked, &input, site);
-            checked.push(self.check_input(input, hint));
-            self.narrow(&mut candidates, &checked);
-            best = candidates.first().map_or(best, |it| it.function);
-        }
-        if candidates.len() > 1 {
-            best = self.led_by_sized(&candidates, &checked).unwrap_or(best);
-        }
-        let note = candidates.is_empty().then(|| self.other_overloads(callable, best)).flatten();
-        let call = |this: &mut Self| this.call_function(best, checked, name, site);
-        match note {
-            Some(note) => self.noting(&note, call),
-            None => call(self),
-        }
-    }
-
-    /// The one of these functions that checked arguments fit best, if they fit any.
-    pub(super) fn best_for(
-        &mut self,
-        modules: &[Vec<usize>],
-        inputs: &[Input<'a>],
-    ) -> Option<usize> {
-        let mut candidates: Vec<_> = Candidate::all(modules).collect();
-        for count in 1..=inputs.len() {
-            self.narrow(&mut candidates, &inputs[..count]);
-        }
-        self.led_by_sized(&candidates, inputs).or(candidates.first().map(|it| it.function))
-    }
-
-    /// The functions that take `count` arguments, and the first one as `leader` does.
-    fn rivals(&self, callable: &Callable, leader: usize, count: usize) -> Vec<Candidate> {
-        let shape = |function| {
-            let parameters = &self.items.signature(function).parameters;
-            (parameters.len(), parameters.first().is_some_and(Parameter::is_in_out))
-        };
-        let all = Candidate::all(&callable.overloads.modules);
-        let wanted = (count, shape(leader).1);
-        all.filter(|it| it.function == leader || shape(it.function) == wanted).collect()
-    }
-
-    /// The type that the leading candidates all expect of the next argument.
-    fn shared_hint(
-        &mut self,
-        candidates: &[Candidate],
-        checked: &[Input<'a>],
-        next: &Input,
-        site: Site,
-    ) -> Option<Type> {
-        let Input::Syntax(syntax) = next else { return None };
-        if Body::is_free_literal(syntax) {
-            return None;
-        }
-        let first = &candidates[0];
-        let leaders =
-            candidates.iter().filter(|it| (it.nearness, &it.fits) == (first.nearness, &first.fits));
-        let hints: Vec<_> = leaders.map(|it| self.next_hint(it.function, checked, site)).collect();
-        hints[0].filter(|_| hints.iter().all(|&hint| hint == hints[0]))
-    }
-
-    /// Drops the candidates that the last argument does not fit, and puts the best first.
-    fn narrow(&mut self, candidates: &mut Vec<Candidate>, checked: &[Input<'a>]) {
-        let (at, items) = (checked.len() - 1, self.items);
-        let parameter = |function: usize| items.signature(function).parameters.get(at);
-        let functions: Vec<_> = candidates.iter().map(|it| it.function).collect();
-        candidates.retain_mut(|candidate| {
-            let Some(own) = parameter(candidate.function) else { return false };
-            let fit = match &checked[at] {
-                input if self.types.has_error(input.ty()) => Some(Fit::Exact),
-                Input::Value(value, _) => self.fit(candidate.function, at, value),
-                place => self.fit(candidate.function, at, &node::zero(place.ty(), items.start())),
-            };
-            let alike =
-                functions.iter().filter(|&&it| parameter(it).is_some_and(|it| it.is_like(own)));
-            candidate.fits.extend(fit.zip(alike.min().copied()));
-            fit.is_some()
-        });
-        candidates.sort_by(|a, b| (a.nearness, &a.fits).cmp(&(b.nearness, &b.fits)));
-    }
-
-    /// Beside a sized number the literals have no say, so `pow(2.0, x)` has the type of an `f32`.
-    fn led_by_sized(&self, candidates: &[Candidate], inputs: &[Input]) -> Option<usize> {
-        let is_literal = |input: &Input| matches!(input, Input::Value(it, _) if is_adaptable(it));
-        let standing = |candidate: &&Candidate| {
-            let fits = candidate.fits.iter().zip(inputs).filter(|(_, input)| !is_literal(input));
-            (candidate.nearness, fits.map(|(&fit, _)| fit).collect::<Vec<_>>())
-        };
-        let has_sized = inputs.iter().any(|input| input.ty().is_sized());
-        candidates.iter().min_by_key(standing).filter(|_| has_sized).map(|it| it.function)
-    }
-
-    /// A note on what else the module of the `blamed` function has under its name.
-    fn other_overloads(&self, callable: &Callable, blamed: usize) -> Option<String> {
-        let functions = callable.overloads.modules.iter().find(|it| it.contains(&blamed))?;
-        let others = functions.iter().filter(|&&it| it != blamed);
-        errors::other_overloads(callable.name, others.map(|&it| self.items.functions[it].syntax))
     }
 
     fn first_parameter_type(&mut self, function: usize) -> Option<Type> {
@@ -311,7 +177,7 @@ impl<'a> Body<'_, 'a> {
             && self.items.functions[function].module == self.items.library()
     }
 
-    fn fit(&mut self, function: usize, at: usize, value: &Expr) -> Option<Fit> {
+    pub(super) fn fit(&mut self, function: usize, at: usize, value: &Expr) -> Option<Fit> {
         let signature = self.items.signature(function);
         let parameter = signature.parameters.get(at)?;
         let template = match &parameter.template {
