@@ -1,6 +1,6 @@
 //! The operators that types define for themselves.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builder::values;
 use super::hints::UNWRAP;
@@ -22,6 +22,8 @@ pub struct OwnRows {
     pub open: Vec<Question>,
     /// A function that takes exactly those operands, with its result; `None` if there is no row.
     pub answers: FxHashMap<Question, Option<(FunctionId, Type)>>,
+    /// The types that reach an `any` only as the result of a generic row.
+    pub grown: FxHashSet<Type>,
 }
 
 /// The item that would give a type this operator, if there is one.

@@ -97,6 +97,9 @@ impl Body<'_, '_> {
                 self.own_row(operator, operands).ok()?
             }
         };
+        if !self.keeps_types_finite(&call, types) {
+            return None;
+        }
         let (name, result) = (format!("std.row<{}>", self.types.names(types)), call.ty);
         self.draft.usages.clear();
         self.checker.instances.define(self.draft, name, types.len(), result, call);
@@ -105,6 +108,19 @@ impl Body<'_, '_> {
 }
 
 impl Checker<'_> {
+    /// A row such as `W<A> + W<B> -> W<(A, B)>` would fill `any` with ever larger types. So a type
+    /// that only a generic row made cannot be used to make yet another.
+    fn keeps_types_finite(&mut self, call: &Expr, operands: &[Type]) -> bool {
+        let ExprKind::Call(Callee::Function(row), _) = call.kind else { return true };
+        let (derived, is_generic) = (&mut self.derived, self.instances[row].is_generic_function());
+        if !is_generic || derived.boxed.contains(&call.ty) || self.types.size(call.ty) == 1 {
+            return true;
+        }
+        let is_first = !operands.iter().any(|ty| derived.own_rows.grown.contains(ty));
+        derived.own_rows.grown.extend(is_first.then_some(call.ty));
+        is_first
+    }
+
     /// Finds the own rows that a derived function asked for. Says whether it asked for any.
     pub fn answer_own_rows(&mut self, span: Span) -> bool {
         let questions = mem::take(&mut self.derived.own_rows.open);
