@@ -1,15 +1,11 @@
 //! The C library's allocator and byte searches. System calls are in `system/`.
 
-pub const MADV_DONTNEED: i32 = 4;
-pub const MADV_HUGEPAGE: i32 = 14;
-
 unsafe extern "C" {
     pub safe fn malloc(size: usize) -> *mut u8;
     pub safe fn calloc(count: usize, size: usize) -> *mut u8;
     pub fn realloc(block: *mut u8, size: usize) -> *mut u8;
     pub fn free(block: *mut u8);
     pub fn malloc_usable_size(block: *mut u8) -> usize;
-    pub fn madvise(start: *mut u8, size: usize, advice: i32) -> i32;
     fn memmem(text: *const u8, size: usize, part: *const u8, part_size: usize) -> *const u8;
     fn memchr(text: *const u8, byte: i32, size: usize) -> *const u8;
 }

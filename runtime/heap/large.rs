@@ -4,6 +4,7 @@ use core::ops::RangeInclusive;
 
 use super::{Heap, MODE, Mode, audit, pool};
 use crate::fault::out_of_memory;
+use crate::system::pages;
 use crate::{libc, stack};
 
 const SYSTEM_PAGE: usize = 4096;
@@ -98,11 +99,9 @@ pub fn advised(block: *mut u8, size: usize) -> *mut u8 {
     if HUGE_PAGE_BLOCKS.contains(&size) && !block.is_null() && MODE.get() == Mode::Pooled {
         // Cover all of `malloc`'s mapping: `realloc` cannot move one that advice has split in two.
         let before = block.addr() % SYSTEM_PAGE;
-        // SAFETY: the block is from `malloc`, and this advice changes no contents.
-        unsafe {
-            let whole = before + libc::malloc_usable_size(block);
-            libc::madvise(block.wrapping_sub(before), whole, libc::MADV_HUGEPAGE);
-        }
+        // SAFETY: the block is from `malloc`.
+        let whole = before + unsafe { libc::malloc_usable_size(block) };
+        pages::prefer_huge(block.wrapping_sub(before), whole);
     }
     block
 }

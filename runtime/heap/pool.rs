@@ -13,6 +13,7 @@ use super::{CLASSES, Heap, large, size_of_class};
 use crate::fault::out_of_memory;
 use crate::libc;
 use crate::lock::Lock;
+use crate::system::pages;
 
 /// A page starts at a multiple of its size.
 const PAGE: usize = 64 << 10;
@@ -102,7 +103,7 @@ pub fn give_back(heap: &Heap) {
         while let Some(page) = pool.empty.pop() {
             let rest = page.address().wrapping_add(KEPT_START);
             // SAFETY: the page holds nothing but its start.
-            unsafe { libc::madvise(rest, PAGE - KEPT_START, libc::MADV_DONTNEED) };
+            unsafe { pages::discard(rest, PAGE - KEPT_START) };
             pool.given_back.push(page);
         }
     })

@@ -138,6 +138,7 @@ unsafe extern "C" {
     pub safe fn pipe2(ends: &mut [i32; 2], flags: i32) -> i32;
     pub fn memfd_create(name: *const c_char, flags: u32) -> i32;
 
+    pub fn madvise(start: *mut u8, size: usize, advice: i32) -> i32;
     pub fn mprotect(start: *mut u8, size: usize, access: i32) -> i32;
     pub fn munmap(start: *mut u8, size: usize) -> i32;
     pub fn mmap(at: *mut u8, size: usize, access: i32, flags: i32, fd: i32, offset: i64)

@@ -3,6 +3,9 @@
 //! The [`Checker`] holds what the whole program shares. It checks each function once for every list
 //! of argument types that it is called with, by running a [`body::Body`] over it until the inferred
 //! types stop changing.
+//!
+//! May import: `abi`, `source`, `types`, `rules`, `diagnostic`, `library`, `syntax`, `tree`,
+//! `resolve`, `instances`, `operators`, `derive`, `parallel`.
 
 mod body;
 mod calls;

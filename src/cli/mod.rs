@@ -1,4 +1,7 @@
 //! The command line: one file a command.
+//!
+//! May import: `rules`, `diagnostic`, `syntax`, `format`, `tree`, `check`, `mir`, `codegen`,
+//! `explain`, `driver`, `lsp`.
 
 mod arguments;
 mod build;

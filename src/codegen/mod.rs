@@ -1,5 +1,7 @@
 //! From MIR to LLVM IR and machine code. This is the only layer that imports inkwell, and it knows
 //! nothing of rule sets: each primitive has one translation.
+//!
+//! May import: `abi`, `source`, `types`, `tree`, `parallel`, `mir`.
 
 mod aggregate;
 mod alias;

@@ -1,5 +1,7 @@
 //! Functions that the compiler writes: equality, order, hashes and printed forms of compound types,
 //! and the choice of a row at run time for operands of type `any`.
+//!
+//! May import: `types`, `rules`, `syntax`, `tree`, `resolve`, `operators`.
 
 mod dispatch;
 mod equality;

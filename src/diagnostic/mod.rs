@@ -1,4 +1,6 @@
 //! Errors and warnings: their form, their codes and how they are shown.
+//!
+//! May import: `source`.
 
 pub mod catalogue;
 mod excerpt;

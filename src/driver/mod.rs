@@ -1,4 +1,7 @@
 //! The pipeline from files to outputs. No other layer reads or writes a file.
+//!
+//! May import: `source`, `types`, `rules`, `diagnostic`, `library`, `syntax`, `tree`, `check`,
+//! `mir`, `codegen`, `listing`.
 
 pub mod backend;
 pub mod cache;

@@ -1,4 +1,6 @@
 //! The operator tables in words, for `ferrule explain`, `ferrule rules`, hovers and annotated output.
+//!
+//! May import: `source`, `types`, `rules`, `diagnostic`, `syntax`, `tree`.
 
 mod account;
 mod annotation;

@@ -2,6 +2,8 @@
 //!
 //! It walks the syntax tree to choose a layout, but takes all its text from the file's own tokens
 //! and comments, in their order. So it cannot respell anything, only move it.
+//!
+//! May import: `source`, `rules`, `syntax`.
 
 mod expressions;
 mod items;

@@ -1,6 +1,8 @@
 //! The table of a program's functions. An *instance* is a function, closure, constant or test
 //! together with the types of its arguments. Asking for one only gives it an id; the checker or
 //! `derive` fills it in later.
+//!
+//! May import: `source`, `types`, `rules`, `diagnostic`, `tree`.
 
 mod draft;
 

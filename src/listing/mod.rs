@@ -2,6 +2,8 @@
 //!
 //! LLVM has no way to attach a comment to an instruction, so this works on its printed text. The
 //! module is compiled with line tables, which say where in the source each instruction came from.
+//!
+//! May import: `source`, `diagnostic`, `tree`, `explain`.
 
 mod assembly;
 mod comments;

@@ -1,4 +1,7 @@
 //! The language server: the compiler's own front end, run on the editor's unsaved text.
+//!
+//! May import: `source`, `types`, `rules`, `diagnostic`, `library`, `syntax`, `format`, `check`,
+//! `explain`, `driver`.
 
 mod analysis;
 mod buffer;

@@ -1,5 +1,7 @@
 //! The middle layer: typed trees become flat statements over places, and passes decide where values
 //! are borrowed, moved, counted and checked. It knows nothing of syntax, rule sets or LLVM.
+//!
+//! May import: `abi`, `source`, `types`, `tree`, `parallel`.
 
 mod call_graph;
 mod effects;

@@ -2,6 +2,9 @@
 //!
 //! Operands arrive checked, and are never `void`. An operand of type `Error` gives a result of that
 //! type and no second diagnostic. A closure that is to become a function value has become one.
+//!
+//! May import: `abi`, `source`, `types`, `rules`, `diagnostic`, `syntax`, `tree`, `resolve`,
+//! `instances`.
 
 mod action;
 mod binary;

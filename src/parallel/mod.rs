@@ -7,6 +7,8 @@
 //! | `plan` | sorts those variables into the read, the owned and the added to, or finds a conflict |
 //! | `effects` | follows a body's calls to anything that only one thread may do |
 //! | `outline/` | makes the function |
+//!
+//! May import: `abi`, `source`, `types`, `diagnostic`, `tree`.
 
 mod effects;
 mod errors;

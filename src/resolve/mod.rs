@@ -3,6 +3,8 @@
 //! [`Items`] holds what each module declares, with the written types of those declarations as
 //! [`Template`]s. [`Names`] says what each name in one body means. The checker may pass over a body
 //! many times, for many types, but its names are bound here once.
+//!
+//! May import: `source`, `types`, `rules`, `diagnostic`, `library`, `syntax`, `tree`.
 
 mod declarations;
 pub mod errors;

@@ -1,6 +1,8 @@
 //! The operator tables: one file a rule set in `sets/`, and the queries on them.
 //!
 //! Nothing here knows of expressions or of LLVM, and nothing elsewhere knows a rule set by name.
+//!
+//! May import: `types`.
 
 pub mod content;
 mod conversion;

@@ -1,4 +1,6 @@
 //! Source files: decoding, spans and the source map.
+//!
+//! May import: no other layer.
 
 mod decode;
 mod map;

@@ -1,4 +1,6 @@
 //! From text to a syntax tree: the lexer and a recovering parser.
+//!
+//! May import: `source`, `rules`, `diagnostic`.
 
 pub mod ast;
 mod errors;

@@ -3,6 +3,8 @@
 //!
 //! Children evaluate once, in the order in which they are declared here. An expression of type
 //! `Never` may stand wherever a value is wanted; any other child has exactly the type its parent needs.
+//!
+//! May import: `abi`, `source`, `types`, `rules`.
 
 mod foreign;
 mod intrinsic;

@@ -1,4 +1,6 @@
 //! Interned types. Two types are the same exactly when their ids are equal.
+//!
+//! May import: no other layer.
 
 pub mod map;
 mod name;
