@@ -229,24 +229,34 @@ impl Builder<'_> {
             TypeKind::Array(Type::NEVER) if is_position => Some(self.select(Vec::new(), index)),
             TypeKind::Array(_) if is_position => Some(self.element(&container, &index, true)),
             TypeKind::Tuple(_) if is_position => Some(self.select(self.fields(&container), index)),
-            TypeKind::String if is_position => Some(self.call_library(
-                Known::TextAt,
-                vec![container, self.scalar(index, Type::INT)],
-                Type::CHAR,
-            )),
+            TypeKind::String if is_position => {
+                let index = self.position(index);
+                Some(self.call_library(
+                    Known::text_at(index.ty),
+                    vec![container, index],
+                    Type::CHAR,
+                ))
+            }
             _ => None,
         }
     }
 
+    /// An index as an `int`, unless it is a `uint`, which may not fit.
+    fn position(&self, index: Expr) -> Expr {
+        if index.ty == Type::UINT { index } else { self.scalar(index, Type::INT) }
+    }
+
     /// The member at `index`, boxed.
     fn select(&mut self, members: Vec<Expr>, index: Expr) -> Expr {
-        let (index, count) = (self.scalar(index, Type::INT), self.int(members.len() as i64));
+        let (index, count) = (self.position(index), self.int(members.len() as i64));
         let mut cases = Vec::new();
         for (position, member) in (0..).zip(members) {
-            let is_chosen = self.compare(index.clone(), Relation::Equal, self.int(position));
+            let is_chosen =
+                self.compare(index.clone(), Relation::Equal, self.literal(position, index.ty));
             cases.push((is_chosen, self.coerce(member, Type::ANY)));
         }
-        let fault = self.compute_by_runtime("fault_index", vec![index, count], Type::NEVER);
+        let fault = if index.ty == Type::UINT { "fault_unsigned_index" } else { "fault_index" };
+        let fault = self.compute_by_runtime(fault, vec![index, count], Type::NEVER);
         self.branch(cases, fault, Type::ANY)
     }
 

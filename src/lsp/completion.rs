@@ -122,13 +122,14 @@ fn members(workspace: &Workspace, path: &Path, before: &str, after: &str) -> Vec
 /// Where the chain of names, calls and indices starts that a line ends in.
 fn receiver_start(line: &str) -> usize {
     let (mut depth, mut is_quoted) = (0, false);
-    let outside = line.char_indices().rfind(|&(_, character)| {
+    let outside = line.char_indices().rfind(|&(at, character)| {
         match character {
             '"' => is_quoted = !is_quoted,
             _ if is_quoted => {}
             ')' | ']' => depth += 1,
             '(' | '[' if depth > 0 => depth -= 1,
             '.' | ':' => {}
+            '?' if line[at..].starts_with("?.") => {}
             _ => return depth == 0 && !unicode_ident::is_xid_continue(character),
         }
         false
@@ -171,6 +172,7 @@ fn item(analysis: &Analysis, index: &Index, suggestion: &Suggestion) -> Completi
             Symbol::Field | Symbol::Member => Kind::FIELD,
             Symbol::Variant => Kind::ENUM_MEMBER,
             Symbol::Module => Kind::MODULE,
+            Symbol::Label => Kind::REFERENCE,
         }),
         detail: signature.or(suggestion.ty.map(|ty| index.types.name(ty))),
         documentation: comment.filter(|text| !text.is_empty()).map(Documentation::String),

@@ -219,6 +219,10 @@ pub enum ReadOnly {
     Captured,
 }
 
+fn copy_hint(name: &str) -> String {
+    format!("to change only the copy, write `var {name} = {name};` first")
+}
+
 pub fn read_only(name: &Name, reason: ReadOnly, span: Span) -> Diagnostic {
     let text = &name.text;
     let (cause, hint) = match reason {
@@ -231,11 +235,11 @@ pub fn read_only(name: &Name, reason: ReadOnly, span: Span) -> Diagnostic {
         ),
         ReadOnly::Bound(None) => (
             "a loop or pattern binds a read-only copy",
-            format!("to change the copy, write `var {text} = {text};` first"),
+            copy_hint(text),
         ),
         ReadOnly::Bound(Some(_)) => (
             "a loop or pattern binds a read-only copy",
-            "to change the original, write `&` before it, as in `match &x` or `for x in &xs`"
+            "to change the original, write `&` before it: `match &x`, `if let v = &x` or `for x in &xs`"
                 .to_owned(),
         ),
         ReadOnly::Captured => (
@@ -246,7 +250,7 @@ pub fn read_only(name: &Name, reason: ReadOnly, span: Span) -> Diagnostic {
     let error = Diagnostic::error(114, format!("cannot change `{text}`, which is immutable"));
     let error = error.at(span).also(name.span, cause).hint(hint);
     match reason {
-        ReadOnly::Bound(Some(whole)) => error.also(whole, "the original"),
+        ReadOnly::Bound(Some(whole)) => error.also(whole, "the original").hint(copy_hint(text)),
         _ => error,
     }
 }
@@ -261,11 +265,14 @@ pub fn outside_loop(keyword: &str, span: Span) -> Diagnostic {
     Diagnostic::error(124, format!("`{keyword}` outside a loop")).at(span)
 }
 
-pub fn unknown_label(label: &Name) -> Diagnostic {
+pub fn unknown_label(label: &Name, similar: Option<&str>) -> Diagnostic {
     let text = &label.text;
     Diagnostic::error(124, format!("no loop around this has the label `{text}`"))
         .at(label.span)
-        .hint(format!("label one as in `{text}: for ...` or `{text}: while ...`"))
+        .hint(similar.map_or(
+            format!("label one as in `{text}: for ...` or `{text}: while ...`"),
+            did_you_mean,
+        ))
 }
 
 pub const GROWING: &str = "a generic function or type may be using itself with ever larger types";

@@ -21,6 +21,8 @@ pub enum Symbol {
     Field,
     Variant,
     Module,
+    /// Of a loop.
+    Label,
     /// What follows a dot, be it known or not.
     Member,
 }

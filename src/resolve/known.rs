@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::items::Namespace;
+use crate::types::Type;
 
 macro_rules! known_functions {
     ($($variant:ident = $name:literal,)*) => {
@@ -27,6 +28,7 @@ known_functions! {
     Assert = "assert",
     AssertEq = "assert_eq",
     BytesAppendUtf8 = "bytes_append_utf8",
+    CheckUnsignedSlice = "check_unsigned_slice",
     EntriesInKeyOrder = "entries_in_key_order",
     EnumShape = "enum_shape",
     FloatShape = "float_shape",
@@ -58,13 +60,22 @@ known_functions! {
     StructShape = "struct_shape",
     TextAppendDecoded = "text_append_decoded",
     TextAt = "text_at",
+    TextAtUnsigned = "text_at_unsigned",
     TextDecode = "text_decode",
     TextPush = "text_push",
     TextSet = "text_set",
+    TextSetUnsigned = "text_set_unsigned",
     TextSlice = "text_slice",
     TupleShape = "tuple_shape",
     Unwrap = "unwrap",
     Values = "values",
+}
+
+impl Known {
+    /// The function that reads a string at an index of this type, which is `int` or `uint`.
+    pub fn text_at(index: Type) -> Known {
+        if index == Type::UINT { Known::TextAtUnsigned } else { Known::TextAt }
+    }
 }
 
 /// The known items of one program, as positions among its declarations.

@@ -39,14 +39,15 @@ pub struct Scopes<'a> {
     /// Names that were assigned without a declaration, which is reported only once.
     undeclared: FxHashSet<&'a str>,
     /// The label of each loop around this place, within the innermost closure.
-    pub loops: Vec<Option<&'a str>>,
+    pub loops: Vec<Option<&'a ast::Name>>,
     /// The `f` of each `let f = |..| ..` around this place.
     pub closures_being_named: Vec<&'a str>,
 }
 
 impl<'a> Scopes<'a> {
     pub fn names(&self) -> impl Iterator<Item = &'a str> {
-        self.visible.keys().copied()
+        let names = self.visible.values().map(|id| self.origins[id.0].0);
+        names.filter(|name| !name.is_hidden()).map(|name| name.text.as_str())
     }
 }
 

@@ -1,8 +1,10 @@
 //! The walk over one body.
 
+use super::index::Symbol;
 use super::names::address;
 use super::scopes::Mention;
 use super::{BindingId, Items, Names, Resolver, Role, errors};
+use crate::diagnostic::closest;
 use crate::rules::UnaryOp;
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, PatternKind, StatementKind};
@@ -90,8 +92,12 @@ impl<'a> Resolver<'a> {
                 ty.iter().for_each(|ty| self.written_type(ty));
                 value.iter().for_each(|value| self.initial_value(pattern, value));
                 otherwise.iter().for_each(|block| self.block(block));
-                let role = if otherwise.is_some() { Role::Matched } else { Role::Declared };
-                self.pattern(pattern, role, mode(*mutable));
+                match (value, otherwise) {
+                    (Some(value), Some(_)) => {
+                        self.parts_of(value, pattern, Role::Matched, mode(*mutable))
+                    }
+                    _ => self.pattern(pattern, Role::Declared, mode(*mutable)),
+                }
             }
             StatementKind::Expr(value) => self.expr(value),
             StatementKind::Step { target, .. } => self.place(target, Mention::Change),
@@ -162,20 +168,26 @@ impl<'a> Resolver<'a> {
     }
 
     fn loop_body(&mut self, label: &'a Option<ast::Name>, body: &'a ast::Block) {
-        self.scopes.loops.push(label.as_ref().map(|label| label.text.as_str()));
+        label.iter().for_each(|label| self.record_definition(label, Symbol::Label));
+        self.scopes.loops.push(label.as_ref());
         self.block(body);
         self.scopes.loops.pop();
     }
 
     fn jump(&mut self, keyword: &str, label: &Option<ast::Name>, span: Span) {
-        match label {
-            Some(label) if !self.scopes.loops.contains(&Some(&label.text)) => {
-                self.report(errors::unknown_label(label));
+        let Some(label) = label else {
+            if self.scopes.loops.is_empty() {
+                self.report(errors::outside_loop(keyword, span));
             }
-            None if self.scopes.loops.is_empty() => {
-                self.report(errors::outside_loop(keyword, span))
+            return;
+        };
+        let labels = || self.scopes.loops.iter().rev().flatten();
+        match labels().find(|known| known.text == label.text) {
+            Some(known) => self.record(label.span, known.span, Symbol::Label),
+            None => {
+                let similar = closest(&label.text, labels().map(|known| known.text.as_str()));
+                self.report(errors::unknown_label(label, similar));
             }
-            _ => {}
         }
     }
 

@@ -28,6 +28,17 @@ pub struct Name {
     pub span: Span,
 }
 
+impl Name {
+    /// A variable that the parser adds. No program can write its name, and no tool shows it.
+    pub fn hidden(tag: impl std::fmt::Display, span: Span) -> Name {
+        Name { text: format!("({tag})"), span }
+    }
+
+    pub fn is_hidden(&self) -> bool {
+        self.text.starts_with('(')
+    }
+}
+
 /// `name` or `a::b::name`.
 #[derive(Clone, Debug)]
 pub struct Path {

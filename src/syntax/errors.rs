@@ -16,6 +16,7 @@ pub enum SyntaxError<'a> {
     IntegerTooLarge,
     FloatTooLarge,
     NotOneCharacter,
+    QuotedLabel,
     LoneBrace,
     UnclosedField,
     EmptyField,
@@ -65,6 +66,7 @@ pub enum SyntaxError<'a> {
 #[derive(Clone, Copy)]
 pub enum Unterminated {
     String,
+    RawString,
     Char,
     Comment,
 }
@@ -101,7 +103,10 @@ pub enum Misplaced {
     Spread,
     StructPattern,
     InOut,
+    InOutInLet,
+    InOutInPattern,
     InOutInType,
+    Label,
     IfAsValue,
     BareCast,
     ExternBody,
@@ -128,6 +133,8 @@ impl SyntaxError<'_> {
                 .hint("infinity is written `INF`"),
             NotOneCharacter => error(8, "single quotes hold exactly one character")
                 .hint("a string takes double quotes, and the quote character is `'\\''`"),
+            QuotedLabel => error(8, "single quotes hold exactly one character")
+                .hint("a label has no quote: `outer: for ...` and `break outer;`"),
             LoneBrace => error(9, "this `}` closes no field").hint("for a brace, write `}}`"),
             UnclosedField => {
                 error(9, "this field has no closing `}`").hint("for a brace, write `{{`")
@@ -266,6 +273,9 @@ impl Unterminated {
     fn word(self) -> Diagnostic {
         let (message, hint) = match self {
             Self::String => ("unterminated string", "close it with `\"`"),
+            Self::RawString => {
+                ("unterminated string", "close it with `\"` and as many `#` as it opens with")
+            }
             Self::Char => ("unterminated character literal", "close it with `'`"),
             Self::Comment => ("unterminated comment", "comments nest, so each `/*` needs its `*/`"),
         };
@@ -279,7 +289,9 @@ impl BadEscape {
         match self {
             Self::Unknown => error("unknown escape")
                 .note(r#"the escapes are \n \t \r \0 \\ \" \' \x7F and \u{1F600}"#)
-                .hint(r"for a backslash, write `\\`"),
+                .hint(
+                    r#"for a backslash, write `\\`; a raw string, as in `r"\d+"`, has no escapes"#,
+                ),
             Self::Hex => error(r"the escape `\x` takes two hexadecimal digits"),
             Self::NotAscii(byte) => {
                 error(r"in text, the escape `\x` goes up to `\x7F`").hint(format!(
@@ -358,6 +370,18 @@ impl Misplaced {
             Self::InOut => (
                 "`&` marks only a parameter, an argument, or what a pattern or loop takes apart",
                 "remove it: there are no references, and copying a value is cheap",
+            ),
+            Self::InOutInLet => (
+                "a `let` cannot name a place",
+                "there are no references: remove the `&` for a copy, or change the original in `if let pattern = &place { }`",
+            ),
+            Self::InOutInPattern => (
+                "`&` goes before what is taken apart, and not in the pattern",
+                "to change the parts in place, write `for x in &xs`, `match &x` or `if let v = &x`",
+            ),
+            Self::Label => (
+                "only a `for` or `while` takes a label",
+                "to leave a block early, make it a function and `return`",
             ),
             Self::IfAsValue => (
                 "`if` is a statement, and has no value",

@@ -102,6 +102,14 @@ pub fn unexpected(previous: &str, found: &str, rules: &RuleSet) -> Option<String
         ("b", quoted) if quoted.starts_with('\'') => "a character's byte is written `byte('a')`",
         ("f", quoted) if quoted.starts_with('\'') => "an f-string takes double quotes",
         ("r", quoted) if quoted.starts_with('\'') => "a raw string takes double quotes",
+        ("fr" | "rf" | "br" | "rb", quoted) if quoted.starts_with('"') => {
+            r#"a raw string, `r"..."`, has no fields and is no `bytes`: join parts with `+`, or call `to_bytes()`"#
+        }
+        ("else", "return" | "break" | "continue" | "panic" | "exit") => {
+            "an `else` takes a block, as in `else { return; }`"
+        }
+        ("break", _) => "a loop has no value: assign to a variable before the `break`, or `return`",
+        (".." | "..=", ")") => "a range in parentheses needs both of its ends",
         ("\"\"", quoted) if quoted.starts_with('"') => "an ordinary string may span lines",
         ("<", ">") => "inequality is written `!=`",
         ("?", ".") => "write `?.` with no space in it",

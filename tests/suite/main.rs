@@ -14,6 +14,7 @@ mod documents;
 mod encodings;
 mod errors;
 mod examples;
+mod faults;
 mod format;
 mod library_page;
 mod limits;
@@ -43,6 +44,7 @@ fn main() -> std::process::ExitCode {
         encodings::trials(),
         errors::trials(),
         examples::trials(),
+        faults::trials(),
         format::trials(),
         library_page::trials(),
         limits::trials(),

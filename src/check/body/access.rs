@@ -223,6 +223,10 @@ impl<'a> Body<'_, 'a> {
             _ => errors::field_habit(&name.text, self.has_method(ty, &name.text), is_struct),
         };
         self.report(error.maybe_hint(hint));
+        if self.types.present(ty).is_some_and(|inner| self.find_field(inner, &name.text).is_some())
+        {
+            self.suggest_link(name);
+        }
     }
 
     fn element(
@@ -249,7 +253,7 @@ impl<'a> Body<'_, 'a> {
             }
             TypeKind::String => {
                 let index = self.position(base.ty, index, at);
-                self.call_library(Known::TextAt, vec![base, index], span)
+                self.call_library(Known::text_at(index.ty), vec![base, index], span)
             }
             TypeKind::Tuple(_) => match self.tuple_member(base.ty, index, at) {
                 Some((index, ty)) => node::field(base, index, ty, span),
@@ -271,12 +275,13 @@ impl<'a> Body<'_, 'a> {
         )
     }
 
-    /// An index or a bound of a slice, as an `int`.
+    /// An index or a bound of a slice, as an `int` unless it is a `uint`, which may not fit.
     pub fn position(&mut self, container: Type, index: Expr, span: Span) -> Expr {
         if index.ty == Type::NEVER {
             return index;
         }
-        node::scalar_as(self.operators().index(container, index, span), Type::INT)
+        let index = self.operators().index(container, index, span);
+        if index.ty == Type::UINT { index } else { node::scalar_as(index, Type::INT) }
     }
 
     pub fn tuple_member(&mut self, tuple: Type, index: Expr, span: Span) -> Option<(usize, Type)> {
@@ -313,16 +318,24 @@ impl<'a> Body<'_, 'a> {
             }
         };
         let [start, end] = bounds.map(|it| it.map(|(bound, at)| self.position(base.ty, bound, at)));
-        let mut setup = Vec::new();
-        let end = match end {
-            Some(end) if inclusive && end.ty == Type::INT => node::plus_one(end),
-            Some(end) => end,
-            None => {
-                base = self.hold(base, &mut setup);
-                node::length(base.clone())
-            }
-        };
         let start = start.unwrap_or_else(|| node::integer(0, Type::INT, span));
+        let mut setup = Vec::new();
+        let is_unsigned = [&start].into_iter().chain(&end).any(|bound| bound.ty == Type::UINT);
+        if end.is_none() || is_unsigned {
+            base = self.hold(base, &mut setup);
+        }
+        let mut bounds = [start, end.unwrap_or_else(|| node::length(base.clone()))];
+        if is_unsigned {
+            let [start, end] = bounds.map(|bound| self.hold(bound, &mut setup));
+            let (inclusive, length) =
+                (node::integer(inclusive.into(), Type::BOOL, span), node::length(base.clone()));
+            let arguments = vec![start.clone(), end.clone(), inclusive, length];
+            setup.push(self.call_library(Known::CheckUnsignedSlice, arguments, span));
+            bounds = [start, end]
+                .map(|it| if it.ty == Type::UINT { node::scalar_as(it, Type::INT) } else { it });
+        }
+        let [start, end] = bounds;
+        let end = if inclusive && end.ty == Type::INT { node::plus_one(end) } else { end };
         let is_kept = node::intrinsic(Intrinsic::IsKept, Vec::new(), Type::BOOL, span);
         node::after(setup, self.call_library(function, vec![base, start, end, is_kept], span))
     }

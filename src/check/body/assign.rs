@@ -189,8 +189,11 @@ impl<'a> Body<'_, 'a> {
             return node::assign(target.place, self.convert(value, target.ty, at), span);
         };
         let character = Argument::Value(self.convert(value, Type::CHAR, at));
-        let types = [Type::STRING, Type::INT, Type::CHAR];
-        let (set, _) = self.library_instance(Known::TextSet, &types, span);
+        let (set, position) = match index.ty {
+            Type::UINT => (Known::TextSetUnsigned, Type::UINT),
+            _ => (Known::TextSet, Type::INT),
+        };
+        let (set, _) = self.library_instance(set, &[Type::STRING, position, Type::CHAR], span);
         let arguments = vec![Argument::InOut(target.place), Argument::Value(index), character];
         node::call(set, arguments, Type::VOID, span)
     }

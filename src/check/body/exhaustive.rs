@@ -171,8 +171,8 @@ impl Search<'_> {
         match (case, self.types.kind(ty)) {
             (Case::Variant(at), TypeKind::Enum(nominal)) => {
                 let name = &self.types.variants(ty)[at].name;
-                let owner =
-                    if nominal.name == "Result" { "" } else { &format!("{}::", nominal.name) };
+                let is_result = self.types.result_parts(ty).is_some();
+                let owner = if is_result { "" } else { &format!("{}::", nominal.name) };
                 format!("{owner}{name}{}", if parts.is_empty() { "" } else { &list })
             }
             (Case::Null, _) => "null".into(),

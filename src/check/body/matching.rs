@@ -72,11 +72,9 @@ impl<'a> Body<'_, 'a> {
         let Subject { value: subject, path } = subject;
         let is_plain = self.unwrap_hint(subject.ty).is_none()
             && !matches!(subject.ty, Type::NEVER | Type::ERROR | Type::ANY);
-        let is_generic =
-            self.draft.instance.is_some_and(|id| self.instances[id].is_generic_function());
         let optional = match subject.ty {
             Type::NULL => self.storable(Type::NULL),
-            ty if needs_optional && is_plain && is_generic => self.types.optional(ty),
+            ty if needs_optional && is_plain && self.is_generic() => self.types.optional(ty),
             ty => ty,
         };
         let span = subject.span;

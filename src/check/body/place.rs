@@ -3,7 +3,7 @@
 use super::Body;
 use super::access::{Access, Root, Selection, Selector, constant_index};
 use super::variables::VariableId;
-use crate::check::errors;
+use crate::check::errors::{self, ReadOnly};
 use crate::diagnostic::Diagnostic;
 use crate::resolve::Known;
 use crate::source::Span;
@@ -102,6 +102,12 @@ impl<'a> Body<'_, 'a> {
         if variable.ty == Type::ERROR {
             return None;
         }
+        let reason = match reason {
+            ReadOnly::Bound(Some(source)) if self.variables.sealed_sources.contains(&source) => {
+                ReadOnly::Bound(None)
+            }
+            reason => reason,
+        };
         self.refuse(errors::read_only(variable.name, reason, span))
     }
 
@@ -117,6 +123,12 @@ impl<'a> Body<'_, 'a> {
         let (step, selected) = match (selector, self.types.kind(ty).clone()) {
             (_, TypeKind::Error) => return None,
             (_, TypeKind::Never) => return Some(()),
+            (Selector::Field(name), TypeKind::Optional(value))
+                if self.find_field(value, &name.text).is_some() =>
+            {
+                let error = errors::unknown_field(&self.types.name(ty), name, None);
+                return self.refuse(error.hint(errors::CHANGE_IF_PRESENT));
+            }
             (Selector::Field(name), _) => {
                 self.field(ty, name).map(|(at, ty)| (Step::Field(at), ty))?
             }

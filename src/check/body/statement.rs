@@ -168,7 +168,7 @@ impl<'a> Body<'_, 'a> {
                 }
             }
             refutable => {
-                if !matches!(refutable, PatternKind::Error) {
+                if !matches!(refutable, PatternKind::Error) && !self.has_syntax_error {
                     self.report(errors::refutable(pattern.span));
                 }
                 self.bind_pattern(pattern, Type::ERROR);

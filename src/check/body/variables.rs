@@ -31,6 +31,8 @@ pub struct Variable<'a> {
 pub struct Variables<'a> {
     pub all: Vec<Variable<'a>>,
     by_binding: FxHashMap<BindingId, VariableId>,
+    /// The collections of loops that `&` would not let change: strings, iterators and a map's keys.
+    pub sealed_sources: Vec<Span>,
 }
 
 impl<'a> Index<VariableId> for Variables<'a> {
@@ -67,14 +69,17 @@ impl<'a> Body<'_, 'a> {
     pub fn declare(&mut self, name: &'a ast::Name, ty: Type) -> VariableId {
         let binding = self.names.declared_by(name);
         let mode = self.names.binding(binding).mode;
-        let local = self.draft.add_local(Some(&name.text), ty, mode, name.span);
+        let local =
+            self.draft.add_local((!name.is_hidden()).then_some(&name.text), ty, mode, name.span);
         self.variables.add(Variable { name, binding, local, ty, captured: None, open: None })
     }
 
     /// Tells editors the final type and the scope of each variable.
     pub fn record_variables(&mut self) {
         for at in 0..self.variables.all.len() {
-            if let Variable { name, binding, ty, captured: None, .. } = self.variables.all[at] {
+            if let Variable { name, binding, ty, captured: None, .. } = self.variables.all[at]
+                && !name.is_hidden()
+            {
                 let scope_end = self.names.binding(binding).scope_end;
                 self.record_definition(name, Symbol::Variable { scope_end }, Some(ty));
             }
@@ -92,7 +97,9 @@ impl<'a> Body<'_, 'a> {
 
     pub fn mention_variable(&mut self, id: VariableId, span: Span) {
         let Variable { name, ty, .. } = self.variables[id];
-        self.record_name(span, name.span, Symbol::Variable { scope_end: 0 }, Some(ty));
+        if !name.is_hidden() {
+            self.record_name(span, name.span, Symbol::Variable { scope_end: 0 }, Some(ty));
+        }
     }
 
     pub fn read_variable(&mut self, id: VariableId, span: Span) -> Expr {

@@ -162,8 +162,12 @@ impl<'a> Body<'_, 'a> {
 
     /// What is pointless for one instance's types may be needed for another's.
     fn warn_unless_generic(&mut self, warning: Diagnostic) {
-        if self.draft.instance.is_none_or(|id| !self.instances[id].is_generic_function()) {
+        if !self.is_generic() {
             self.report(warning);
         }
+    }
+
+    pub fn is_generic(&self) -> bool {
+        self.draft.instance.is_some_and(|id| self.instances[id].is_generic_function())
     }
 }

@@ -49,13 +49,10 @@ impl<'a> Body<'_, 'a> {
                 && call.ty == Type::ERROR
                 && errors.first().is_some_and(|it| it.span() == Some(place));
             self.draft.diagnostics.extend(errors.into_iter().skip(is_unfilled.into()));
-            if is_unfilled || !setup.is_empty() && call.ty == Type::VOID {
+            if is_unfilled {
                 return self.fail(errors::change_is_lost(name, receiver.span));
             }
-            if !setup.is_empty() && hint == Some(Type::VOID) && call.ty != Type::ERROR {
-                self.report(errors::only_copy_changes(name, receiver.span));
-            }
-            return node::after(setup, call);
+            return self.change_of_receiver(setup, call, (name, receiver.span), hint);
         }
         let open = self.is_open(&access).then(|| access.clone());
         let value = self.read(access);
@@ -64,6 +61,27 @@ impl<'a> Body<'_, 'a> {
             self.note_store(&mut access, Type::ERROR);
         }
         call
+    }
+
+    /// Finishes the `call` of a method that changes its receiver. There is `setup` only if that is a
+    /// temporary, and the call is then good for nothing but its result.
+    pub fn change_of_receiver(
+        &mut self,
+        setup: Vec<Expr>,
+        call: Expr,
+        (method, receiver): (&ast::Name, Span),
+        hint: Option<Type>,
+    ) -> Expr {
+        match call.ty {
+            _ if setup.is_empty() => {}
+            Type::VOID => return self.fail(errors::change_is_lost(method, receiver)),
+            Type::ERROR => {}
+            _ if hint == Some(Type::VOID) => {
+                self.report(errors::only_copy_changes(method, receiver))
+            }
+            _ => {}
+        }
+        node::after(setup, call)
     }
 
     /// The method that is meant, if it may take its receiver with `&`.
@@ -139,6 +157,11 @@ impl<'a> Body<'_, 'a> {
             (None, Some(builtin)) => self.call_builtin(builtin, inputs, site),
             (None, None) => {
                 self.report_no_method(&methods, ty, name);
+                if self.types.present(ty).is_some_and(|inner| {
+                    self.items.may_suggest(0) && self.has_method(inner, &name.text)
+                }) {
+                    self.suggest_link(name);
+                }
                 self.abandon(inputs, site.span)
             }
         }

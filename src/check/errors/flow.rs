@@ -6,7 +6,7 @@ use crate::source::Span;
 use crate::syntax::ast::Name;
 
 pub const INFERRED_RESULT: &str = "the result type is inferred from the function's other results";
-pub const MATCH_OK: &str = "to get at the value of a `Result`, write `if let Ok(v) = ...`";
+pub const MATCH_OK: &str = "to get at the value of a `Result`, write the pattern `Ok(v)`";
 pub const HANDLE_NULL: &str =
     "handle it here with `if let` or `??`, or make the function return an optional";
 pub const HANDLE_ERR: &str =
@@ -44,10 +44,15 @@ pub fn else_must_leave(block: Span) -> Diagnostic {
         .hint("to go on with another value, write `let x = optional ?? other;`")
 }
 
-pub fn link_on_plain(ty: &str, sign: Span) -> Diagnostic {
-    Diagnostic::error(120, format!("`?.` needs an optional, but this is `{ty}`"))
-        .at(sign)
-        .hint("write `.`")
+pub fn link_on_plain(ty: &str, is_result: bool, sign: Span) -> Diagnostic {
+    Diagnostic::error(120, format!("`?.` needs an optional, but this is `{ty}`")).at(sign).hint(
+        match is_result {
+            true => {
+                "write `.ok()?.` to get `null` for an `Err`, or `(try x).` to pass the error on"
+            }
+            false => "write `.`",
+        },
+    )
 }
 
 pub fn alternative_name(name: &Name, alternative: Span) -> Diagnostic {

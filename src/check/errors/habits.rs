@@ -11,7 +11,7 @@ pub fn misuse_habit(name: &str) -> Option<&'static str> {
         "count" => "`count` takes a test, as in `xs.count(|x| x == 0)`; the size is `#xs`",
         "find" => "`find` takes a part of a string, or a test for an array; see also `index_of`",
         "sort" | "sort_by" | "sorted" | "sorted_by" => {
-            "`sort()` orders by `<`, and `sort_by` by a key, as in `xs.sort_by(|x| -x.count)`"
+            "`sort()` orders by `<`, `sort_by(|x| -x.count)` by a key, and `sort_with(|a, b| b <=> a)` by a comparison"
         }
         "split" => "`split` takes a separator; `words()` splits at white space",
         "sum" => "`sum` adds numbers; strings are put together with `join`",
@@ -55,16 +55,14 @@ pub fn method_habit(name: &str, is_field: bool, known: &[&str]) -> Option<String
         }
         "length" | "size" if known.contains(&"len") => return Some(SIZE.into()),
         "to_string" | "toString" | "str" => return Some("write `string(x)`".into()),
-        "unwrap" | "expect" => {
-            return Some("write `*x` for an optional, `try x` or `match` for a `Result`".into());
-        }
-        "unwrap_or" => return Some("write `x ?? default`".into()),
+        "expect" => "unwrap",
+        "or_else" | "unwrap_or_else" | "value_or" | "getOrDefault" => "unwrap_or",
         "is_some" | "is_none" => return Some("compare with `null`, or write `?x`".into()),
         "repeat" => return Some("write `x * n`".into()),
         "put" | "set" => return Some("write `x[key] = value`".into()),
         "get" => return Some("write `x[key]`".into()),
         "clone" | "copy" => return Some("every assignment is a copy; leave the call out".into()),
-        "iter" | "items" | "enumerate" => return Some("write `for k, v in x`".into()),
+        "iter" | "entries" => return Some("write `for k, v in x`".into()),
         "substring" | "substr" | "slice" => return Some("write `x[start..end]`".into()),
         "append" | "add" | "push_back" => "push",
         "includes" | "has" | "contains_key" | "containsKey" => "contains",

@@ -1,7 +1,7 @@
 //! Hints for code that does not parse as its writer thought. The error turns up in a part of an
 //! expression, but only the whole shows what was meant.
 
-use super::{TRY_FIRST, UNWRAP_FIRST, spell, spell_all};
+use super::{CHANGE_IF_PRESENT, TRY_FIRST, UNWRAP_FIRST, spell, spell_all};
 use crate::diagnostic::{Diagnostic, MAX_ERRORS};
 use crate::rules::BinaryOp;
 use crate::source::Span;
@@ -31,6 +31,13 @@ fn misreading(syntax: &Expr, error: &Diagnostic, at: Span) -> Option<String> {
             if error.hints.iter().any(|hint| hint == TRY_FIRST || hint == UNWRAP_FIRST) =>
         {
             early_try(operand, at)
+        }
+        ExprKind::Assign { target, .. }
+            if target.span == at
+                && error.code.number == 115
+                && matches!(target.kind, ExprKind::OptionalLink { .. }) =>
+        {
+            Some(CHANGE_IF_PRESENT.into())
         }
         // The error shows the declaration of any function but the library's.
         ExprKind::Call { callee, arguments }

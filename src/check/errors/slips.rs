@@ -21,7 +21,7 @@ pub fn only_copy_changes(method: &Name, receiver: Span) -> Diagnostic {
 
 pub fn negative_index(base: &Expr, from_end: i128, span: Span) -> Diagnostic {
     Diagnostic::warning(113, "a negative index does not count from the end")
-        .label(span, "this is always out of range")
+        .label(span, "positions start at 0")
         .hint(format!("subtract from the length: `#{} - {from_end}`", spell(base)))
 }
 

@@ -36,6 +36,10 @@ pub fn spell(syntax: &ast::Expr) -> String {
         ExprKind::Literal(Literal::String(text)) if text.len() <= LONGEST_STRING => {
             format!("{text:?}")
         }
+        ExprKind::OptionalLink { optional, link, .. } => {
+            format!("{}?{}", spell(optional), spell(link))
+        }
+        ExprKind::Path(path) if path.name.is_hidden() => String::new(),
         ExprKind::Path(path) => {
             let names = path.qualifiers.iter().chain([&path.name]);
             names.map(|name| name.text.as_str()).collect::<Vec<_>>().join("::")

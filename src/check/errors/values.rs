@@ -9,7 +9,13 @@ pub const UNWRAP_FIRST: &str =
     "it may be `null`: get its value with `if let v = x`, `x ?? default` or `*x`";
 pub const TRY_FIRST: &str =
     "it may be an `Err`: get its value with `try x`, `if let Ok(v) = x` or `match`";
+pub const CHANGE_IF_PRESENT: &str =
+    "it may be `null`: change its value inside `if let v = &x { }`, or insist with `(*x)`";
 pub const TUPLE_BY_INDEX: &str = "the members of a tuple are `t[0]`, `t[1]` and so on";
+
+pub fn use_link(member: &Name) -> String {
+    format!("write `?.{}`, which gives `null` if there is no value", member.text)
+}
 
 pub fn needs_annotation(name: &Name, example: &str) -> Diagnostic {
     Diagnostic::error(112, format!("the type of `{}` is not known", name.text))
@@ -56,6 +62,7 @@ pub fn constant_written(span: Span) -> Diagnostic {
 pub fn not_a_place(span: Span) -> Diagnostic {
     Diagnostic::error(115, "this cannot be assigned or changed")
         .label(span, "not a variable, or a field or element of one")
+        .hint("a call, a slice or an operator gives a copy: name the original, or put the copy in a `var`")
 }
 
 pub fn change_is_lost(method: &Name, receiver: Span) -> Diagnostic {

@@ -29,6 +29,10 @@ struct FormatString {
 
 impl Lexer<'_> {
     pub(super) fn character(&mut self, start: usize) {
+        if self.at_quoted_label(start) {
+            self.report(SyntaxError::QuotedLabel, start..self.offset);
+            return;
+        }
         match closing_quote(self.rest(), b"'\n").filter(|&end| self.rest()[end..].starts_with('\''))
         {
             Some(end) => {
@@ -37,6 +41,15 @@ impl Lexer<'_> {
             }
             None => self.unterminated(Unterminated::Char, start),
         }
+    }
+
+    /// Whether the quote at `start` is that of Rust's `'outer: for` or `break 'outer;`.
+    fn at_quoted_label(&self, start: usize) -> bool {
+        let after = self.rest().trim_start_matches(unicode_ident::is_xid_continue);
+        let follows_jump =
+            ["break ", "continue "].iter().any(|jump| self.text[..start].ends_with(jump));
+        let starts_loop = [": for ", ": while "].iter().any(|head| after.starts_with(head));
+        after.len() < self.rest().len() && (starts_loop || follows_jump && after.starts_with(';'))
     }
 
     pub(super) fn string(&mut self, kind: TokenKind, start: usize) {
@@ -58,7 +71,7 @@ impl Lexer<'_> {
                 self.offset += end + closing.len();
                 self.push(TokenKind::String, start);
             }
-            None => self.unterminated(Unterminated::String, start),
+            None => self.unterminated(Unterminated::RawString, start),
         }
     }
 

@@ -129,6 +129,10 @@ impl Parser<'_> {
         let wrapped = self.at_group_with(TokenKind::In);
         let is_c_loop = self.at_group_with(TokenKind::Semicolon)
             || matches!(self.current.kind, TokenKind::Let | TokenKind::Var | TokenKind::OpenBrace);
+        if self.at(TokenKind::Var) && self.peek(2).kind == TokenKind::In {
+            let hint = "to change the elements, write `for x in &xs`; to change a copy, start the body with `var x = x;`";
+            return Err(self.expected_with("a loop variable", Some(hint)));
+        }
         if is_c_loop {
             return Err(self.not_a_for_loop("a loop variable"));
         }
@@ -162,6 +166,12 @@ impl Parser<'_> {
         let (start, end, inclusive) = match first.kind {
             ExprKind::Range { start, end, inclusive } if !has_index => (*start, *end, inclusive),
             _ if !self.at(TokenKind::Range) => return Ok(ForSource::Collection(first)),
+            ExprKind::InOut(_) => {
+                return Err(self.expected_with(
+                    "`{`",
+                    Some("a range has no elements to change: remove the `&`"),
+                ));
+            }
             _ => {
                 let inclusive = self.range_sign();
                 if self.at(TokenKind::OpenBrace) {

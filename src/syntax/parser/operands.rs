@@ -54,6 +54,10 @@ impl Parser<'_> {
         if !self.eat_text("&") {
             return self.expression();
         }
+        if self.at_contextual("mut", TokenKind::Identifier) {
+            self.advance();
+            self.respell(start, "&");
+        }
         let place = self.operation(Precedence::PREFIX)?;
         Ok(self.finish(ExprKind::InOut(Box::new(place)), start))
     }
@@ -104,7 +108,7 @@ impl Parser<'_> {
     }
 
     fn optional_link(&mut self, optional: Box<Expr>) -> Parsed<ExprKind> {
-        let name = Name { text: "(?)".into(), span: self.span() };
+        let name = Name::hidden("?", self.span());
         let kind = self.member(Box::new(variable(name.clone())))?;
         self.wrap()?;
         let link = Box::new(self.finish(kind, optional.span));
@@ -252,11 +256,11 @@ impl Parser<'_> {
         Ok(ExprKind::Closure(Box::new(Closure { parameters, result, body })))
     }
 
-    /// Gives the parameter a name that no program can write, and adds the `let` that takes it apart.
+    /// Gives the parameter a hidden name, and adds the `let` that takes it apart.
     fn tuple_parameter(&mut self, statements: &mut Vec<Statement>) -> Parsed<Parameter> {
         let pattern = self.single_pattern()?;
         let span = pattern.span;
-        let name = Name { text: format!("({})", statements.len() + 1), span };
+        let name = Name::hidden(statements.len() + 1, span);
         let value = Some(variable(name.clone()));
         let kind = StatementKind::Let { mutable: false, pattern, ty: None, value, otherwise: None };
         statements.push(Statement { kind, span });

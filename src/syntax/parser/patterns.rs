@@ -33,6 +33,8 @@ impl Parser<'_> {
     fn pattern_kind(&mut self) -> Parsed<PatternKind> {
         if self.eat_text("_") {
             return Ok(PatternKind::Wildcard);
+        } else if self.at_text("&") {
+            return Err(self.misplaced(Misplaced::InOutInPattern));
         } else if self.eat_part('?') {
             return Ok(PatternKind::Present(Box::new(self.single_pattern()?)));
         } else if self.at(TokenKind::OpenParen) {

@@ -114,6 +114,9 @@ impl Parser<'_> {
                 return Err(self.misplaced(Misplaced::NestedFunction));
             }
             _ if self.at_item() => return Err(self.misplaced(Misplaced::NestedItem)),
+            TokenKind::Identifier if self.at_stray_label() => {
+                return Err(self.misplaced(Misplaced::Label));
+            }
             TokenKind::Identifier if self.at_short_declaration() => {
                 self.advance();
                 let hint = "declare a variable with `let` or `var`, and assign with `=`";
@@ -126,6 +129,14 @@ impl Parser<'_> {
             self.end_statement(&kind)?;
         }
         Ok(kind)
+    }
+
+    /// `name:` before a statement that is no loop. After a cast's `:`, a `{` starts a map type.
+    fn at_stray_label(&self) -> bool {
+        let is_block =
+            self.peek(2).kind == TokenKind::OpenBrace && self.peek(3).kind.starts_statement();
+        self.peek(1).kind == TokenKind::Colon
+            && (is_block || matches!(self.peek(2).kind, TokenKind::If | TokenKind::Match))
     }
 
     /// Go's `x := 1`, under rules that assign otherwise.
@@ -223,6 +234,9 @@ impl Parser<'_> {
         let (mut value, mut otherwise) = (None, None);
         if !self.at(TokenKind::Semicolon) && (self.at(TokenKind::Equals) || !self.at_line_start()) {
             self.assignment_sign()?;
+            if self.at_text("&") {
+                return Err(self.misplaced(Misplaced::InOutInLet));
+            }
             value = Some(self.expression()?);
             otherwise = self.after(TokenKind::Else, Self::block)?;
         }

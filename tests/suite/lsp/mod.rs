@@ -1,6 +1,7 @@
 //! The language server over the real protocol, and the files in `editors/`.
 
 mod client;
+mod forms;
 mod imports;
 mod library;
 mod protocol;
@@ -29,6 +30,7 @@ pub fn trials() -> Vec<Trial> {
     ];
     trials.extend(protocol::trials().into_iter().chain(texts::trials()).chain(library::trials()));
     trials.extend(imports::trials());
+    trials.extend(forms::trials());
     let has_neovim = harness::command("nvim").arg("--version").output().is_ok();
     let neovim = harness::trial("lsp::neovim_talks_to_the_server", neovim_talks_to_the_server);
     trials.push(neovim.with_ignored_flag(!has_neovim));

@@ -20,7 +20,7 @@ pub(super) struct Fixed {
     /// Evaluates the indices and keys, and faults if the place is not there.
     pub setup: Vec<Expr>,
     pub path: Expr,
-    /// Whether the keys are there, if the place is in a map and is not made when missing.
+    /// Whether the place is there, if it is behind `?.`, or in a map and not made when missing.
     pub found: Option<Expr>,
 }
 
@@ -30,22 +30,45 @@ impl<'a> Body<'_, 'a> {
             return Subject { value: self.value(syntax, None), path: None };
         };
         let access = self.access(place);
-        self.subject_in_place(access)
+        self.subject_in_place(access, [])
     }
 
-    pub fn subject_in_place(&mut self, access: Access<'a>) -> Subject {
-        let span = access.span;
-        let Some(Fixed { setup, path, found }) = self.fix(access) else {
+    /// The place `access`, or the one that `?.` and each of the `fields` lead to from there.
+    pub fn subject_in_place(
+        &mut self,
+        access: Access<'a>,
+        fields: impl IntoIterator<Item = &'a ast::Name>,
+    ) -> Subject {
+        let (span, mut is_linked) = (access.span, false);
+        let fixed = fields.into_iter().fold(self.fix(access), |fixed, field| {
+            is_linked = true;
+            self.fix_link(fixed?, field)
+        });
+        let Some(Fixed { setup, path, found }) = fixed else {
             return Subject { value: node::invalid(span), path: None };
         };
-        let value = match found {
-            Some(found) => {
-                let ty = self.types.optional(path.ty);
-                node::choose(found, node::present(path.clone(), ty), node::zero(ty, span), ty, span)
+        let mut value = path.clone();
+        if let Some(found) = found {
+            if !is_linked || self.types.present(path.ty).is_none() {
+                value = node::present(value, self.types.optional(path.ty));
             }
-            None => path.clone(),
-        };
+            let ty = value.ty;
+            value = node::choose(found, value, node::zero(ty, span), ty, span);
+        }
         Subject { value: node::after(setup, value), path: Some(path) }
+    }
+
+    /// Takes the step `?.field` from `fixed.path`.
+    fn fix_link(&mut self, mut fixed: Fixed, field: &ast::Name) -> Option<Fixed> {
+        if self.types.present(fixed.path.ty).is_some() {
+            let span = fixed.path.span;
+            let test = node::expr(ExprKind::IsPresent(fixed.path.clone().into()), Type::BOOL, span);
+            let test = fixed.if_found(test, node::integer(0, Type::BOOL, span));
+            fixed.found = Some(self.hold(test, &mut fixed.setup));
+            fixed.path = self.value_of(fixed.path, false);
+        }
+        let (index, _) = self.field(fixed.path.ty, field)?;
+        Some(Fixed { path: self.field_of(fixed.path, index), ..fixed })
     }
 
     /// `None` after an error.
