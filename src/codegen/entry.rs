@@ -11,6 +11,10 @@ use super::value::Value;
 use super::writer::{Built, Odds, Writer, returned};
 use crate::mir::FunctionId;
 
+/// To print a struct or map, gdb 13 reads from its address as many bytes as its arrays hold, up to
+/// this many. So that must not lead past the end of the stack.
+const LARGEST_VALUE_IN_GDB: u32 = 1 << 16;
+
 impl<'ctx> Unit<'_, 'ctx> {
     pub fn define_entry_points(&self) {
         let prepare = (!self.program.exports.is_empty()).then(|| self.define_preparation());
@@ -35,6 +39,9 @@ impl<'ctx> Unit<'_, 'ctx> {
             main = self.hide_main(main);
         }
         let w = Writer::new(self, main);
+        if self.options.debug == Debug::Full {
+            w.alloca(self.context.i8_type().array_type(LARGEST_VALUE_IN_GDB), "for_debugger");
+        }
         let count = w.widen(w.parameter(0, "argc").into_int_value(), true);
         w.runtime("start", &[count.into(), w.parameter(1, "argv")]);
         if !self.program.externs.is_empty() {

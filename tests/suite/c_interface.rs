@@ -12,6 +12,7 @@ pub fn trials() -> Vec<Trial> {
         the_header_avoids_names_that_c_claims,
         a_crash_in_c_is_not_a_stack_overflow,
         c_and_cpp_call_a_library,
+        exports_take_strings_and_functions,
         two_libraries_share_a_host,
         no_export_replaces_what_a_program_imports,
     ]
@@ -181,6 +182,45 @@ fn c_and_cpp_call_a_library() {
         let fault = folder.command("./host", &["fault"]).run().exits(101).prints(expected);
         fault.stderr_has("my-shapes.fer:3:");
     }
+}
+
+fn exports_take_strings_and_functions() {
+    let library = r#"
+        extern struct int8_t { class: i8, _X: bool, class_: c::float }
+        extern struct greet { inner: int8_t, greet: c::ptr? }
+        export function greet(name: string, title: string?) -> string? {
+            return name == "" ? null : f"Good morning, {title ?? ""}{name}";
+        }
+        export function apply(f: function(string, [c::int]) -> string, it: &greet) -> c::int {
+            it.inner.class -= 1;
+            return #["x" * 20].map(|text| f(text, [1, 7]))[0];
+        }
+        export function add(a: &c::int, b: &c::int) { a += b; b = a; }"#;
+    let host = r#"
+        #include <stdio.h>
+        #include <stdlib.h>
+        #include "main.h"
+        static char *rest(const char *text, const int32_t *from) { return (char *)text + from[1]; }
+        int main(int count, char **arguments) {
+            char *text = greet("Ada", NULL);
+            struct greet_ it = {{-127, true, 0.5f}, NULL};
+            int32_t twice = 4, length = apply(rest, &it);
+            add(&twice, &twice);
+            printf("%s %d %d %d %d\n", text, !greet("", "Dr "), length, it.inner.class_, twice);
+            free(text);
+            if (count > 1) greet(arguments[count], "");
+        }"#;
+    let folder = Folder::with_main(library);
+    folder.write("host.c", host);
+    folder.ferrule(&["build", "main.fer", "--emit", "lib"]).run().succeeds();
+    for compiler in ["cc", "c++"] {
+        let arguments = ["-Wall", "-Wextra", "-pedantic", "-Werror", "host.c", "libmain.a", "-lm"];
+        folder.command(compiler, &arguments).run().succeeds();
+    }
+    let checked = ["--quiet", "--leak-check=full", "--error-exitcode=99", "./a.out"];
+    folder.command("valgrind", &checked).run().succeeds().prints("Good morning, Ada 1 13 -128 8\n");
+    let fault = folder.command("./a.out", &["null"]).run().exits(101);
+    fault.stderr_has("the argument `name` of `greet` is a null pointer").stderr_has("main.fer:4:");
 }
 
 fn two_libraries_share_a_host() {

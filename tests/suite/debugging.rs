@@ -6,6 +6,8 @@ pub fn trials() -> Vec<Trial> {
     trials![
         gdb_breaks_steps_and_prints,
         gdb_sees_inlined_calls,
+        gdb_prints_captures_and_long_maps,
+        gdb_follows_a_callback,
         gdb_knows_the_sized_numbers,
         a_fault_prints_the_call_stack,
         a_stack_overflow_prints_a_short_call_stack,
@@ -97,6 +99,51 @@ fn gdb_breaks_steps_and_prints() {
     for ((command, expected), answer) in session.iter().zip(answers) {
         assert!(answer.contains(expected), "`{command}` gave {answer:?}\n{}", outcome.stderr);
     }
+}
+
+fn gdb_prints_captures_and_long_maps() {
+    let folder = Folder::with_main(
+        r#"function main(args: [string]) {
+            let (factor, label) = (10 + #args, "né" * 2);
+            var squares = {0: 0};
+            for i in 0..900 { squares[i] = i * i; }
+            let scale = |x: int| {
+                x * factor + #label
+            };
+            let stored: function(int) -> int = |x| {
+                x + #squares + factor + #label
+            };
+            println(scale(2), stored(1), #squares);
+        }"#,
+    );
+    folder.ferrule(&["build", "-g", "-O0", "main.fer"]).env_remove("CC").run().succeeds();
+    let stops = ["break 6", "break 9", "break 11", "set print elements unlimited", "run"];
+    let looks = ["print squares", "continue", "info locals", "continue", "print factor * 2"];
+    gdb(&folder, &[stops, looks].concat())
+        .stdout_has("_1 = 899, _2 = 808201}")
+        .stdout_has("factor = 10\nlabel = \"néné\"\n")
+        .stdout_has("$2 = 20\n");
+}
+
+fn gdb_follows_a_callback() {
+    let folder = Folder::with_main(
+        "extern struct Item { key: c::int, weight: f32 }
+        extern function qsort(items: &[Item], count: uint, size: uint, order: function(c::ptr, c::ptr) -> c::int);
+        function by_key(left: c::ptr, _right: c::ptr) -> int {
+            let item: Item = c::read(left);
+            return [0][item.key];
+        }
+        function main() {
+            var items = [Item { key: 7, weight: 0.5 }] * 2;
+            qsort(&items, 2, 8, by_key);
+        }",
+    );
+    folder.ferrule(&["build", "-g", "-O0", "main.fer"]).env_remove("CC").run().succeeds();
+    gdb(&folder, &["break 5", "run", "print item", "backtrace"])
+        .stdout_has("= {key = 7, weight = 0.5}")
+        .stdout_has("in main () at main.fer:9");
+    let fault = folder.command("./main", &[]).run().exits(101);
+    fault.stderr_has("  by_key at main.fer:5\n").stderr_has("  main at main.fer:9\n");
 }
 
 fn gdb_knows_the_sized_numbers() {

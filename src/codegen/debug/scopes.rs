@@ -13,13 +13,24 @@ use super::types::Descriptions;
 use crate::codegen::Debug;
 use crate::codegen::unit::Unit;
 use crate::codegen::writer::{Built, Writer};
-use crate::mir::{Function, Local};
+use crate::mir::{Function, Local, Variable};
 use crate::source::{FileId, Span};
 use crate::tree::Origin;
+use crate::types::Type;
 
 /// LLVM's work grows with the square of the depth, so variables past it share a block.
 const MAX_DEPTH: usize = 100;
 const DW_OP_DEREF: i64 = 6;
+const DW_OP_PLUS_UCONST: i64 = 0x23;
+
+/// What a debugger is told of a variable.
+struct Shown<'a> {
+    name: &'a str,
+    ty: Type,
+    span: Span,
+    /// Its position among the parameters, if it is one.
+    parameter: Option<usize>,
+}
 
 /// Each variable opens a block that lasts until its last use. So a debugger shows no variable before
 /// it is set, and the right one of two with the same name.
@@ -65,7 +76,7 @@ impl<'u, 'ctx> Scopes<'u, 'ctx> {
     pub fn wants(&self, local: Local) -> bool {
         let variable = self.source.variable(local);
         self.unit.options.debug == Debug::Full
-            && variable.name.is_some()
+            && (variable.name.is_some() || self.unit.shapes.holds_captures(self.source, local))
             && self.unit.layout(variable.ty).size > 0
             && !self.declared.contains(&local)
     }
@@ -96,6 +107,7 @@ impl<'u, 'ctx> Scopes<'u, 'ctx> {
         self.declare(w, local, slot, &[DW_OP_DEREF]);
     }
 
+    /// Declares a local that `steps` lead to from `slot`, or for a closure each of its captures.
     fn declare(
         &mut self,
         w: &Writer<'_, 'ctx>,
@@ -104,8 +116,33 @@ impl<'u, 'ctx> Scopes<'u, 'ctx> {
         steps: &[i64],
     ) {
         self.declared.insert(local);
-        let (unit, variable) = (self.unit, self.source.variable(local));
-        let name = variable.name.as_deref().unwrap_or_default();
+        let &Variable { ref name, ty, span, .. } = self.source.variable(local);
+        if let Some(name) = name {
+            let parameter = Some(local.0).filter(|&at| at < self.source.parameter_count);
+            return self.describe(w, Shown { name, ty, span, parameter }, slot, steps);
+        }
+        let (captures, record) = (self.unit.shapes.types.fields(ty), self.unit.record(ty, None));
+        for (capture, &(ty, offset)) in captures.iter().zip(&record.fields) {
+            if self.unit.layout(ty).size > 0 {
+                let steps = [steps, &[DW_OP_PLUS_UCONST, offset as i64]].concat();
+                self.describe(
+                    w,
+                    Shown { name: &capture.name, ty, span, parameter: None },
+                    slot,
+                    &steps,
+                );
+            }
+        }
+    }
+
+    fn describe(
+        &self,
+        w: &Writer<'_, 'ctx>,
+        variable: Shown,
+        slot: PointerValue<'ctx>,
+        steps: &[i64],
+    ) {
+        let (unit, name) = (self.unit, variable.name);
         let ty = self.debug.types.get_or_init(|| Descriptions::of_variables(unit)).get(variable.ty);
         let (line, _) = unit.sources.position(variable.span);
         let location = self.location(self.innermost(), variable.span).as_mut_ptr();
@@ -116,8 +153,8 @@ impl<'u, 'ctx> Scopes<'u, 'ctx> {
         // SAFETY: every handle is live, of the kind asked for, and from the builder's context.
         // inkwell's wrappers cannot take a type that they did not make.
         unsafe {
-            let described = if local.0 < self.source.parameter_count {
-                let number = local.0 as u32 + 1;
+            let described = if let Some(position) = variable.parameter {
+                let number = position as u32 + 1;
                 LLVMDIBuilderCreateParameterVariable(
                     builder, scope, text, size, number, file, line, ty, keep, flags,
                 )

@@ -16,18 +16,24 @@ use crate::abi::{Text, short};
 use crate::check::tree::Origin;
 use crate::codegen::layout::{WORD, leaf};
 use crate::codegen::unit::Unit;
+use crate::mir::Local;
 use crate::types::{Type, TypeKind};
 
 pub struct Descriptions<'ctx>(FxHashMap<Type, MetadataValue<'ctx>>);
 
 impl<'ctx> Descriptions<'ctx> {
-    /// Describes the type of every named variable of the user's.
+    /// Describes the type of every named or captured variable of the user's.
     pub fn of_variables(unit: &Unit<'_, 'ctx>) -> Descriptions<'ctx> {
         let functions = unit.program.compiled().map(|id| &unit.program.functions[id.0]);
-        let locals =
-            functions.filter(|found| found.origin == Origin::User).flat_map(|found| &found.locals);
-        let mut types: Vec<Type> =
-            locals.filter(|local| local.name.is_some()).map(|local| local.ty).collect();
+        let mut types = Vec::new();
+        for function in functions.filter(|found| found.origin == Origin::User) {
+            for (index, local) in function.locals.iter().enumerate() {
+                types.extend(local.name.is_some().then_some(local.ty));
+                if unit.shapes.holds_captures(function, Local(index)) {
+                    types.extend(unit.shapes.types.fields(local.ty).iter().map(|field| field.ty));
+                }
+            }
+        }
         types.sort_unstable();
         types.dedup();
 
