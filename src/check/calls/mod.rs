@@ -157,7 +157,7 @@ impl<'a> Body<'_, 'a> {
         let call = if syntax.linkage == Linkage::Extern {
             self.call_extern(function, inputs, site)
         } else {
-            self.call_instance(function, &signature, inputs, site).unwrap_or_else(|instead| instead)
+            self.call_instance(function, signature, inputs, site).unwrap_or_else(|instead| instead)
         };
         if let Some(name) = name {
             self.record_name(name, syntax.name.span, Symbol::Function, Some(call.ty));

@@ -131,9 +131,23 @@ impl<'a> Body<'_, 'a> {
             }
             _ => {
                 let (intrinsic, signature) = intrinsic_signature(name, span)?;
-                self.call_fixed(Callee::Intrinsic(intrinsic), &signature, inputs(), site)
+                let call =
+                    self.call_fixed(Callee::Intrinsic(intrinsic), &signature, inputs(), site);
+                if let (Intrinsic::Math(name), Type::F32) = (intrinsic, call.ty) {
+                    self.reserve_symbol(&format!("{name}f"));
+                }
+                call
             }
         })
+    }
+
+    /// Reports an export that would replace a C function which only some programs call.
+    fn reserve_symbol(&mut self, symbol: &str) {
+        let functions = self.items.functions.iter().map(|function| function.syntax);
+        let mut exports = functions.filter(|it| it.linkage == ast::Linkage::Export);
+        if let Some(export) = exports.find(|it| it.name.text == symbol) {
+            self.report(errors::reserved_symbol(&export.name));
+        }
     }
 
     /// No value may have the type `Never`, not even a vacant one.
