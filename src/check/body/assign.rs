@@ -219,7 +219,7 @@ impl<'a> Body<'_, 'a> {
             operand => self.modify(access, is_used, |this, place, ty| {
                 this.own_update(operator, (&place, ty), operand).unwrap_or_else(|operand| {
                     let operand = this.adapted(operand, operator.op, Side::Right, ty);
-                    this.watching_wraps([None, this.narrow.wrap_of(&operand)], |this| {
+                    this.watching_wraps(&[None, this.narrow.wrap_of(&operand)], |this| {
                         this.operators().update(operator, place, ty, operand.into_operand())
                     })
                 })

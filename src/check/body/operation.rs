@@ -181,7 +181,7 @@ impl<'a> Body<'_, 'a> {
                 let right = self.adapted(right, operator.op, Side::Right, left.ty());
                 let left = self.adapted(left, operator.op, Side::Left, right.ty());
                 let wraps = [&left, &right].map(|term| self.narrow.wrap_of(term));
-                let result = self.watching_wraps(wraps, |this| {
+                let result = self.watching_wraps(&wraps, |this| {
                     this.operators().binary(operator, left.into_operand(), right.into_operand())
                 });
                 self.narrow.note(&result, operator, syntax);
@@ -283,6 +283,7 @@ impl<'a> Body<'_, 'a> {
         }
         self.flow.rewind(certain.expect("a chain has links"));
         let types: Vec<_> = terms.iter().map(Term::ty).collect();
+        let wraps: Vec<_> = terms.iter().map(|term| self.narrow.wrap_of(term)).collect();
         let mut terms = terms.into_iter();
         let first = terms.next().expect("a chain has a first operand");
         let first = self.adapted(first, links[0].0.op, Side::Left, types[1]).into_operand();
@@ -290,7 +291,7 @@ impl<'a> Body<'_, 'a> {
             (*operator, self.adapted(term, operator.op, Side::Right, left).into_operand())
         });
         let rest = rest.collect();
-        self.operators().chain(first, rest)
+        self.watching_wraps(&wraps, |this| this.operators().chain(first, rest))
     }
 
     pub fn cast(&mut self, operand: &'a ast::Expr, to: Type, span: Span) -> Expr {

@@ -171,20 +171,26 @@ impl<'a> Body<'_, 'a> {
         }
     }
 
-    /// Runs `apply`, which gives operands with these `wraps` to an infix operator.
+    /// Runs `apply`, which puts an infix operator between each two operands with these `wraps`.
     pub fn watching_wraps<T>(
         &mut self,
-        wraps: [Option<Wrap<'a>>; 2],
+        wraps: &[Option<Wrap<'a>>],
         apply: impl FnOnce(&mut Self) -> T,
     ) -> T {
         let earlier = self.draft.usages.len();
         let result = apply(self);
-        if let Some(&(_, Usage::Infix { choice: Choice::Row(plan), .. })) =
-            self.draft.usages.get(earlier)
-        {
+        if wraps.iter().all(Option::is_none) {
+            return result;
+        }
+        let choices = self.draft.usages[earlier..].iter().filter_map(|(_, usage)| match usage {
+            Usage::Infix { choice, .. } => Some(*choice),
+            _ => None,
+        });
+        for (choice, pair) in choices.collect::<Vec<_>>().into_iter().zip(wraps.windows(2)) {
+            let Choice::Row(plan) = choice else { continue };
             // A count is no part of the result, whatever type it is given.
-            let right = wraps[1].filter(|_| !plan.op.is_shift());
-            for (wrap, to) in [(wraps[0], plan.left), (right, plan.right)] {
+            let right = pair[1].filter(|_| !plan.op.is_shift());
+            for (wrap, to) in [(pair[0], plan.left), (right, plan.right)] {
                 wrap.into_iter().for_each(|wrap| self.warn_of_wrap(wrap, to));
             }
         }

@@ -26,8 +26,8 @@ pub fn alias_ended(name: &str, used: Span, reach: Reach) -> Diagnostic {
 pub fn subject_changed(subject: Span, write: Span) -> Diagnostic {
     Diagnostic::error(130, "this changes a place that is still being taken apart")
         .label(write, "it is changed here")
-        .also(subject, "the next pass or arm goes on with this")
-        .hint("make the change after the loop or `match`, or follow it with `break` or `return`")
+        .also(subject, "the loop, `match` or `?.` goes on with this")
+        .hint("make the change in a statement before or after that, or follow it with `break` or `return`")
 }
 
 pub fn entry_is_no_place(span: Span) -> Diagnostic {
