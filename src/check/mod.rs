@@ -19,14 +19,11 @@ mod parallel;
 mod partial;
 
 pub use crate::resolve::Module;
-pub(crate) use crate::tree;
-pub mod intrinsic {
-    pub use crate::tree::Intrinsic;
-}
 
 use crate::diagnostic::Diagnostic;
 use crate::resolve::Items;
 use crate::source::SourceMap;
+use crate::tree;
 use checker::Checker;
 
 /// The most fields that one value holds inline, those of its fields included.

@@ -18,7 +18,7 @@ use crate::types::{Field, Nominal, Replacements, Type, TypeKind, Variant};
 #[derive(Default)]
 pub struct Nominals {
     known: FxHashMap<(usize, Vec<Type>), Type>,
-    /// How many are being defined. Checks that look at fields wait until none is.
+    /// How many structs and enums are half defined. Checks that look at fields wait until none is.
     open: usize,
     unmeasured: Vec<Type>,
     unchecked_keys: Vec<(Type, Span)>,
@@ -151,7 +151,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Whether some type arguments make `template` exactly `ty`. Those found are added to the known.
+    /// Whether some type arguments make `template` exactly `ty`. Those found are added to the
+    /// known.
     fn is_instance(&self, ty: Type, template: &Template, known: &mut [Option<Type>]) -> bool {
         match template {
             Template::Known(own) => *own == ty,
@@ -239,7 +240,8 @@ impl<'a> Checker<'a> {
         weight
     }
 
-    /// Reports a struct of infinite size, and cuts the cycle so that no walk over fields follows it.
+    /// Reports a struct of infinite size, and cuts the cycle so that no walk over fields follows
+    /// it.
     fn break_containment(&mut self, ty: Type) {
         let mut fields = self.types.fields(ty).to_vec();
         let is_open = |field: &Field| self.nominals.weights.get(&field.ty) == Some(&None);

@@ -10,12 +10,13 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::options::{Global, MessageFormat};
-use crate::check::{Goal, Module, tree};
+use crate::check::{Goal, Module};
 use crate::diagnostic::MAX_ERRORS;
 use crate::driver::errors::Error;
 use crate::driver::supervisor::complain;
 use crate::driver::temporary::Scratch;
 use crate::driver::{Compilation, Failed, Input, backend, files};
+use crate::tree;
 
 pub struct Session {
     pub options: Global,
@@ -106,7 +107,8 @@ impl Session {
         self.compilation.fail(Error::CannotRun(cause))
     }
 
-    /// Runs an executable in place of this process, so that its input, signals and status are its own.
+    /// Runs an executable in place of this process, so that its input, signals and status are its
+    /// own.
     pub fn become_program(&mut self, path: &Path, arguments: &[OsString]) -> io::Error {
         self.report();
         Command::new(path).arg0(&self.main_file).args(arguments).exec()

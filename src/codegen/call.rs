@@ -7,9 +7,9 @@ use super::layout::{CELL_HEADER, leaf};
 use super::value::Value;
 use super::writer::{Built, as_arguments};
 use crate::abi::{Kind, RuntimeFunction};
-use crate::check::tree::Origin;
 use crate::mir::{Argument, Callee, FunctionId, Local, Place};
 use crate::tree::Intrinsic;
+use crate::tree::Origin;
 use crate::types::Type;
 
 impl<'ctx> Body<'_, 'ctx> {

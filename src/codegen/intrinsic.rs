@@ -6,8 +6,8 @@ use super::arithmetic::Scalar;
 use super::body::Body;
 use super::value::Value;
 use super::writer::{Built, Writer};
-use crate::check::intrinsic::Intrinsic;
 use crate::mir::Argument;
+use crate::tree::Intrinsic;
 use crate::types::Type;
 
 impl<'ctx> Body<'_, 'ctx> {

@@ -26,8 +26,8 @@ impl Builder<'_> {
         })
     }
 
-    /// Runs the `cases` for some operands, which return if one fits. For as long as none does and an
-    /// `any` holds a present optional, runs them again on its value. A loop keeps to one copy of them.
+    /// Emits `cases`, code that returns if a row takes the operands' types. If none does and an
+    /// `any` holds a present optional, a loop tries the same code again on the value inside.
     fn through_optionals<const N: usize>(
         &mut self,
         operands: [&Expr; N],
@@ -86,7 +86,7 @@ impl Builder<'_> {
         types.map(case).collect()
     }
 
-    /// What `case` makes of the value inside an `any`.
+    /// The code that `case` gives for the value inside an `any`.
     pub(super) fn by_held_type(
         &mut self,
         any: &Expr,
@@ -100,8 +100,8 @@ impl Builder<'_> {
         self.branch(cases, last, result)
     }
 
-    /// Runs what `case` makes of a value, or of the one inside if it is an `any`. Gives `None` if
-    /// `case` makes nothing of any of them.
+    /// The code that `case` gives for a value, or for an `any` a choice among that for each type
+    /// that it may hold. `None` if `case` has code for none of them.
     fn where_possible(
         &mut self,
         value: &Expr,
@@ -116,7 +116,7 @@ impl Builder<'_> {
         (!cases.is_empty()).then(|| self.branch(cases, self.zero(Type::VOID), Type::VOID))
     }
 
-    /// Returns from the function with what `case` makes of the two values, if it makes anything.
+    /// Code that returns the result of `case`, for each pair of types that `case` has one for.
     pub(super) fn return_for_pairs(
         &mut self,
         left: &Expr,

@@ -32,7 +32,7 @@ pub fn write(builder: &mut Builder, request: Request) {
     let body = builder.body(request.job, &reads[0], &reads[reads.len() - 1]);
     let draft = mem::take(builder.draft);
     builder.instances.define(draft, name, parameters.len(), result, body).span = request.span;
-    // With questions open it is about to be written again.
+    // A function that still waits for the checker to choose own rows is written again anyway.
     if mem::take(&mut builder.derived.has_listed) && builder.derived.own_rows.open.is_empty() {
         builder.derived.exhaustive.push((request, boxed));
     }

@@ -22,7 +22,8 @@ impl Builder<'_> {
         payload.map(|(index, &ty)| self.node(part(index), ty)).collect()
     }
 
-    /// For each variant that `case` has something to say of: the test for it, and what it said.
+    /// The branches of a choice among the variants of `value`: the test for each, with the code
+    /// that `case` makes of its parts. A variant for which `case` gives `None` is left out.
     pub(super) fn variant_cases(
         &mut self,
         value: &Expr,
@@ -31,7 +32,7 @@ impl Builder<'_> {
         let mut cases = Vec::new();
         for variant in 0..self.types.variants(value.ty).len() {
             let parts = self.variant_parts(value, variant);
-            // No value is an `Err` of the type that a bare `Ok(1)` has.
+            // A variant with a `Never` part has no values, as `Err` in the type of a bare `Ok(1)`.
             if parts.iter().all(|part| part.ty != Type::NEVER)
                 && let Some(body) = case(self, variant, parts)
             {

@@ -28,11 +28,12 @@ pub use snapshot::Observation;
 use temporary::Scratch;
 pub use timings::Timings;
 
-use crate::check::{self, Checked, Goal, Module, tree};
+use crate::check::{self, Checked, Goal, Module};
 use crate::diagnostic::{Diagnostic, MAX_ERRORS};
 use crate::rules::RuleSet;
 use crate::source::{FileId, SourceMap};
 use crate::syntax::ast;
+use crate::tree;
 
 /// Stands for errors that are among the diagnostics of the [`Compilation`].
 #[derive(Clone, Copy, Debug)]

@@ -57,12 +57,12 @@ pub struct Use {
 
 pub struct Instance {
     pub key: Key,
-    /// Those of a declared function, if a call has inferred them.
+    /// The type arguments of a declared function, if a call has inferred them.
     pub type_arguments: Option<Rc<[Type]>>,
     /// The instance that first asked for this one, and where.
     parent: Option<Use>,
-    /// How often its source led to itself on the way here, from 1. It is 0 for a source that has
-    /// only one instance.
+    /// For a generic source, how many of its instances are in the chain of calls that led here,
+    /// this one included. It is 0 for a source that has only one instance.
     pub depth: usize,
     pub function: Option<Function>,
     pub diagnostics: Vec<Diagnostic>,

@@ -62,8 +62,8 @@ impl Builder<'_> {
     }
 
     fn compare_across(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Expr {
-        // With no `any` inside, values of one type have like kinds throughout, and testing them for
-        // equality need not put a map's keys in order.
+        // Two values of one type can hold parts of different kinds only in an `any`. Without one,
+        // the plain comparison will do, whose `==` need not sort a map's keys.
         if left.ty == right.ty && !content::holds_any(self.types, left.ty) {
             return self.compare_contents(op, left, right);
         }
@@ -126,7 +126,7 @@ impl Builder<'_> {
             _ => left,
         };
         let value = self.coerce(value, result);
-        // A plain value on the left is the result, even beside an optional that could not be.
+        // The right side fits the result unless the left is never `null`, and then it is not used.
         let is_result = self.fits(&right, result);
         let fallback = if is_result { self.coerce(right, result) } else { value.clone() };
         self.sequence([save], self.choose(is_present, value, fallback))

@@ -20,13 +20,13 @@ pub const UNORDERED: i64 = 2;
 pub enum Nan {
     /// After every number, as for `<=>`.
     Last,
-    /// Nowhere, as for `<`.
+    /// A NaN makes the result [`UNORDERED`], as `<` needs.
     Unordered,
-    /// Nowhere, and all that matters is whether the order is 0, as for `==`.
+    /// As `Unordered`, where all that matters is whether the result is 0, as for `==`.
     Unequal,
 }
 
-/// Unlike kinds are in this order.
+/// Values of different kinds, such as a number and a string, sort in the order of these variants.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
     Null,
@@ -35,7 +35,7 @@ enum Rank {
     String,
     Tuple,
     Map,
-    /// By name. Only types of different modules can tie on that.
+    /// Structs and enums sort by their types' names. The type tells apart namesakes.
     Declared(String, Type),
 }
 
@@ -93,7 +93,8 @@ impl Builder<'_> {
         match relation {
             Relation::Greater => self.compare(order, Relation::Equal, self.int(1)),
             Relation::GreaterOrEqual => {
-                // Only 0 and 1 are below 2 as unsigned numbers.
+                // As unsigned numbers, 0 and 1 are below `UNORDERED` and -1 is not, so one test
+                // does.
                 let below = Primitive::Compare(Domain::Unsigned, Relation::Less);
                 let bound = self.scalar(self.int(UNORDERED), Type::UINT);
                 self.primitive(below, self.scalar(order, Type::UINT), bound)

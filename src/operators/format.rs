@@ -58,7 +58,7 @@ impl Builder<'_> {
         };
         let (fill, alignment) = padding(format, value.ty);
         let field = if value.ty.is_number() {
-            // Commas part the zeros in front of a number too.
+            // Leading zeros get commas too, as in `0,001`, so they are added with the digits.
             let filled = if format.zeros && format.thousands { width.clone() } else { self.int(0) };
             self.built(|b, text| b.append_marked(text, value, format, decimals, filled))
         } else {

@@ -134,9 +134,10 @@ pub struct Derived {
     unwritten: Vec<Request>,
     /// Every type but `null` that the program puts in an `any`, in the order of their ids.
     pub boxed: Vec<Type>,
-    /// The functions that list `boxed`, each with the length that it had then.
+    /// The functions that have a case for each type in `boxed`, with the number of types that they
+    /// saw. One is written again if more types are boxed later.
     pub exhaustive: Vec<(Request, usize)>,
-    /// Whether the function being written has listed `boxed`.
+    /// Whether the function being written has asked for the types in `boxed`.
     pub has_listed: bool,
     pub own_rows: OwnRows,
 }

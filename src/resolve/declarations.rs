@@ -18,7 +18,7 @@ use crate::types::Type;
 
 #[derive(Default)]
 pub struct Aliases {
-    /// Those that are being expanded, one inside the other.
+    /// The aliases that are being expanded, one inside the other. Meeting one again is a cycle.
     open: FxHashSet<usize>,
     is_over_limit: bool,
 }

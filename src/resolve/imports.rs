@@ -84,7 +84,7 @@ impl<'a> Items<'a> {
     ) -> Result<(), Option<Diagnostic>> {
         let text = name.text.as_str();
         let Some(owner) = import.target.filter(|&owner| self.offers(owner, user, text)) else {
-            // Its uses are no further errors.
+            // Marking the name as broken keeps each use of it from being another error.
             self.module_mut(user).broken.insert(text);
             let owner = import.target.filter(|&owner| !self.did_not_parse(&[owner], text));
             return Err(owner.map(|owner| self.not_offered(owner, user, name, import)));

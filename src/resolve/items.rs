@@ -13,7 +13,8 @@ use crate::rules::RuleSet;
 use crate::source::{FileId, SourceMap, Span};
 use crate::syntax::{self, ast};
 
-/// One of the user's files, an imported module of the library, or all of `std` that needs no import.
+/// One of the user's files, an imported module of the library, or all of `std` that needs no
+/// import.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ModuleId(usize);
 
@@ -29,7 +30,7 @@ pub struct Namespace<'a> {
     /// The library may call the runtime, and is checked only as far as it is used.
     pub is_library: bool,
     pub functions: FxHashMap<&'a str, Vec<usize>>,
-    /// These have no names, and go wherever the types of their operands go.
+    /// The `operator` items. No import names them: they are found through their operands' types.
     pub operators: FxHashMap<ast::Overloaded, Vec<usize>>,
     pub types: FxHashMap<&'a str, usize>,
     pub constants: FxHashMap<&'a str, usize>,
@@ -47,7 +48,7 @@ pub struct Item<Syntax, Written> {
     pub public: bool,
     /// The types that it is declared with.
     pub(super) written: OnceCell<Written>,
-    /// Those of its body, which are resolved when they are first asked for.
+    /// The names in its body, which are resolved when they are first asked for.
     pub(super) names: OnceCell<Box<Names>>,
 }
 
@@ -111,7 +112,8 @@ pub struct Items<'a> {
 }
 
 impl<'a> Items<'a> {
-    /// Parses the part of `std` that needs no import and then `c`, and adds their files to `sources`.
+    /// Parses the part of `std` that needs no import and then `c`, and adds their files to
+    /// `sources`.
     pub fn parse_library(
         sources: &mut SourceMap,
         errors: &mut Vec<Diagnostic>,

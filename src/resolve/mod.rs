@@ -1,7 +1,7 @@
 //! Names: everything that can be known about a program without the type of any expression.
 //!
 //! [`Items`] holds what each module declares, with the written types of those declarations as
-//! [`Template`]s. [`Names`] says what each name in one body means. The checker may pass over a body
+//! [`Template`]s. [`Names`] says what each name in one body means. The checker may walk a body
 //! many times, for many types, but its names are bound here once.
 //!
 //! May import: `source`, `types`, `rules`, `diagnostic`, `library`, `syntax`, `tree`.

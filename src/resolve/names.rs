@@ -113,7 +113,7 @@ pub struct Mistakes {
 }
 
 impl Mistakes {
-    /// What to say of code that the checker never sees, since nothing calls it.
+    /// The mistakes as warnings, for code that nothing calls and so the checker never sees.
     pub fn as_warnings(&self) -> impl Iterator<Item = Diagnostic> {
         let latent = self.errors.iter().chain(&self.writes).map(errors::in_unused_code);
         latent.chain(self.unused.iter().cloned())
@@ -129,13 +129,13 @@ pub(super) fn address<T>(node: &T) -> usize {
 #[derive(Default)]
 pub struct Names {
     pub(super) bindings: Vec<Binding>,
-    // These five are by the address of a node.
+    // The key of these five maps is the `address` of a syntax node.
     pub(super) declared: FxHashMap<usize, BindingId>,
     pub(super) meanings: FxHashMap<usize, Meaning>,
     pub(super) types: FxHashMap<usize, Template>,
     pub(super) closures: FxHashMap<usize, Closure>,
     pub(super) literals: FxHashMap<usize, StructLiteral>,
-    /// By the name of the function, constant or test, or the whole of the closure.
+    /// The key is the span of a function's, constant's or test's name, or of a whole closure.
     pub mistakes: FxHashMap<Span, Mistakes>,
     pub occurrences: Vec<Occurrence>,
     /// Whether something depends on an error that an earlier layer reported.

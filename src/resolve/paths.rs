@@ -1,4 +1,4 @@
-//! What a path means, and what to say if it means nothing.
+//! Resolves a path such as `shapes::area` to an item, or reports why there is none.
 
 use rustc_hash::FxHashMap;
 
@@ -13,8 +13,8 @@ use crate::source::Span;
 use crate::syntax::ast;
 
 impl Items<'_> {
-    /// The item that `path` names, with the errors if it names none. This is for a name that only
-    /// types could show to be neither a variable nor a variant.
+    /// The item that `path` names, with the errors if it names none. The checker asks this of a
+    /// name that looked like a variable or a variant until the types showed otherwise.
     pub fn resolve_item(&self, path: &ast::Path, is_called: bool) -> (Meaning, Vec<Diagnostic>) {
         let mut resolver = Resolver::new(self, path.span(), &[]);
         let meaning = resolver.item(path, is_called);

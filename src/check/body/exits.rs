@@ -153,7 +153,7 @@ impl<'a> Body<'_, 'a> {
         result
     }
 
-    /// The result type, and whether the exits of a pass that had no target all have it already.
+    /// The result type, and whether the exits of a round that had no target all have it already.
     pub fn inferred_result(&mut self) -> (Type, bool) {
         let Exits { target, is_declared, mut found, optional_try, result_try, .. } =
             std::mem::take(&mut self.exits);
@@ -242,7 +242,7 @@ impl<'a> Body<'_, 'a> {
         };
         let is_result = self.types.result_parts(target).is_some();
         if is_optional && is_result && !self.exits.is_declared {
-            // `inferred_result` reports this, or else finds another type and so another pass.
+            // `inferred_result` reports this, or else finds another type and so another round.
             return node::zero(Type::NEVER, span);
         }
         let hint = match (is_optional, is_result) {

@@ -89,7 +89,7 @@ impl Flow {
         self.loops.push(Loop { label, start: self.fork(), breaks: Vec::new() });
     }
 
-    /// Ends the innermost loop. One that `can_end` by itself may also run no pass at all.
+    /// Ends the innermost loop. One that `can_end` by itself may also never run its body.
     pub fn leave_loop(&mut self, can_end: bool) {
         let Loop { start: fork, breaks, .. } = self.loops.pop().expect("a loop was entered");
         self.merge(

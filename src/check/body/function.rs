@@ -1,4 +1,4 @@
-//! Sets up a pass for each kind of instance, and keeps its results.
+//! Sets up a round for each kind of instance, and keeps its results.
 
 use super::Body;
 use super::exits::Exits;
@@ -19,13 +19,13 @@ const MAX_NAMED_TYPES: u32 = 24;
 
 pub struct Outcome {
     pub result: Type,
-    /// Whether every exit already has the result's type, though the pass did not know it.
+    /// Whether every exit already has the result's type, though the round did not know it.
     pub exits_agree: bool,
     pub dependence: Dependence,
 }
 
 impl<'a> Body<'_, 'a> {
-    /// Runs the pass. `assumed` is the result type that the last one found, or `Never`.
+    /// Runs the round. `assumed` is the result type that the last one found, or `Never`.
     pub fn check_instance(mut self, id: FunctionId, assumed: Type) -> Outcome {
         let key = self.instances[id].key.clone();
         self.exits = Exits::new(key.result, assumed);

@@ -1,4 +1,4 @@
-//! One pass over one function.
+//! One round over one function.
 
 mod access;
 mod aliases;
@@ -47,7 +47,7 @@ use crate::source::Span;
 use crate::tree::{Expr, LocalId, Mode, node};
 use crate::types::Type;
 
-/// What a pass knows and has produced so far. An unstable pass is thrown away whole.
+/// What a round knows and has produced so far. An unstable round is thrown away whole.
 ///
 /// It dereferences to the [`Checker`], so `self.types` and `self.items` are the program's.
 pub struct Body<'c, 'a> {
@@ -86,7 +86,7 @@ impl DerefMut for Body<'_, '_> {
 }
 
 impl<'c, 'a> Body<'c, 'a> {
-    /// A pass that starts outside every declaration of the root module.
+    /// A round that starts outside every declaration of the root module.
     pub fn new(checker: &'c mut Checker<'a>, draft: Draft) -> Body<'c, 'a> {
         Body {
             module: ModuleId::ROOT,
@@ -157,7 +157,7 @@ impl<'c, 'a> Body<'c, 'a> {
     }
 
     /// Runs work whose result is kept for the whole program, so that its errors must outlast the
-    /// pass that happened to ask first.
+    /// round that happened to ask first.
     pub fn for_declaration<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let (result, errors) = self.attempt(work);
         self.checker.diagnostics.extend(errors);

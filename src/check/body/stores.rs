@@ -1,6 +1,6 @@
 //! Variables that take their type from later stores, as in `var xs = [];`.
 //!
-//! A store fills the gaps of the variable's type at once. The next pass starts the variable with
+//! A store fills the gaps of the variable's type at once. The next round starts the variable with
 //! the filled type, so that uses before the store see it too.
 
 use super::Body;
@@ -13,9 +13,9 @@ use crate::tree::node;
 use crate::types::{Type, TypeKind};
 
 pub struct Open {
-    /// The type that this pass declared the variable with.
+    /// The type that this round declared the variable with.
     declared: Type,
-    /// What the stores of this pass alone say.
+    /// What the stores of this round alone say.
     found: Type,
     /// Whether it is an error if nothing is stored.
     needs_store: bool,
@@ -25,7 +25,7 @@ pub struct Open {
 }
 
 impl<'a> Body<'_, 'a> {
-    /// The type that an earlier pass found for the variable of this name.
+    /// The type that an earlier round found for the variable of this name.
     pub fn solution(&self, name: &ast::Name) -> Option<Type> {
         self.solver.solution(self.draft.instance?, name.span)
     }
@@ -74,7 +74,8 @@ impl<'a> Body<'_, 'a> {
         self.draft.locals[local.0 as usize].ty = current;
         access.ty = self.selected_type(current, &access.selections);
         if is_spoiled && access.ty != Type::ERROR && self.types.is_partial(current) {
-            // The store would not fit the type that it failed to complete.
+            // An error left the variable's type with gaps. Checking the store would only report
+            // another.
             self.flow.assign(id);
             self.mention_variable(id, span);
             access.root = Root::Temporary(node::invalid(span));
@@ -126,7 +127,7 @@ impl<'a> Body<'_, 'a> {
         self.compose_at(Constructor::Nominal(declaration), arguments, name.span)
     }
 
-    /// Keeps what this pass found for the next, which is needed if that is news.
+    /// Keeps what this round found for the next, which is needed if that is news.
     pub fn settle_open_variables(&mut self) {
         let Some(instance) = self.draft.instance else { return };
         let mut is_incomplete = false;

@@ -43,8 +43,9 @@ impl Body<'_, '_> {
         (ty, values.into_iter().map(|(value, _)| value).collect())
     }
 
-    /// The sized type of branches for a wider number, if widening afterwards gives the same values.
-    /// `sqrt(c ? a : b)` can then stay an `f32`.
+    /// The sized type that branches can keep though the hint is a wider number, if widening the
+    /// result gives the same values as widening each branch. `sqrt(c ? a : b)` can then stay an
+    /// `f32`.
     fn kept_narrow(&mut self, values: &[(Expr, Span)], hint: Option<Type>) -> Option<Type> {
         let wide = hint.filter(|ty| ty.is_number())?;
         let is_exact = |(value, _): &(Expr, Span)| match value.kind {
@@ -183,7 +184,8 @@ impl Body<'_, '_> {
         candidates.into_iter().find(|&ty| values.iter().all(|value| self.joins(value, ty)))
     }
 
-    /// Whether `value` converts to `ty`. Nothing is expected here, so a bare literal does not adapt.
+    /// Whether `value` converts to `ty`. Nothing is expected here, so a bare literal does not
+    /// adapt.
     fn joins(&mut self, value: &Expr, ty: Type) -> bool {
         match literal_value(value) {
             Some(_) => self.rules.converts(&self.types, value.ty, ty),

@@ -1,4 +1,4 @@
-//! The variables of one pass: the type and the local of each binding.
+//! The variables of one round: the type and the local of each binding.
 
 use std::ops::{Index, IndexMut};
 

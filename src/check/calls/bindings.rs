@@ -8,7 +8,7 @@ use crate::types::Type;
 #[derive(Clone, PartialEq)]
 pub struct Bindings {
     pub types: Vec<Type>,
-    /// Whether it came from inside a value that cannot be converted, such as a `[T]`.
+    /// For each, whether it came from inside a value that cannot be converted, such as a `[T]`.
     is_fixed: Vec<bool>,
 }
 

@@ -35,15 +35,15 @@ pub struct Literal<'a> {
 enum Closure<'a> {
     Literal(Rc<Literal<'a>>),
     Named(Rc<Callable<'a>>),
-    /// Another closure, its one field, held to the function type of a parameter. `result` is what
-    /// that one is told to return, unless it does so by itself.
+    /// A wrapper whose one field is another closure, which it makes behave as the `function` type
+    /// of a parameter. `result` is the type that the inner one must convert its result to, if any.
     Pinned {
         function: Type,
         result: Option<Type>,
     },
 }
 
-/// What makes a closure the same in every pass, so that its instances are found again.
+/// What makes a closure the same in every round, so that its instances are found again.
 #[derive(PartialEq, Eq, Hash)]
 enum Identity<'a> {
     Literal(Span, Rc<[Type]>),

@@ -131,7 +131,8 @@ impl<'a> Body<'_, 'a> {
         result.map_or(Type::VOID, |result| self.substitute(result, &matched.type_arguments))
     }
 
-    /// Checks the parts of a struct or variant. Gives them and the type, or else what to use instead.
+    /// Checks the parts of a struct or variant. Gives them and the type, or else what to use
+    /// instead.
     pub fn construct(
         &mut self,
         signature: &Signature,
@@ -203,7 +204,7 @@ impl<'a> Body<'_, 'a> {
             if let Some(wanted) = solution.filter(|&wanted| wanted != given) {
                 self.note_store(access, wanted);
                 let (wanted, given) = (self.types.name(wanted), self.types.name(given));
-                // If the store filled the variable's type, this pass and its errors are discarded.
+                // If the store filled the variable's type, this round and its errors are discarded.
                 self.report(errors::in_out_type(&wanted, &given, access.span));
             }
         }

@@ -1,4 +1,4 @@
-//! Finds the instances that the final passes use. The others were made for types that inference
+//! Finds the instances that the final rounds use. The others were made for types that inference
 //! later revised, so their errors do not count.
 
 use std::collections::VecDeque;
@@ -20,7 +20,7 @@ const CALLS_SHOWN: usize = 3;
 #[derive(Default)]
 pub struct Reached {
     pub order: Vec<FunctionId>,
-    /// The first use of each: the user, unless it is a root, and the place.
+    /// For each instance, the one that first used it and where. A root has no such user.
     callers: FxHashMap<FunctionId, (Option<FunctionId>, Span)>,
 }
 

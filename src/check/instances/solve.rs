@@ -1,6 +1,6 @@
-//! Runs passes over a function until its inferred types stop changing.
+//! Runs rounds over a function until its inferred types stop changing.
 //!
-//! A pass assumes a result type for a function that is still being checked, starting from `Never`,
+//! A round assumes a result type for a function that is still being checked, starting from `Never`,
 //! and types for the variables that wait for a store. It is *stable* if it finds what it assumed.
 //! Functions that call each other are repeated together by the first of them to start, found as in
 //! Tarjan's algorithm, since repeating each on its own would take exponential time.
@@ -22,18 +22,18 @@ const MAX_ROUNDS: usize = 64;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
     Waiting,
-    /// Holds the time at which the pass started.
+    /// With the number of its round, among all that the solver has started.
     Running(usize),
-    /// Valid only if the assumptions of the pass that started at this time hold.
+    /// Finished, but valid only if the assumptions of the round with this number hold.
     Provisional(usize),
     Done,
 }
 
-/// What the passes over one instance have found so far.
+/// What the rounds over one instance have found so far.
 pub struct Inference {
     state: State,
     assumed: Type,
-    /// Whether a call in the current pass relied on `assumed`.
+    /// Whether a call in the current round relied on `assumed`.
     is_relied_on: bool,
     has_guessed: bool,
     has_diverged: bool,
@@ -60,10 +60,10 @@ impl Default for Inference {
     }
 }
 
-/// What a pass has relied on.
+/// What a round has relied on.
 #[derive(Clone, Copy)]
 pub struct Dependence {
-    /// The start of the earliest unfinished pass whose assumptions it used.
+    /// The number of the earliest unfinished round whose assumptions it used.
     earliest: usize,
     pub is_stable: bool,
 }
@@ -79,7 +79,7 @@ pub struct Solver {
     inferences: FxHashMap<FunctionId, Inference>,
     time: usize,
     provisional: Vec<FunctionId>,
-    /// The instances whose passes are under way, the innermost last.
+    /// The instances whose rounds are under way, the innermost last.
     pub running: Vec<FunctionId>,
     /// The functions that fill the gaps of a partly known type.
     pub completions: FxHashMap<(Type, Type), FunctionId>,
@@ -90,7 +90,7 @@ impl Solver {
         self.inferences.entry(id).or_default()
     }
 
-    /// The type that a pass over `id` found for the variable whose name is at `span`.
+    /// The type that a round over `id` found for the variable whose name is at `span`.
     pub fn solution(&self, id: FunctionId, span: Span) -> Option<Type> {
         self.inferences.get(&id)?.solutions.get(&span).copied()
     }
@@ -120,7 +120,7 @@ impl Body<'_, '_> {
         inference.result
     }
 
-    /// Checks an instance whose types this pass is about to rely on.
+    /// Checks an instance whose types this round is about to rely on.
     pub fn ensure_checked(&mut self, id: FunctionId) {
         let Dependence { earliest, is_stable } = self.checker.solve(id);
         self.dependence.earliest = earliest.min(self.dependence.earliest);
@@ -136,18 +136,18 @@ impl Checker<'_> {
                 Dependence { earliest, is_stable: true }
             }
             State::Waiting if self.instances[id].key.source != Source::Synthesized => {
-                self.run_passes(id)
+                self.run_rounds(id)
             }
             State::Waiting | State::Done => Dependence::default(),
         }
     }
 
-    fn run_passes(&mut self, id: FunctionId) -> Dependence {
+    fn run_rounds(&mut self, id: FunctionId) -> Dependence {
         let first_member = self.solver.provisional.len();
         for round in 1.. {
             self.solver.time += 1;
             let start = self.solver.time;
-            let dependence = self.run_pass(id, start);
+            let dependence = self.run_round(id, start);
             if dependence.earliest < start {
                 self.solver.inference(id).state = State::Provisional(dependence.earliest);
                 self.solver.provisional.push(id);
@@ -191,7 +191,7 @@ impl Checker<'_> {
         }
     }
 
-    fn run_pass(&mut self, id: FunctionId, start: usize) -> Dependence {
+    fn run_round(&mut self, id: FunctionId, start: usize) -> Dependence {
         let inference = self.solver.inference(id);
         (inference.state, inference.is_relied_on) = (State::Running(start), false);
         let assumed = inference.assumed;

@@ -13,10 +13,10 @@ use inkwell::values::{AsValueRef, MetadataValue};
 use rustc_hash::FxHashMap;
 
 use crate::abi::{Text, short};
-use crate::check::tree::Origin;
 use crate::codegen::layout::{WORD, leaf};
 use crate::codegen::unit::Unit;
 use crate::mir::Local;
+use crate::tree::Origin;
 use crate::types::{Type, TypeKind};
 
 pub struct Descriptions<'ctx>(FxHashMap<Type, MetadataValue<'ctx>>);
@@ -139,7 +139,8 @@ impl Describer<'_, '_> {
         names.iter().zip(0..).map(|(&name, i)| (name.into(), word.clone(), WORD * i)).collect()
     }
 
-    /// The fields of a record, or the payload of a variant. A number is no name to gdb, so it gets `_`.
+    /// The fields of a record, or the payload of a variant. A number is no name to gdb, so it gets
+    /// `_`.
     fn fields(&mut self, ty: Type, variant: Option<usize>, view: View) -> Vec<Member> {
         let unit = self.unit;
         let describe = |(index, &(field, offset)): (usize, &(Type, u64))| {

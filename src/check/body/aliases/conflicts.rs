@@ -172,7 +172,7 @@ impl Walk<'_> {
         self.ended = after;
     }
 
-    /// Walks the loop again for as long as a pass ends further aliases.
+    /// Walks the loop again for as long as an iteration ends further aliases.
     fn repeat(&mut self, mut condition: Option<&mut Expr>, body: &mut Expr) {
         loop {
             let at_head = self.ended.clone();
