@@ -91,7 +91,8 @@ pub unsafe fn array_shift(to: *mut u8, from: *mut u8, size: i64) {
 fn least_capacity(stride: i64) -> i64 {
     match stride {
         0..=1 => 16,
-        2..=128 => 4,
+        2..=16 => 6,
+        17..=40 => 4,
         _ => 1,
     }
 }

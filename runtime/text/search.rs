@@ -2,6 +2,8 @@
 
 use super::Str;
 use super::slice::packed_part;
+use super::utf8::{HIGH_BITS, pack_before};
+use crate::abi::short;
 use crate::array::Bytes;
 use crate::libc;
 
@@ -42,6 +44,36 @@ pub fn text_hash(text: Str, seed: u64) -> u64 {
 }
 
 pub fn text_find(text: Str, part: Str, from: i64) -> i64 {
+    if part.tail == short::tag(1, 1)
+        && let Some(header) = text.header()
+    {
+        // Fields and words are short, and the C library is slow to start on them.
+        let size = (header.size - from).min(16) as usize;
+        // SAFETY: the bytes are in the text, and 16 before those can be read.
+        let near = unsafe { pack_before(header.bytes.add(from as usize + size), size.max(1)) };
+        match first_match(near, part.packed() as u8) {
+            offset if offset < size => return from + offset as i64,
+            _ if size < 16 => return -1,
+            _ => {}
+        }
+    }
+    find_far(text, part, from)
+}
+
+/// The position of a byte among 16, or else 16.
+#[inline(always)]
+fn first_match(bytes: u128, wanted: u8) -> usize {
+    let matches = |half: u64| {
+        let differences = half ^ u64::from_le_bytes([wanted; 8]);
+        // Only the lowest bit that this sets is sure to mark a zero byte.
+        differences.wrapping_sub(HIGH_BITS >> 7) & !differences & HIGH_BITS
+    };
+    let both = u128::from(matches(bytes as u64)) | u128::from(matches((bytes >> 64) as u64)) << 64;
+    both.trailing_zeros() as usize / 8
+}
+
+#[inline(never)]
+fn find_far(text: Str, part: Str, from: i64) -> i64 {
     find(text.bytes(), part.bytes(), from)
 }
 

@@ -121,7 +121,7 @@ impl Comparison<'_, '_> {
             _ => match (a.0, b.0) {
                 (Operand::Constant(x), Operand::Constant(y)) => are_equal_literals(x, y),
                 (Operand::Copy(x), Operand::Copy(y)) => {
-                    this.places((x, a.1), (y, b.1), Access::Read)
+                    this.places((x, a.1), (y, b.1), Access::Read) || this.texts((x, a.1), (y, b.1))
                 }
                 _ => false,
             },
@@ -138,6 +138,55 @@ impl Comparison<'_, '_> {
         (a.local, a.path.len()) == (b.local, b.path.len())
             && steps_agree
             && self.facts.is_unchanged(a, access, [a_at.min(b_at), a_at.max(b_at)])
+    }
+
+    /// Two f-strings: each is a temporary that starts empty, and that calls then append to.
+    fn texts(self, a: At<Place>, b: At<Place>) -> bool {
+        let facts = self.facts;
+        let steps = |(text, at): At<Place>| {
+            let local = text.as_local().filter(|&it| facts.function.variable(it).name.is_none())?;
+            let start = facts.usage.only_let(local)?;
+            let appends = facts.usage.writes_between(local, start, usize::MAX);
+            let is_done = |&append: &usize| {
+                facts.outline.dominates(append, at)
+                    && facts.outline.horizon(start, append) == append
+            };
+            appends.iter().all(is_done).then(|| (local, [&[start], appends].concat()))
+        };
+        let (Some((x, xs)), Some((y, ys))) = (steps(a), steps(b)) else { return false };
+        let are_alike = |(&p, &q): (&usize, &usize)| match (facts.statement(p), facts.statement(q))
+        {
+            (StatementKind::Let(_, f), StatementKind::Let(_, g)) => {
+                self.appends([x, y], (f, p), (g, q))
+            }
+            _ => false,
+        };
+        xs.len() == ys.len() && xs.iter().zip(&ys).all(are_alike)
+    }
+
+    fn appends(self, texts: [Local; 2], (a, a_at): At<Rvalue>, (b, b_at): At<Rvalue>) -> bool {
+        let same = |x: &Operand, y: &Operand| self.operands((x, a_at), (y, b_at));
+        let same_argument = |pair: (&Argument, &Argument)| match pair {
+            (Argument::InOut(x), Argument::InOut(y)) => [x, y] == texts.map(Place::from).each_ref(),
+            (Argument::Owned(x), Argument::Owned(y)) => same(x, y),
+            (Argument::Borrowed(x), Argument::Borrowed(y)) => same(x, y),
+            _ => false,
+        };
+        let same_callee = |f: &Callee, g: &Callee| match (f, g) {
+            (Callee::Function(f), Callee::Function(g)) => f == g,
+            (Callee::Intrinsic(f), Callee::Intrinsic(g)) => f == g,
+            (Callee::Runtime(f), Callee::Runtime(g)) => f == g,
+            _ => false,
+        };
+        match (a, b) {
+            (Rvalue::Use(x), Rvalue::Use(y)) => same(x, y),
+            (Rvalue::Call(f, xs), Rvalue::Call(g, ys)) => {
+                same_callee(f, g)
+                    && self.effects.of_rvalue(a) < Effect::Action
+                    && xs.iter().zip(ys).all(same_argument)
+            }
+            _ => false,
+        }
     }
 
     fn rvalues(self, (a, a_at): At<Rvalue>, (b, b_at): At<Rvalue>) -> bool {

@@ -24,6 +24,10 @@ impl Liveness {
         liveness
     }
 
+    pub fn of_counted(function: &Function, shapes: &Shapes) -> Liveness {
+        Liveness::of(counted_locals(function, shapes), &function.body, function.labels.len())
+    }
+
     pub fn tracks(&self, local: Local) -> bool {
         self.tracked[local.0]
     }

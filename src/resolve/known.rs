@@ -43,6 +43,7 @@ known_functions! {
     MapFind = "map_find",
     MapFrom = "map_from",
     MapGet = "map_get",
+    MapOfKeys = "map_of_keys",
     MapHashEntries = "map_hash_entries",
     MapMerge = "map_merge",
     MapPairs = "map_pairs",

@@ -115,6 +115,18 @@ impl Expr {
         });
     }
 
+    /// The variable that this reads, or reads a part of.
+    pub fn root(&self) -> Option<super::LocalId> {
+        match &self.kind {
+            ExprKind::Local(local) => Some(*local),
+            ExprKind::Field(whole, _)
+            | ExprKind::Element { array: whole, .. }
+            | ExprKind::Unwrap { optional: whole, .. }
+            | ExprKind::Payload { value: whole, .. } => whole.root(),
+            _ => None,
+        }
+    }
+
     /// The number of expressions in this one, itself included.
     pub fn size(&mut self) -> usize {
         let mut size = 1;

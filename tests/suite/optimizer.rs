@@ -138,6 +138,7 @@ fn cost_of_one_update(case: &str, level: &str) -> [u64; 2] {
         // A long slice of a string has a header of its own.
         ("read_slice" | "slice_as_key", _) => [1, 0],
         ("text_front" | "text_back", _) => [1, 29],
+        ("other_key", _) => [1, 0],
         ("array_front" | "array_take", _) => [0, 8],
         ("queue", _) => [0, 16],
         ("temporaries" | "first_key", "-O0") => [2, 0],

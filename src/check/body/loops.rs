@@ -6,7 +6,8 @@ use crate::resolve::Known;
 use crate::source::Span;
 use crate::syntax::ast::{self, PatternKind};
 use crate::tree::{
-    Argument, Expr, ExprKind, ForRange, Intrinsic, LocalId, Mode, Pattern, Relation, node,
+    Argument, Expr, ExprKind, ForRange, Intrinsic, LocalId, Mode, Part, Pattern, Relation, Step,
+    node,
 };
 use crate::types::{Type, TypeKind, map};
 
@@ -23,6 +24,28 @@ fn is_always_true(condition: &ast::Expr) -> bool {
 fn while_node(condition: Expr, body: Expr, span: Span) -> Expr {
     let (condition, body) = (Box::new(condition), Box::new(body));
     node::expr(ExprKind::While { condition, body }, Type::VOID, span)
+}
+
+/// Whether the code writes into an entry of `root` by another key than the first name that it binds,
+/// which in a loop over a map is the loop's key.
+fn writes_other_entry(code: &mut Expr, root: LocalId, bound: &mut Vec<LocalId>) -> bool {
+    if let ExprKind::Let(local, _) = code.kind {
+        bound.push(local);
+    }
+    let mut found = false;
+    code.for_each_part(&mut |part| match part {
+        Part::Value(inner) => found |= writes_other_entry(inner, root, bound),
+        Part::Place(place) => {
+            let is_own =
+                |key: &Expr| matches!(key.kind, ExprKind::Local(it) if bound.first() == Some(&it));
+            let key = place.steps.iter().find_map(|step| match step {
+                Step::Entry { key, .. } => Some(key),
+                _ => None,
+            });
+            found |= place.local == root && key.is_some_and(|key| !is_own(key));
+        }
+    });
+    found
 }
 
 impl<'a> Body<'_, 'a> {
@@ -270,15 +293,29 @@ impl<'a> Body<'_, 'a> {
     }
 
     fn for_map(&mut self, syntax: &'a ast::For, map: Expr, key: Type) -> Expr {
-        let mut setup = Vec::new();
-        let map = self.hold(map, &mut setup);
+        let (ty, span, root) = (map.ty, map.span, map.root());
+        let snapshot = self.temporary(ty, Mode::Immutable, span);
         let (key, value) = self.entry_patterns(syntax, key);
-        let walk = self.for_entries(syntax, map, key, |this, part, prologue| {
+        let source = node::local(snapshot, ty, span);
+        let mut walk = self.for_entries(syntax, source, key, |this, part, prologue| {
             if let Some(pattern) = value {
                 this.bind_part(pattern, part, prologue);
             }
         });
-        node::after(setup, walk)
+        // A snapshot of the values would make each of those writes copy one.
+        let ignores_values = value.is_none_or(|it| matches!(it.kind, PatternKind::Wildcard));
+        let has_parts = self.types.kind(ty).parts().last().is_some_and(|it| !it.is_scalar());
+        let map = match root {
+            Some(root)
+                if ignores_values
+                    && has_parts
+                    && writes_other_entry(&mut walk, root, &mut Vec::new()) =>
+            {
+                self.call_library(Known::MapOfKeys, vec![map], span)
+            }
+            _ => map,
+        };
+        node::after(vec![node::bind(snapshot, map, span)], walk)
     }
 
     /// Walks the map's `entries` from `first`, past those whose hash of 0 marks them as removed.

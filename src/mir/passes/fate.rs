@@ -7,6 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::mir::facts::Facts;
+use crate::mir::liveness::Liveness;
 use crate::mir::visit::Access;
 use crate::mir::*;
 
@@ -16,8 +17,8 @@ pub const SEARCH_LIMIT: usize = 200;
 pub struct Search<'a> {
     pub facts: &'a Facts<'a>,
     pub place: &'a Place,
-    /// Whether a path may also end with the whole local going away.
-    pub may_drop: bool,
+    /// Given if a path may also end with the whole local going away.
+    pub liveness: Option<&'a Liveness>,
     /// Statements that are known to overwrite what matters of the place.
     pub overwrites: &'a [usize],
     /// Branches that are known to go one way.
@@ -34,23 +35,24 @@ enum Fate {
 
 impl Search<'_> {
     pub fn is_dead_after(&self, start: usize) -> bool {
-        let mut pending = Vec::new();
+        let (may_drop, mut pending) = (self.liveness.is_some(), Vec::new());
         let mut seen = FxHashSet::default();
         if !self.push_successors(start, &mut pending) {
-            return self.may_drop;
+            return may_drop;
         }
         // What is known of a key or a turn holds for one pass of the loops around `start`.
         let may_repeat = self.overwrites.is_empty() && self.known_turns.is_empty();
+        let last_use = self.facts.usage.last_use(self.place.local);
         while let Some(position) = pending.pop() {
-            if !seen.insert(position) {
+            if !seen.insert(position) || may_drop && position > last_use {
                 continue;
             }
             let dead = match self.fate(position) {
                 _ if position <= start && !may_repeat => false,
                 Fate::Needed => false,
                 Fate::Overwritten => true,
-                Fate::Dropped => self.may_drop,
-                Fate::Undecided => self.push_successors(position, &mut pending) || self.may_drop,
+                Fate::Dropped => may_drop,
+                Fate::Undecided => self.push_successors(position, &mut pending) || may_drop,
             };
             if !dead || seen.len() > SEARCH_LIMIT {
                 return false;
@@ -83,13 +85,13 @@ impl Search<'_> {
             }
             _ => other.may_overlap(place),
         });
-        let owned = self.facts.function.variable(place.local).holding == Holding::Owned;
-        let past_last_use = owned && position > self.facts.usage.last_use(place.local);
+        let is_dead_at = |(label, live): (Label, &Liveness)| !live.at(label).contains(&place.local);
+        let is_dead = statement.label().zip(self.liveness).is_some_and(is_dead_at);
         match () {
             () if self.overwrites.contains(&position) => Fate::Overwritten,
             () if needed => Fate::Needed,
             () if overwritten => Fate::Overwritten,
-            () if past_last_use || statement.defined() == Some(place.local) => Fate::Dropped,
+            () if is_dead || statement.defined() == Some(place.local) => Fate::Dropped,
             () if statement.may_redirect(place) => Fate::Needed,
             () => Fate::Undecided,
         }

@@ -22,6 +22,7 @@ mod snapshots;
 mod split;
 mod stack;
 mod take;
+mod trim;
 mod uniqueness;
 mod unroll;
 mod vacate;
@@ -38,6 +39,7 @@ pub const PASSES: &[Pass] = &[
     pass("cold", Optimizing, Whole(|program, _| call_graph::mark_mostly_cold(program))),
     pass("deep", Always, Whole(|program, _| call_graph::mark_deep_recursion(program))),
     pass("views", Always, Whole(|program, _| views::share_slices(program))),
+    pass("trim", Always, Each(trim::trim_copies)),
     pass("snapshots", Always, Each(snapshots::drop_snapshots)),
     pass("vacate", Always, Whole(|program, _| vacate::vacate_doomed_places(program))),
     pass("inline", Optimizing, Whole(inline::inline_small_functions)),

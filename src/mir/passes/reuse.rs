@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Context;
 use super::cursors::find_cursors;
 use crate::mir::facts::Facts;
-use crate::mir::liveness::{Liveness, counted_locals};
+use crate::mir::liveness::Liveness;
 use crate::mir::visit::Access;
 use crate::mir::*;
 use crate::tree::Origin;
@@ -54,8 +54,7 @@ struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     fn new(function: &'a Function, shapes: &'a Shapes) -> Planner<'a> {
-        let tracked = counted_locals(function, shapes);
-        let liveness = Liveness::of(tracked, &function.body, function.labels.len());
+        let liveness = Liveness::of_counted(function, shapes);
         let is_cursor = find_cursors(function, shapes);
         Planner { facts: Facts::of(function), shapes, liveness, is_cursor }
     }

@@ -1,5 +1,6 @@
-//! Makes a loop walk the collection itself, if it writes to nothing there but the element that it has
-//! just read. The snapshot that it would walk keeps every element shared, so each write would copy.
+//! Makes a loop walk the collection that it changes, if it cannot see those changes: they are to the
+//! element that it has just read, or to fields that it never reads. The snapshot that it would walk
+//! keeps every element shared, so each write would copy.
 //!
 //! Assumes fresh lowering: a snapshot is a temporary that only its loop reads.
 
@@ -62,7 +63,9 @@ impl Walk {
         let mut walk = Walk { copied, snapshot, ty, source, counter, statements, positions };
         walk.positions = walk.own_lookups(facts, shapes);
         let is_used_there = facts.usage.last_use(snapshot) == walk.statements.end;
-        (is_used_there && walk.keeps_to_its_element(facts, shapes)).then_some(walk)
+        (is_used_there
+            && (walk.keeps_to_its_element(facts, shapes) || walk.keeps_to_unread_fields(facts)))
+        .then_some(walk)
     }
 
     /// The element or entry of this pass, in the snapshot or in its source.
@@ -78,7 +81,8 @@ impl Walk {
         let is_ours = |map: &Place| *map == self.source && shapes.is_map(facts.function, map);
         let own_lookup = |position: usize| {
             let lookup = Lookup::starting(&facts.function.body[position..], is_ours)?;
-            (*facts.original(lookup.key.as_local()?)? == own_key).then_some(lookup.position)
+            let key = first_name(facts, lookup.key.as_local()?);
+            (*facts.original(key)? == own_key).then_some(lookup.position)
         };
         self.statements.clone().filter_map(own_lookup).collect()
     }
@@ -86,9 +90,13 @@ impl Walk {
     /// Whether the loop writes to the source, and only to its own element after the last read.
     fn keeps_to_its_element(&self, facts: &Facts, shapes: &Shapes) -> bool {
         let read = self.current(facts, shapes, self.snapshot.into(), self.counter);
-        let indices = self.positions.iter().chain([&self.counter]);
-        let written: Vec<Place> =
-            indices.map(|&it| self.current(facts, shapes, self.source.clone(), it)).collect();
+        let is_own = |place: &Place| {
+            let index = place.index_locals().nth(self.source.index_locals().count());
+            index.is_some_and(|index| {
+                (first_name(facts, index) == self.counter || self.positions.contains(&index))
+                    && self.current(facts, shapes, self.source.clone(), index).contains(place)
+            })
+        };
         let (mut has_written, mut in_inner_loop) = (false, false);
         let keeps_to_it = (self.copied + 1..self.statements.end).all(|position| {
             let (statement, in_loop) =
@@ -101,10 +109,42 @@ impl Walk {
                 }
                 let writes = access.changes_value() && place.may_overlap(&self.source);
                 has_written |= writes;
-                writes && !is_lookup && !(in_loop && written.iter().any(|it| it.contains(place)))
+                writes && !is_lookup && !(in_loop && is_own(place))
             });
             !strays && !statement.may_redirect(&self.source)
         });
         keeps_to_it && has_written
     }
+
+    /// Whether the loop writes to elements of an array, and only where it reads none of them.
+    fn keeps_to_unread_fields(&self, facts: &Facts) -> bool {
+        let statements = (self.copied + 1..self.statements.end).map(|at| facts.statement(at));
+        let (mut reads, mut writes) = (Vec::new(), Vec::new());
+        for statement in statements.clone() {
+            statement.visit_places(|place, access| match () {
+                () if place.local == self.snapshot => reads.push((place.clone(), access)),
+                () if access.changes_value() && place.may_overlap(&self.source) => {
+                    writes.push(place)
+                }
+                () => {}
+            });
+        }
+        reads.iter_mut().for_each(|(place, _)| place.rebase(&self.source));
+        let is_seen = |write: &&Place| {
+            reads.iter().any(|(read, access)| match access {
+                Access::Inspect => write.may_contain(read),
+                _ => write.may_overlap(read),
+            })
+        };
+        let is_redirected = statements.clone().any(|it| it.may_redirect(&self.source));
+        !writes.is_empty() && !writes.iter().any(is_seen) && !is_redirected
+    }
+}
+
+/// The local that this one is a copy of, through any number of copies.
+fn first_name(facts: &Facts, local: Local) -> Local {
+    let earlier = facts.original(local).and_then(Place::as_local);
+    earlier
+        .filter(|&it| !facts.function.variable(it).mutable)
+        .map_or(local, |it| first_name(facts, it))
 }

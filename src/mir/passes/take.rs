@@ -6,13 +6,15 @@
 use super::Context;
 use super::fate::{SEARCH_LIMIT, Search};
 use crate::mir::facts::Facts;
+use crate::mir::liveness::Liveness;
 use crate::mir::visit::Access;
 use crate::mir::*;
 
 pub fn take_dying_places(function: &mut Function, &Context { shapes, .. }: &Context) {
-    let facts = Facts::of(function);
-    let takes: Vec<Vec<Place>> =
-        (0..function.body.len()).map(|position| takes(&facts, position, shapes)).collect();
+    let (facts, liveness) = (Facts::of(function), Liveness::of_counted(function, shapes));
+    let takes: Vec<Vec<Place>> = (0..function.body.len())
+        .map(|position| takes(&facts, &liveness, position, shapes))
+        .collect();
     for (mut statement, places) in std::mem::take(&mut function.body).into_iter().zip(takes) {
         for place in places {
             let taken = function.add_temporary(shapes.place_type(function, &place));
@@ -30,7 +32,7 @@ pub fn take_dying_places(function: &mut Function, &Context { shapes, .. }: &Cont
 }
 
 /// The places that the statement at `position` consumes and may as well empty.
-fn takes(facts: &Facts, position: usize, shapes: &Shapes) -> Vec<Place> {
+fn takes(facts: &Facts, liveness: &Liveness, position: usize, shapes: &Shapes) -> Vec<Place> {
     let statement = facts.statement(position);
     let mut mentions = Vec::new();
     statement.visit_places(|place, access| mentions.push((place, access)));
@@ -40,8 +42,8 @@ fn takes(facts: &Facts, position: usize, shapes: &Shapes) -> Vec<Place> {
     let is_takeable = |place: &Place| {
         let holding = facts.function.variable(place.local).holding;
         // Emptying a part of a shared buffer would cost a copy that only a later store justifies.
-        let may_drop = holding == Holding::Owned && !place.enters_heap();
-        let search = Search { facts, place, may_drop, overwrites: &[], known_turns: &[] };
+        let liveness = (holding == Holding::Owned && !place.enters_heap()).then_some(liveness);
+        let search = Search { facts, place, liveness, overwrites: &[], known_turns: &[] };
         facts.function.may_empty(place)
             && shapes.is_counted(shapes.place_type(facts.function, place))
             && mentions.iter().filter(|(other, _)| other.may_overlap(place)).count() == 1

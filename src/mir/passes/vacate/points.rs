@@ -81,7 +81,7 @@ impl Finder<'_> {
         let is_dead = |point: &Point| {
             let known_turns = &point.turns().collect::<Vec<_>>();
             let facts = self.facts;
-            let search = Search { facts, place, may_drop: false, overwrites: stores, known_turns };
+            let search = Search { facts, place, liveness: None, overwrites: stores, known_turns };
             search.is_dead_after(after)
         };
         let is_sure = |store: &usize| self.is_only_reached_from(after, *store);
