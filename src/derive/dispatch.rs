@@ -169,7 +169,10 @@ impl Builder<'_> {
         result: Type,
     ) -> Expr {
         let cases = self.return_for_pairs(left, right, |b, left, right| {
-            b.try_infix(op, left, right).map(|value| b.coerce(value, result))
+            // Only an own row can give what the result cannot hold.
+            let value = b.try_infix(op, left, right)?;
+            let fits = value.ty == result || b.rules.converts(b.types, value.ty, result);
+            fits.then(|| b.coerce(value, result))
         });
         let fault = self.type_error(&format!("`{op}`"), &[left, right]);
         self.sequence([cases], fault)

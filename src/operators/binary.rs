@@ -81,9 +81,11 @@ impl Builder<'_> {
             return Err(self.failure([left, right]));
         };
         let choice = match (choice, own) {
-            // An `any` may hold a type whose own row gives something else.
+            // An `any` may hold a type whose own row gives something else. Only rows that the
+            // file can see count, so that no other module changes the type of its code.
             (Choice::AtRunTime(_), Some(own))
-                if op.has_compound_form() && self.items.defines_operator(own) =>
+                if op.has_compound_form()
+                    && self.items.knows_operator(self.items.module_at(self.span), own) =>
             {
                 Choice::AtRunTime(Type::ANY)
             }

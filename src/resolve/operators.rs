@@ -1,6 +1,6 @@
 //! `operator` items: which are allowed, and which of them a type brings along.
 
-use super::{Constructor, Items, Resolver, Signature, Template, errors};
+use super::{Constructor, Items, ModuleId, Resolver, Signature, Template, errors};
 use crate::rules::BinaryOp;
 use crate::syntax::ast::Overloaded;
 use crate::types::{Type, TypeKind, Types};
@@ -42,9 +42,12 @@ impl Items<'_> {
         modules
     }
 
-    /// Whether any module defines this operator.
-    pub fn defines_operator(&self, operator: Overloaded) -> bool {
-        self.functions.iter().any(|function| function.syntax.operator == Some(operator))
+    /// Whether a module, or one that it imports, defines this operator.
+    pub fn knows_operator(&self, module: ModuleId, operator: Overloaded) -> bool {
+        let definitions = self.functions.iter().filter(|it| it.syntax.operator == Some(operator));
+        definitions
+            .map(|it| it.module)
+            .any(|owner| owner == module || self.is_imported_by(owner, module))
     }
 }
 

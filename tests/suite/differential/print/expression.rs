@@ -102,6 +102,18 @@ impl Printer<'_> {
                 format!("{} ~ {target}", at(0))
             }
             Kind::Unary(operator) => format!("{operator}{}", self.unadaptable(&operands[0])),
+            // Beside an own row of its operator, an `any` may give anything.
+            Kind::Binary(operator)
+                if *ty != Type::Any
+                    && operands.iter().any(|operand| operand.ty == Type::Any)
+                    && self
+                        .program
+                        .functions
+                        .iter()
+                        .any(|it| it.form == Form::Operator(operator)) =>
+            {
+                format!("*({} ~ {ty})", self.operand(&Expr { ty: Type::Any, ..expr.clone() }))
+            }
             Kind::Binary(operator) => {
                 let left = self.beside(&operands[0], operator, &operands[1]);
                 format!("{left} {operator} {}", self.beside(&operands[1], operator, &operands[0]))
