@@ -9,6 +9,7 @@ pub fn trials() -> Vec<Trial> {
         gdb_prints_captures_and_long_maps,
         gdb_follows_a_callback,
         gdb_knows_the_sized_numbers,
+        gdb_follows_the_names_that_patterns_bind,
         a_fault_prints_the_call_stack,
         a_stack_overflow_prints_a_short_call_stack,
         valgrind_names_functions_and_lines,
@@ -144,6 +145,32 @@ fn gdb_follows_a_callback() {
         .stdout_has("in main () at main.fer:9");
     let fault = folder.command("./main", &[]).run().exits(101);
     fault.stderr_has("  by_key at main.fer:5\n").stderr_has("  main at main.fer:9\n");
+}
+
+fn gdb_follows_the_names_that_patterns_bind() {
+    let folder = Folder::with_main(
+        "function main() {
+            var xs = [parse_int(\"4\")];
+            let add = |(a, b): (int, int)| {
+                a + b
+            };
+            for x in &xs {
+                let old = x?.abs() else { continue; };
+                if let n = &x {
+                    n *= 10;
+                    println(add((old, n)));
+                }
+            }
+        }",
+    );
+    folder.ferrule(&["build", "-g", "-O0", "main.fer"]).env_remove("CC").run().succeeds();
+    let commands =
+        ["break 10", "break 4", "run", "info locals", "continue", "info args", "info locals"];
+    let shown = gdb(&folder, &commands).succeeds().stdout;
+    for line in ["n = 40", "old = 4", "x = {value = 40, present = true}", "a = 4", "b = 40"] {
+        assert!(shown.lines().any(|it| it == line), "no {line:?} in:\n{shown}");
+    }
+    assert!(!shown.contains("(?)") && !shown.contains("(1)"), "{shown}");
 }
 
 fn gdb_knows_the_sized_numbers() {

@@ -180,6 +180,10 @@ impl<'a> Body<'_, 'a> {
     }
 
     pub fn for_collection(&mut self, syntax: &'a ast::For, collection: Expr, span: Span) -> Expr {
+        match (self.types.kind(collection.ty), &syntax.second) {
+            (TypeKind::Array(_), _) | (TypeKind::Map(..), Some(_)) => {}
+            _ => self.variables.sealed_sources.push(span),
+        }
         let element = match *self.types.kind(collection.ty) {
             TypeKind::Array(element) => element,
             TypeKind::String => return self.for_string(syntax, collection),
