@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import compile_time, programs, report, run_time, tools
+from harness import compile_time, parallel, programs, report, run_time, tools
 
 PERFORMANCE_PAGE = tools.ROOT / "docs" / "performance.md"
 
@@ -18,7 +18,7 @@ def positive(text: str) -> int:
 
 
 def parse_arguments() -> argparse.Namespace:
-    known = [*programs.SUITES, *(it.name for suite in programs.SUITES.values() for it in suite)]
+    known = [*programs.SUITES, "parallel", *(it.name for suite in programs.SUITES.values() for it in suite)]
     names = ", ".join(known)
     parser = argparse.ArgumentParser(description=__doc__, epilog=f"names: {names}")
     add = parser.add_argument
@@ -58,6 +58,10 @@ def measure(arguments: argparse.Namespace, folder: Path) -> None:
             results += measured
         if arguments.write_docs:
             PERFORMANCE_PAGE.with_suffix(".svg").write_text(report.chart(results))
+        if not arguments.programs or "parallel" in arguments.programs:
+            shared = [parallel.measure(bench, case) for case in parallel.CASES]
+            publish("parallel", parallel.speed_table(shared))
+            publish("parallel-estimate", parallel.estimate_table(shared))
     if arguments.only == "compile" or not (arguments.only or arguments.programs):
         baseline = arguments.baseline.resolve() if arguments.baseline else None
         publish("compile-time", report.compile_time_table(compile_time.measure(bench, baseline)))

@@ -14,6 +14,7 @@ use crate::system::{Errno, clock, program};
 use crate::text::Str;
 use crate::text::search::fold;
 
+type Farewell = fn();
 type Arguments = &'static [*const c_char];
 
 static ARGUMENTS: Global<Cell<Arguments>> = Global(Cell::new(&[]));
@@ -22,7 +23,7 @@ static EARLY_ARGUMENTS: Global<Cell<Arguments>> = Global(Cell::new(&[]));
 /// Whether compiled code has run, after which the heap's mode must stay as it is.
 static HAS_STARTED: Global<Cell<bool>> = Global(Cell::new(false));
 static RELEASE_CONSTANTS: Global<Cell<Option<extern "C" fn()>>> = Global(Cell::new(None));
-static AT_END: Global<Cell<Option<fn()>>> = Global(Cell::new(None));
+static AT_END: Global<Cell<Option<Farewell>>> = Global(Cell::new(None));
 /// 0 until it is first asked for.
 static HASH_SEED: AtomicU64 = AtomicU64::new(0);
 static DRAWS: AtomicU64 = AtomicU64::new(0);
@@ -44,7 +45,7 @@ unsafe extern "C" fn before_constructors(count: i32, arguments: *mut u8) {
 }
 
 /// Has a function run as the program ends, or as a shared library that holds it is unloaded.
-pub fn run_at_end(function: fn()) {
+pub fn run_at_end(function: Farewell) {
     // Or LLVM would see the only value that is ever stored, and link every program with it.
     AT_END.set(core::hint::black_box(Some(function)));
 }

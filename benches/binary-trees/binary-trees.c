@@ -9,7 +9,7 @@ typedef struct Tree {
 } Tree;
 
 // Freed nodes wait here, linked through `left`, for the next tree.
-static Tree *spare;
+static _Thread_local Tree *spare;
 
 static Tree *new_node(void) {
     Tree *node = spare;
@@ -54,6 +54,7 @@ int main(int argc, char **argv) {
     for (int depth = MIN_DEPTH; depth <= deepest; depth += 2) {
         long trees = 1L << (deepest - depth + MIN_DEPTH);
         long nodes = 0;
+#pragma omp parallel for schedule(guided) reduction(+ : nodes)
         for (long i = 0; i < trees; i++) nodes += count_and_destroy(build(depth));
         printf("%ld\t trees of depth %d\t check: %ld\n", trees, depth, nodes);
     }

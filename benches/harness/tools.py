@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parents[2]
 CLANG = "clang-22"
 # Each command that the benchmark needs, with the Debian package that has it.
 PEERS = {CLANG: "clang-22", "gcc": "gcc", "strip": "binutils", "time": "time"}
+OPENMP = Path("/usr/lib/llvm-22/lib/libomp.so")
 
 Command = Sequence[str | Path]
 
@@ -76,6 +77,8 @@ def install_peers() -> None:
     if not shutil.which("rustc"):
         raise BenchError("rustc is not on PATH; install Rust from https://rustup.rs")
     missing = [package for command, package in PEERS.items() if not shutil.which(command)]
+    if not OPENMP.exists():
+        missing.append("libomp-22-dev")
     if not missing:
         return
     sudo = [] if os.geteuid() == 0 else ["sudo"]

@@ -19,13 +19,14 @@ int main(int argc, char **argv) {
     int n = argc > 1 ? atoi(argv[1]) : 64;
     printf("P4\n%d %d\n", n, n);
     size_t row_size = (n + 7) / 8;
-    unsigned char *row = malloc(row_size);
+#pragma omp parallel for ordered schedule(dynamic)
     for (int y = 0; y < n; y++) {
+        unsigned char row[row_size];
         memset(row, 0, row_size);
         for (int x = 0; x < n; x++) {
             if (is_inside(2.0 * x / n - 1.5, 2.0 * y / n - 1.0)) row[x / 8] |= 128 >> (x % 8);
         }
+#pragma omp ordered
         fwrite(row, 1, row_size, stdout);
     }
-    free(row);
 }

@@ -30,6 +30,7 @@ static double **transitions(int n) {
 
 static double **multiply(int n, double **a, double **b) {
     double **c = zeros(n);
+#pragma omp parallel for
     for (int i = 0; i < n; i++) {
         for (int k = 0; k < n; k++) {
             double factor = a[i][k];

@@ -6,6 +6,7 @@
 static double entry(int i, int j) { return 1.0 / ((i + j) * (i + j + 1) / 2 + i + 1); }
 
 static void times(int n, const double *v, double *out) {
+#pragma omp parallel for
     for (int i = 0; i < n; i++) {
         double total = 0.0;
         for (int j = 0; j < n; j++) total += entry(i, j) * v[j];
@@ -14,6 +15,7 @@ static void times(int n, const double *v, double *out) {
 }
 
 static void times_transposed(int n, const double *v, double *out) {
+#pragma omp parallel for
     for (int i = 0; i < n; i++) {
         double total = 0.0;
         for (int j = 0; j < n; j++) total += entry(j, i) * v[j];

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::ptr::null_mut;
 
-use super::Job;
+use super::{Job, timings};
 use crate::io::output::{self, Effect};
 
 #[derive(Clone, Default)]
@@ -56,12 +56,14 @@ impl Backlog {
                 unsafe { (job.function)(job.environment, from, to, null_mut()) };
             }
         };
-        let (mut added, mut text) = (0, &self.text[..]);
-        for &Event { effect, after, size } in &self.events {
-            add(&self.additions[added..after]);
-            output::perform(effect, &text[..size], false);
-            (added, text) = (after, &text[size..]);
-        }
-        add(&self.additions[added..]);
+        timings::IN_ORDER.add_time_of(|| {
+            let (mut added, mut text) = (0, &self.text[..]);
+            for &Event { effect, after, size } in &self.events {
+                add(&self.additions[added..after]);
+                output::perform(effect, &text[..size], false);
+                (added, text) = (after, &text[size..]);
+            }
+            add(&self.additions[added..]);
+        });
     }
 }

@@ -5,7 +5,7 @@ use core::cell::{Cell, OnceCell, RefCell};
 use core::ptr::{self, null_mut, without_provenance_mut};
 
 use super::runner::Runner;
-use super::{Job, schedule, settings};
+use super::{Job, schedule, settings, timings};
 use crate::global::Global;
 use crate::system::threads::{self, Joinable};
 use crate::thread::{self, Thread};
@@ -56,9 +56,12 @@ pub fn recruit(iterations: u64) -> usize {
 
 /// Runs a job with whichever workers come in time, and returns the seconds of work that it took.
 pub fn share(job: Job) -> f64 {
-    schedule::open(job);
-    leader().take_part(job);
-    schedule::close()
+    timings::count_loop();
+    timings::IN_LOOPS.add_time_of(|| {
+        schedule::open(job);
+        leader().take_part(job);
+        schedule::close()
+    })
 }
 
 extern "C" fn work(stack_size: *mut u8) -> *mut u8 {
@@ -86,5 +89,6 @@ fn dismiss() {
         schedule::shut_down();
         CREW.workers.take().into_iter().for_each(Joinable::join);
         CREW.process.set(0);
+        timings::report();
     }
 }

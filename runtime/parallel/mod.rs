@@ -19,6 +19,7 @@ mod history;
 mod runner;
 mod schedule;
 mod settings;
+mod timings;
 
 use core::mem::transmute;
 
@@ -26,7 +27,7 @@ pub use self::runner::log_make_room;
 use crate::abi::{Log, LoopHistory};
 use crate::io::{buffers, output};
 use crate::thread::{self, FindSlot};
-use crate::{counts, heap};
+use crate::{counts, heap, trace};
 
 type Function = unsafe extern "C" fn(environment: *mut u8, from: u64, to: u64, log: *mut Log);
 
@@ -70,7 +71,7 @@ pub unsafe fn parallel_for(
         let function = transmute::<*mut u8, Function>(function);
         (&mut *history.cast::<LoopHistory>(), function, transmute::<*mut u8, FindSlot>(find_slot))
     };
-    let is_short = history::expects_short(history, iterations) && !settings::get().scatters;
+    let is_short = history::expects_short(history, iterations) && !settings::get().scatters();
     let threads = if is_short { 1 } else { crew::recruit(iterations) };
     let pace = history.pace;
     let job = Job { function, environment, find_slot, iterations, gathers, pace, threads };
@@ -78,7 +79,10 @@ pub unsafe fn parallel_for(
         // The iterations may read what this thread has written to files.
         buffers::flush();
         // SAFETY: no loop is running.
-        unsafe { counts::begin_epoch() };
+        unsafe {
+            trace::note_start_of_loop();
+            counts::begin_epoch();
+        }
     }
     // SAFETY: the other threads join the job after the first call, and leave before the second.
     let seconds = unsafe {
@@ -87,7 +91,7 @@ pub unsafe fn parallel_for(
         set_running(None);
         seconds
     };
-    if !settings::get().scatters {
+    if !settings::get().scatters() {
         history::record(history, iterations, seconds);
     }
 }

@@ -130,7 +130,7 @@ pub fn shut_down() {
 
 /// The next chunk for a thread that would like one of a size in this range, if any is left.
 pub fn take(job: &Job, taker: usize, sizes: Range<u64>) -> Option<Range<u64>> {
-    let scatters = settings::get().scatters && job.threads > 1;
+    let scatters = settings::get().scatters() && job.threads > 1;
     let mut schedule = wait(&PROGRESS, lock(), |schedule| {
         let is_barred = scatters && schedule.last_taker == taker;
         schedule.left.is_empty() || !is_barred && schedule.weight < MOST_WAITING * job.threads

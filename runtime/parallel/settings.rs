@@ -19,9 +19,24 @@ pub struct Settings {
     pub threads: usize,
     /// How long a waiting thread spins. With too few processors it would only hold up the others.
     pub patience: f64,
-    /// Whether to share even the shortest loop, and to change threads every few iterations, so that
-    /// a test sees what a long run might.
-    pub scatters: bool,
+    pub schedule: Schedule,
+}
+
+/// The values of `FERRULE_SCHEDULE`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Schedule {
+    Usual,
+    /// As `Usual`, and where the time went is printed.
+    Times,
+    /// Even the shortest loop is shared, and changes threads every few iterations, so that a test
+    /// sees what a long run might.
+    Scatter,
+}
+
+impl Settings {
+    pub fn scatters(&self) -> bool {
+        self.schedule == Schedule::Scatter
+    }
 }
 
 static SETTINGS: Global<OnceCell<Settings>> = Global(OnceCell::new());
@@ -32,9 +47,13 @@ pub fn get() -> &'static Settings {
         let processors = processors();
         let asked = program::with_variable(c"FERRULE_THREADS", parse_threads).flatten();
         let threads = asked.unwrap_or(processors).min(MOST_THREADS);
-        let scatters = program::with_variable(c"FERRULE_SCHEDULE", |value| value == b"scatter");
+        let schedule = program::with_variable(c"FERRULE_SCHEDULE", |value| match value {
+            b"times" => Schedule::Times,
+            b"scatter" => Schedule::Scatter,
+            _ => Schedule::Usual,
+        });
         let patience = if threads <= processors { PATIENCE } else { 0.0 };
-        Settings { threads, patience, scatters: scatters == Some(true) }
+        Settings { threads, patience, schedule: schedule.unwrap_or(Schedule::Usual) }
     })
 }
 

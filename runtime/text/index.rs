@@ -9,7 +9,7 @@
 
 use core::ptr::null_mut;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use core::sync::atomic::{AtomicPtr, AtomicUsize};
+use core::sync::atomic::{AtomicPtr, AtomicU8, AtomicU64, AtomicUsize};
 
 use super::Str;
 use super::block::base_of;
@@ -107,10 +107,11 @@ unsafe fn fill(index: *mut Index, goal: usize, end: *const u8) {
             let word = (known % 8 == 0 && end.addr() - at.addr() >= 8)
                 .then(|| at.cast::<u64>().read_unaligned());
             if let Some(ascii) = word.filter(|word| word & HIGH_BITS == 0) {
-                entry.cast::<u64>().write(ascii);
+                AtomicU64::from_ptr(entry.cast()).store(ascii, Relaxed);
                 (known, at) = (known + 8, at.add(8));
             } else {
-                entry.write(if *at < 0x80 { *at } else { 0x80 | at.offset_from(*mark) as u8 });
+                let byte = if *at < 0x80 { *at } else { 0x80 | at.offset_from(*mark) as u8 };
+                AtomicU8::from_ptr(entry).store(byte, Relaxed);
                 (known, at) = (known + 1, at.add(width(*at)));
             }
         }

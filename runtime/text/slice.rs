@@ -12,7 +12,7 @@ use super::index::{characters, text_count, text_offset};
 use super::utf8::{HIGH_BITS, count_characters, pack_before};
 use crate::abi::{MOST_WASTE, Text, short};
 use crate::fault::{Site, fault_slice};
-use crate::{counts, heap};
+use crate::{counts, heap, thread};
 
 /// In bytes. A smaller copy takes hardly more memory than a view does.
 const LEAST_KEPT_VIEW: usize = 128;
@@ -40,6 +40,11 @@ fn short_ascii_part(text: Str, range: Range) -> Option<Str> {
         return Some(Str::short(packed_part(text, range), size, size));
     }
     let characters = characters(text.header()?)?;
+    // SAFETY: the string is long and live, and so is its base.
+    if thread::is_in_loop() && !unsafe { counts::is_private(base_of(text.head).0) } {
+        // Another thread may be filling the index.
+        return None;
+    }
     // SAFETY: the range is in the text, and 16 bytes before its characters can be read.
     let packed = unsafe { pack_before(characters.add(range.end), size) };
     let high_bits = u128::from(HIGH_BITS) << 64 | u128::from(HIGH_BITS);

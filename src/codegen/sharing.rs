@@ -64,9 +64,19 @@ impl<'ctx> Writer<'_, 'ctx> {
 
     fn load_count(&self, object: PointerValue<'ctx>, ordering: AtomicOrdering) -> IntValue<'ctx> {
         let count = self.read(self.unit.context.i64_type().into(), object, COUNT, "count");
-        let load = count.as_instruction_value().expect("a load is never folded");
-        load.set_atomic_ordering(ordering).expect("a load may have this ordering");
-        count.into_int_value()
+        self.racing(count, ordering).into_int_value()
+    }
+
+    /// Marks a load of what another thread may be writing, if the program has threads.
+    pub fn racing(
+        &self,
+        loaded: BasicValueEnum<'ctx>,
+        ordering: AtomicOrdering,
+    ) -> BasicValueEnum<'ctx> {
+        if let Some(load) = loaded.as_instruction_value().filter(|_| self.unit.has_threads) {
+            load.set_atomic_ordering(ordering).expect("a load may have this ordering");
+        }
+        loaded
     }
 
     fn owners(&self, count: IntValue<'ctx>) -> IntValue<'ctx> {

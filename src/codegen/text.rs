@@ -1,7 +1,7 @@
 //! The fast paths for strings. The runtime does the rest, and `runtime/abi/layout.rs` has the layouts.
 
-use inkwell::IntPredicate;
 use inkwell::values::{BasicValue, BasicValueEnum, IntValue, PointerValue};
+use inkwell::{AtomicOrdering, IntPredicate};
 
 use super::alias::{Owner, Tag};
 use super::counting::Change;
@@ -171,7 +171,10 @@ impl<'ctx> Writer<'_, 'ctx> {
             return ask();
         }
         let characters = self.characters(text, words);
-        let read = || self.read(byte.into(), self.item(characters, byte, index), ANY_BYTES, "");
+        let read = || {
+            let entry = self.read(byte.into(), self.item(characters, byte, index), ANY_BYTES, "");
+            self.racing(entry, AtomicOrdering::Unordered)
+        };
         let is_indexed = (self.is_not_null(characters), Odds::Likely);
         let entry =
             self.choose(is_indexed, ["indexed", "unindexed"], read, || byte.const_zero().into());
@@ -182,7 +185,10 @@ impl<'ctx> Writer<'_, 'ctx> {
 
     /// One byte for each character, or null, as in the header of a long string.
     fn characters(&self, text: &Value<'ctx>, words: Words<'ctx>) -> PointerValue<'ctx> {
-        let long = || self.header_pointer(words.head, Header::TEXT_CHARACTERS).into();
+        let long = || {
+            let characters = self.header_pointer(words.head, Header::TEXT_CHARACTERS);
+            self.racing(characters.into(), AtomicOrdering::Acquire)
+        };
         let short = || {
             let is_ascii = self.equals(self.short_excess(words.tail), 0);
             self.select(is_ascii, self.address_of(text), self.unit.pointer_type().const_null())

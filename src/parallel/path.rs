@@ -71,24 +71,40 @@ impl Path {
         self.root == other.root && self.selectors.starts_with(&other.selectors)
     }
 
-    /// The root and the fields that follow it. Each such field counts as a variable of its own.
+    /// The start of the path that leads to the same place in every iteration. Each such place counts
+    /// as a variable of its own, since a name that `&` binds is one.
     pub fn variable(&self) -> Path {
-        let fields = self.selectors.iter().take_while(|it| matches!(it, Selector::Field(_)));
-        self.prefix(fields.count())
-    }
-
-    pub fn overlaps(&self, other: &Path) -> bool {
-        let (first, second) = (self.variable(), other.variable());
-        first.starts_with(&second) || second.starts_with(&first)
-    }
-
-    /// The array whose own element this leads to or through, if it is the same in every iteration.
-    pub fn own_array(&self) -> Option<Path> {
         let varies = |it: &Selector| {
             matches!(it, Selector::Entry | Selector::Element(Index::Own | Index::Other))
         };
-        let position = self.selectors.iter().position(varies)?;
-        (self.selectors[position] == Selector::Element(Index::Own)).then(|| self.prefix(position))
+        self.prefix(self.selectors.iter().take_while(|it| !varies(it)).count())
+    }
+
+    /// Whether their variables may have a part in common. Any two indices may be equal.
+    pub fn overlaps(&self, other: &Path) -> bool {
+        let (first, second) = (self.variable(), other.variable());
+        let are_apart = |pair: (&Selector, &Selector)| match pair {
+            (Selector::Field(a), Selector::Field(b)) => a != b,
+            (
+                a @ Selector::Payload { variant, .. },
+                b @ Selector::Payload { variant: same, .. },
+            ) => variant == same && a != b,
+            _ => false,
+        };
+        self.root == other.root && !first.selectors.iter().zip(&second.selectors).any(are_apart)
+    }
+
+    /// The longest path that both start with. They have one root.
+    pub fn common_start(&self, other: &Path) -> Path {
+        self.prefix(self.selectors.iter().zip(&other.selectors).take_while(|(a, b)| a == b).count())
+    }
+
+    /// The variable, if this leads to or through its own element.
+    pub fn own_array(&self) -> Option<Path> {
+        let is_own = |it: &Path| {
+            self.selectors.get(it.selectors.len()) == Some(&Selector::Element(Index::Own))
+        };
+        Some(self.variable()).filter(is_own)
     }
 
     /// Reads the path without checks. It has no index that varies.
@@ -121,13 +137,16 @@ impl Path {
     pub fn name(&self, locals: &[Local], types: &Types) -> String {
         let root = &locals[self.root.0 as usize];
         let (mut names, mut ty) = (Vec::from_iter(root.name.as_deref()), root.ty);
-        for selector in self.variable().selectors {
-            if let (Selector::Field(index), false) =
-                (selector, matches!(types.kind(ty), TypeKind::Map(..)))
-            {
-                names.push(&types.fields(ty)[index].name);
-                ty = types.fields(ty)[index].ty;
-            }
+        for selector in &self.selectors {
+            let (
+                &Selector::Field(index),
+                TypeKind::Struct(_) | TypeKind::Tuple(_) | TypeKind::Closure(_),
+            ) = (selector, types.kind(ty))
+            else {
+                break;
+            };
+            names.push(&types.fields(ty)[index].name);
+            ty = types.fields(ty)[index].ty;
         }
         names.join(".")
     }

@@ -1,7 +1,7 @@
 //! Sorts the outer variables of a parallel loop by what its body does with them.
 
 use super::errors::{self, Conflict};
-use super::path::Path;
+use super::path::{Path, Selector};
 use super::uses::{Kind, Use, Uses};
 use crate::diagnostic::Diagnostic;
 use crate::tree::Local;
@@ -54,14 +54,14 @@ fn writes(it: &Use) -> bool {
     matches!(it.kind, Kind::Write | Kind::Addition)
 }
 
-/// Leaves out each that is a part of another.
+/// No two overlap: those that would are joined into what holds both.
 fn written_variables(uses: &[Use]) -> Vec<Path> {
     let mut found: Vec<Path> = Vec::new();
-    for variable in uses.iter().filter(|it| writes(it)).map(|it| it.path.variable()) {
-        if !found.iter().any(|other| variable.starts_with(other)) {
-            found.retain(|other| !other.starts_with(&variable));
-            found.push(variable);
+    for mut variable in uses.iter().filter(|it| writes(it)).map(|it| it.path.variable()) {
+        while let Some(position) = found.iter().position(|other| other.overlaps(&variable)) {
+            variable = variable.common_start(&found.remove(position));
         }
+        found.push(variable);
     }
     found
 }
@@ -85,7 +85,7 @@ fn conflict(uses: &[&Use], context: &Context) -> Diagnostic {
         let array = write.path.own_array().expect("it was chosen for that");
         (Conflict::NotOwn, write, find(&|it| !keeps_to(&array, it)))
     } else if let Some(write) = find(&is_stray) {
-        let is_whole = write.path == write.path.variable();
+        let is_whole = write.path.selectors.iter().all(|it| matches!(it, Selector::Field(_)));
         let conflict = if is_whole { Conflict::Overwrite } else { Conflict::OverwritePart };
         (conflict, write, find(&|it| it.span != write.span))
     } else {

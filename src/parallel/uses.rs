@@ -64,8 +64,13 @@ impl<'e> Addition<'e> {
                 else {
                     return None;
                 };
-                let path = Path::of_place(target, &|_| Index::Other);
-                let is_target = |it: &Expr| Path::of(it, &|_| Index::Other).as_ref() == Some(&path);
+                let spelling = |index: &Expr| match index.kind {
+                    ExprKind::Local(local) => Index::Outer(local),
+                    ExprKind::Integer(bits) => Index::Literal(bits),
+                    _ => Index::Other,
+                };
+                let path = Path::of_place(target, &spelling);
+                let is_target = |it: &Expr| Path::of(it, &spelling).as_ref() == Some(&path);
                 let operand = match (is_target(first), is_target(second)) {
                     (true, _) => second,
                     (_, true) => first,
@@ -186,6 +191,9 @@ impl Walk<'_> {
         let reads_first = matches!(expr.kind, ExprKind::Assign(..));
         let Some(addition) = Addition::of(expr, self.verbs) else { return false };
         let Some(path) = self.uses.path_of_place(addition.target) else { return false };
+        if reads_first && path != path.variable() {
+            return false;
+        }
         let (span, before) = (addition.target.span, self.uses.all.len());
         addition.inputs().for_each(|input| self.expr(input));
         // `v = min(v, e)` would undo what `e` adds to `v`.

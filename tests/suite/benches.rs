@@ -38,8 +38,8 @@ pub fn trials() -> Vec<Trial> {
 
 /// The harness writes a small input for a benchmark that reads one, and prints its path.
 const WRITE_INPUT: &str = "from harness.programs import *; import sys
-[program] = [it for suite in SUITES.values() for it in suite if it.name == sys.argv[1]]
-if program.write_input:
+named = [it for suite in SUITES.values() for it in suite if it.name == sys.argv[1]]
+for program in filter(lambda it: it.write_input, named):
     program.write_input(Path(sys.argv[2]), program.size // 1000)
     print(sys.argv[2])";
 

@@ -25,6 +25,7 @@ mod modules;
 mod operators;
 mod optimizer;
 mod outputs;
+mod parallel;
 mod passes;
 mod programs;
 mod projects;
@@ -55,6 +56,7 @@ fn main() -> std::process::ExitCode {
         outputs::trials(),
         lsp::trials(),
         optimizer::trials(),
+        parallel::trials(),
         passes::trials(),
         programs::trials(),
         projects::trials(),

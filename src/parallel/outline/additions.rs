@@ -93,7 +93,7 @@ impl<'p> Deferral<'p> {
             let Some((sum, _)) = target_of(expr) else { return };
             match self.partials.iter().find(|partial| partial.sum == *sum) {
                 Some(partial) => partial.take_over(expr, uses),
-                None => *expr = self.defer(expr.clone(), frame),
+                None => *expr = self.defer(expr.clone(), sum, frame),
             }
         });
     }
@@ -157,10 +157,11 @@ impl<'p> Deferral<'p> {
     }
 
     /// Returns what notes an addition in place of making it.
-    fn defer(&mut self, mut addition: Expr, frame: &mut Frame) -> Expr {
+    fn defer(&mut self, mut addition: Expr, sum: &Path, frame: &mut Frame) -> Expr {
         let (mut values, mut locals) = (Vec::new(), Vec::new());
-        for input in Addition::of(&mut addition, self.verbs).into_iter().flat_map(Addition::inputs)
-        {
+        let fixed = sum.selectors.iter().filter(|it| matches!(it, Selector::Element(_))).count();
+        let inputs = Addition::of(&mut addition, self.verbs).into_iter().flat_map(Addition::inputs);
+        for input in inputs.skip(fixed) {
             let (local, read) = frame.add(input.ty, Mode::Immutable);
             values.push(mem::replace(input, Expr { span: input.span, ..read }));
             locals.push(local);

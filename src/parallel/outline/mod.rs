@@ -26,7 +26,7 @@ use self::captures::Captures;
 use self::range::Range;
 use super::path::{Path, Selector};
 use super::plan::{Context, Plan};
-use super::uses::Uses;
+use super::uses::{Kind, Uses};
 use super::{Verbs, for_each_expr, for_each_loop};
 use crate::source::Span;
 use crate::tree::{
@@ -152,7 +152,7 @@ impl Outliner<'_> {
         let stays_plain = vec![Argument::Value(count.clone())];
         let mut reasons =
             vec![node::intrinsic(Intrinsic::StaysPlain(number), stays_plain, Type::BOOL, keyword)];
-        reasons.extend(plan.owned.iter().flat_map(|array| obstacles(array, &frame)));
+        reasons.extend(obstacles(&uses, &plan, &frame));
 
         let mut arguments = [frame.uint(0), count, frame.uint(0)].map(Argument::Value).to_vec();
         let mut locals = parent.locals.clone();
@@ -204,26 +204,39 @@ impl Outliner<'_> {
     }
 }
 
-/// The tests that fail where a step on the way to an owned array would be a fault. The plain loop
-/// then has that fault in its proper place.
-fn obstacles(array: &Path, frame: &Frame) -> Vec<Expr> {
-    let obstacle = |(position, selector): (usize, &Selector)| {
-        let whole = frame.read(&array.prefix(position));
-        match selector {
-            Selector::Present => {
-                let is_present =
-                    node::expr(ExprKind::IsPresent(whole.into()), Type::BOOL, frame.span);
-                Some(node::compare(is_present, Relation::Equal, node::zero(Type::BOOL, frame.span)))
+/// The tests that hold where a step that the function takes ahead of time would be a fault. The plain
+/// loop then has that fault in its proper place.
+fn obstacles(uses: &Uses, plan: &Plan, frame: &Frame) -> Vec<Expr> {
+    let added_to =
+        uses.all.iter().filter(|it| it.kind == Kind::Addition).map(|it| it.path.variable());
+    let paths = plan.owned.iter().chain(&plan.read).cloned().chain(added_to);
+    let (mut tested, mut obstacles) = (Vec::new(), Vec::new());
+    for path in paths {
+        for step in (1..=path.selectors.len()).map(|length| path.prefix(length)) {
+            if !tested.contains(&step) {
+                obstacles.extend(obstacle(&step, frame));
+                tested.push(step);
             }
-            Selector::Element(index) => {
-                let [index, length] = [index.read(frame.locals, frame.span), node::length(whole)]
-                    .map(|value| node::scalar_as(value, Type::UINT));
-                Some(node::compare(index, Relation::GreaterOrEqual, length))
-            }
-            _ => None,
         }
-    };
-    array.selectors.iter().enumerate().filter_map(obstacle).collect()
+    }
+    obstacles
+}
+
+/// For the last step of a path.
+fn obstacle(path: &Path, frame: &Frame) -> Option<Expr> {
+    let (whole, span) = (frame.read(&path.prefix(path.selectors.len() - 1)), frame.span);
+    match path.selectors.last()? {
+        Selector::Present => {
+            let is_present = node::expr(ExprKind::IsPresent(whole.into()), Type::BOOL, span);
+            Some(node::compare(is_present, Relation::Equal, node::zero(Type::BOOL, span)))
+        }
+        Selector::Element(index) => {
+            let [index, length] = [index.read(frame.locals, span), node::length(whole)]
+                .map(|value| node::scalar_as(value, Type::UINT));
+            Some(node::compare(index, Relation::GreaterOrEqual, length))
+        }
+        _ => None,
+    }
 }
 
 /// Tests each only if those before it fail.

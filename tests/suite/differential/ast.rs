@@ -17,6 +17,8 @@ pub struct Program {
     pub rules: Rules,
     /// An option to build it with.
     pub option: Option<&'static str>,
+    /// Whether it may have parallel loops. It then never calls `exit`, which they must not reach.
+    pub has_threads: bool,
     pub declarations: Declarations,
     pub constants: Vec<(Name, Expr)>,
     pub functions: Vec<Function>,
@@ -78,6 +80,8 @@ pub struct Statement {
     pub action: Action,
     pub operands: Vec<Expr>,
     pub blocks: Vec<Block>,
+    /// Whether it is a `for` that starts with `parallel`.
+    pub is_parallel: bool,
     /// Where the printer last put it, for the evaluator to locate a fault.
     pub line: Cell<Option<usize>>,
 }
@@ -130,7 +134,7 @@ pub enum Action {
 
 impl Action {
     pub fn with(self, operands: Vec<Expr>, blocks: Vec<Block>) -> Statement {
-        Statement { action: self, operands, blocks, line: Cell::new(None) }
+        Statement { action: self, operands, blocks, is_parallel: false, line: Cell::new(None) }
     }
 
     pub fn on(self, operands: Vec<Expr>) -> Statement {

@@ -2,6 +2,7 @@
 //! evaluator says, and free all that they allocate. Nothing here uses the compiler's own code.
 //!
 //! `FERRULE_SEEDS=100..5100` chooses the programs, and `FERRULE_VALGRIND=1` runs them under valgrind.
+//! One in five has parallel loops, and with `FERRULE_PARALLEL=1` all do.
 
 mod ast;
 mod batch;
@@ -50,7 +51,16 @@ fn seeds() -> Range<u64> {
 /// A recipe that never succeeds would test nothing, and nobody would notice.
 fn programs_use_the_rarer_forms() {
     let sources: Vec<_> = (0..100).map(generated_source).collect();
-    for form in ["f32", "i8", "u32", "operator +", "operator ==", "function next", "shared("] {
+    for form in [
+        "f32",
+        "i8",
+        "u32",
+        "operator +",
+        "operator ==",
+        "function next",
+        "shared(",
+        "parallel for",
+    ] {
         let count = sources.iter().filter(|source| source.contains(form)).count();
         assert!(count >= 3, "only {count} programs of 100 have `{form}`");
     }

@@ -88,7 +88,20 @@ impl Setup {
     }
 
     fn run(self, folder: &Folder, case: &Case, module: &str) -> Result<(), Failure> {
+        let counts: &[&str] =
+            if case.source.contains("parallel for") { &["1", "2", "8"] } else { &["1"] };
+        counts.iter().try_for_each(|threads| self.run_on(threads, folder, case, module))
+    }
+
+    fn run_on(
+        self,
+        threads: &str,
+        folder: &Folder,
+        case: &Case,
+        module: &str,
+    ) -> Result<(), Failure> {
         let mut command = folder.command("sh", &["-c", LIMITED, "sh"]);
+        command.env("FERRULE_THREADS", threads);
         if self.valgrind {
             command.args(["valgrind", "--quiet", "--error-exitcode=99"]);
         }
@@ -109,7 +122,8 @@ impl Setup {
             _ => return Ok(()),
         };
         let stderr = stderr.lines().take(12).collect::<Vec<_>>().join("\n");
-        Err(Failure { kind, details: first_difference(output, &stdout) + &stderr })
+        let difference = first_difference(output, &stdout);
+        Err(Failure { kind, details: format!("FERRULE_THREADS={threads}\n{difference}{stderr}") })
     }
 }
 

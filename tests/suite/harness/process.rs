@@ -10,11 +10,12 @@ use std::time::{Duration, Instant};
 const PATIENCE: Duration = Duration::from_secs(300);
 
 /// A command that runs in the repository's root, under the leak checker, and keeps out of the
-/// user's cache.
+/// user's cache. It spreads even the shortest parallel loop over several threads.
 pub fn command(program: impl AsRef<OsStr>) -> Command {
     let mut command = Command::new(program);
     command.current_dir(super::root());
     command.env("FERRULE_HEAP", "check").env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
+    command.env("FERRULE_THREADS", "3").env("FERRULE_SCHEDULE", "scatter");
     command
 }
 

@@ -109,7 +109,7 @@ impl Machine<'_> {
     }
 
     fn statement(&mut self, statement: &Statement) -> Step<()> {
-        let Statement { action, operands, blocks, line } = statement;
+        let Statement { action, operands, blocks, line, .. } = statement;
         self.state.line = line.get();
         match action {
             _ if in_place::is_subject(action, operands) => self.in_place(statement)?,

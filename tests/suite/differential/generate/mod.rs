@@ -15,6 +15,7 @@ mod loops;
 mod operators;
 mod own_types;
 mod palette;
+mod parallel;
 mod patterns;
 mod places;
 mod random;
@@ -55,6 +56,11 @@ fn option(seed: u64) -> Option<&'static str> {
         7 => Some(NATIVE_CPU),
         _ => None,
     }
+}
+
+/// One parallel loop changes how the whole executable counts, so most groups have none.
+fn has_threads(seed: u64) -> bool {
+    seed / SEEDS_PER_GROUP % 5 == 1 || std::env::var_os("FERRULE_PARALLEL").is_some()
 }
 
 struct Generator {
@@ -126,6 +132,7 @@ impl Generator {
             program: Program {
                 rules,
                 option: option(seed),
+                has_threads: has_threads(seed),
                 declarations: Default::default(),
                 constants: Vec::new(),
                 functions: Vec::new(),
@@ -195,6 +202,12 @@ impl Generator {
                 g.follow(&[(9, Generator::entry_round_trip), (1, |g| Some(g.print()))])
             });
         }
+        let parallel_loop = |g: &mut Generator| {
+            g.follow(&[(30, Generator::parallel_loop), (1, |g| Some(g.print()))])
+        };
+        for _ in 0..if self.program.has_threads { 2 } else { 0 } {
+            self.extend_main(&mut state, Wanted::Return, parallel_loop);
+        }
         // A variable that is not printed dies early, so that its last use can move it.
         for variable in self.scope.variables.clone() {
             if self.random.chance(80) && self.program.declarations.is_printable(&variable.ty) {
@@ -203,6 +216,9 @@ impl Generator {
             }
         }
         match self.random.below(10) {
+            0 | 1 if self.program.has_threads => {
+                self.extend_main(&mut state, Wanted::Stop, parallel_loop)
+            }
             0 | 1 => self.extend_main(&mut state, Wanted::Stop, |g| {
                 g.follow(&[(5, Generator::counted_loop), (1, |g| Some(g.statements()))])
             }),

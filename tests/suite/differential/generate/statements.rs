@@ -22,6 +22,7 @@ const STATEMENTS: &[(usize, Recipe)] = &[
     (10, Generator::match_statement),
     (22, Generator::counted_loop),
     (8, Generator::for_each),
+    (25, Generator::parallel_loop),
     (6, Generator::next_loop),
     (6, Generator::own_update),
     (6, Generator::small_arrays),
@@ -282,7 +283,8 @@ impl Generator {
 
     /// A call that never returns.
     pub(super) fn stop(&self) -> Statement {
-        self.random.pick(&[Action::Exit(0), Action::Exit(3), Action::Panic]).on(Vec::new())
+        let action = self.random.pick(&[Action::Exit(0), Action::Exit(3), Action::Panic]);
+        (if self.program.has_threads { Action::Panic } else { action }).on(Vec::new())
     }
 
     pub(super) fn return_statement(&mut self, depth: usize) -> Option<Statement> {

@@ -109,6 +109,7 @@ impl Printer<'_> {
     }
 
     fn statement(&mut self, statement: &Statement) {
+        let word = if statement.is_parallel { "parallel for" } else { "for" };
         let Statement { action, operands, blocks, .. } = statement;
         let text = match action {
             Action::If(binding) => return self.branches(*binding, &operands[0], blocks),
@@ -117,11 +118,12 @@ impl Printer<'_> {
                 return self.looped(header, &blocks[0]);
             }
             Action::ForRange { counter, inclusive } => {
-                let header = format!("for v{counter} in {}", self.range(operands, *inclusive));
+                let header = format!("{word} v{counter} in {}", self.range(operands, *inclusive));
                 return self.looped(header, &blocks[0]);
             }
             Action::ForEach(names) => {
-                let header = format!("for {} in {}", variables(names), self.operand(&operands[0]));
+                let header =
+                    format!("{word} {} in {}", variables(names), self.operand(&operands[0]));
                 return self.looped(header, &blocks[0]);
             }
             Action::LetElse(name) => {
