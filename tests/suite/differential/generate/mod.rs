@@ -150,7 +150,8 @@ impl Generator {
     }
 
     fn fresh_name(&mut self) -> Name {
-        self.names += 1;
+        // A function called `f32` would hide the cast.
+        self.names += 1 + usize::from(self.names == 31);
         self.names
     }
 
