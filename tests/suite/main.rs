@@ -16,6 +16,7 @@ mod errors;
 mod examples;
 mod faults;
 mod format;
+mod layers;
 mod library_page;
 mod limits;
 mod linking;
@@ -47,6 +48,7 @@ fn main() -> std::process::ExitCode {
         examples::trials(),
         faults::trials(),
         format::trials(),
+        layers::trials(),
         library_page::trials(),
         limits::trials(),
         linking::trials(),
