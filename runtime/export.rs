@@ -3,6 +3,7 @@
 
 use crate::array::*;
 use crate::command::*;
+use crate::copies::*;
 use crate::drops::*;
 use crate::fault::*;
 use crate::foreign::*;

@@ -27,6 +27,13 @@ pub fn set_epilogue(epilogue: Epilogue) {
 #[repr(transparent)]
 pub struct Site(*const u8);
 
+impl Site {
+    pub fn text(self) -> Option<&'static [u8]> {
+        // SAFETY: a site is a static C string.
+        (!self.0.is_null()).then(|| unsafe { CStr::from_ptr(self.0.cast()) }.to_bytes())
+    }
+}
+
 /// Writes the pieces of a message to standard error.
 pub struct Report;
 
@@ -72,11 +79,10 @@ impl Report {
 
     #[inline(never)]
     pub fn stop_at(self, site: Site) -> ! {
-        if site.0.is_null() {
-            self.stop();
+        match site.text() {
+            Some(place) => self.text("\n  at ").bytes(place).stop(),
+            None => self.stop(),
         }
-        // SAFETY: a site is a static C string.
-        self.text("\n  at ").bytes(unsafe { CStr::from_ptr(site.0.cast()) }.to_bytes()).stop()
     }
 
     #[inline(never)]

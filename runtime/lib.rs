@@ -13,6 +13,7 @@ pub mod abi;
 mod allocator;
 mod array;
 mod command;
+mod copies;
 mod counts;
 mod drops;
 mod export;

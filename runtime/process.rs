@@ -23,7 +23,8 @@ static EARLY_ARGUMENTS: Global<Cell<Arguments>> = Global(Cell::new(&[]));
 /// Whether compiled code has run, after which the heap's mode must stay as it is.
 static HAS_STARTED: Global<Cell<bool>> = Global(Cell::new(false));
 static RELEASE_CONSTANTS: Global<Cell<Option<extern "C" fn()>>> = Global(Cell::new(None));
-static AT_END: Global<Cell<Option<Farewell>>> = Global(Cell::new(None));
+/// One for each caller of `run_at_end`.
+static AT_END: Global<[Cell<Option<Farewell>>; 2]> = Global([const { Cell::new(None) }; 2]);
 /// 0 until it is first asked for.
 static HASH_SEED: AtomicU64 = AtomicU64::new(0);
 static DRAWS: AtomicU64 = AtomicU64::new(0);
@@ -47,13 +48,12 @@ unsafe extern "C" fn before_constructors(count: i32, arguments: *mut u8) {
 /// Has a function run as the program ends, or as a shared library that holds it is unloaded.
 pub fn run_at_end(function: Farewell) {
     // Or LLVM would see the only value that is ever stored, and link every program with it.
-    AT_END.set(core::hint::black_box(Some(function)));
+    let function = core::hint::black_box(Some(function));
+    AT_END.iter().filter(|ending| ending.get().is_none()).take(1).for_each(|it| it.set(function));
 }
 
 extern "C" fn after_destructors() {
-    if let Some(function) = AT_END.take() {
-        function();
-    }
+    AT_END.iter().filter_map(Cell::take).for_each(|function| function());
     output::flush_at_exit();
     if let Some(release_constants) = RELEASE_CONSTANTS.take() {
         release_constants();

@@ -8,6 +8,7 @@ use core::cell::Cell;
 use core::ptr;
 
 use crate::drops::Queue;
+use crate::fault::Site;
 use crate::global::Global;
 use crate::heap::Heap;
 use crate::io::output::Effect;
@@ -22,6 +23,8 @@ pub struct Thread {
     pub heap: Heap,
     pub drops: Queue,
     pub stack: Stack,
+    /// For `--report-copies`: the statement that is running.
+    pub line: Cell<Option<Site>>,
     /// It is set while the thread runs iterations of a `parallel for`.
     pub turn: Cell<Option<&'static dyn Turn>>,
 }
@@ -45,6 +48,7 @@ impl Thread {
             heap: Heap::new(),
             drops: Queue::new(),
             stack: Stack::new(),
+            line: Cell::new(None),
             turn: Cell::new(None),
         }
     }

@@ -15,6 +15,10 @@ macro_rules! functions {
             /// Makes faults print the call stack. Takes `call_stack_part()`.
             trace_faults(Pointer) -> Void, Any;
             /// Whether the caller is in the last part of its stack.
+            /// For `--report-copies`: where the copies from now on are caused.
+            note_line(Site) -> Void, Any;
+            /// Takes the size of a box that a write had to copy.
+            note_copy(Int) -> Void, Any;
             stack_is_low() -> Bool, Local;
             /// Takes a function and the pointer to call it with.
             run_on_new_stack(Pointer, Pointer) -> Void, Any;

@@ -29,6 +29,7 @@ pub fn count_free() {
 pub fn count_copy(size: usize) {
     add(&COPIES, (size > 0).into());
     count_shift(size);
+    crate::copies::note_copy(size as i64);
 }
 
 /// Notes bytes that were copied for another reason: to a slice, or within their own block.

@@ -72,6 +72,10 @@ pub struct Code {
     #[arg(long, value_name = "MODE", default_value = "wrap")]
     overflow: Overflow,
 
+    /// Make the program list, as it ends, the lines that copied a value to write to it
+    #[arg(long)]
+    report_copies: bool,
+
     /// The processor to compile for, or `native` [default: portable for build, else native]
     #[arg(long, value_name = "NAME")]
     cpu: Option<String>,
@@ -121,6 +125,7 @@ impl Code {
             level,
             cpu,
             trap_overflow: overflow == Overflow::Trap,
+            report_copies: self.report_copies,
             annotate: false,
             function: None,
             inspection: mir::Inspection {

@@ -75,6 +75,12 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             if let (Some(scopes), Some(span)) = (&mut body.scopes, statement.span) {
                 scopes.move_to(&body.w, position, span);
             }
+            if unit.program.reports_copies
+                && statement.span.is_some()
+                && (position == 0 || may_copy(&statement.kind))
+            {
+                body.w.runtime("note_line", &[body.site().into()]);
+            }
             body.statement(position, &statement.kind);
             statement.kind.defined().into_iter().for_each(|local| body.show(local));
         }
@@ -372,4 +378,8 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
     pub fn integer(&mut self, operand: &Operand) -> IntValue<'ctx> {
         self.scalar(operand).int()
     }
+}
+
+fn may_copy(statement: &StatementKind) -> bool {
+    matches!(statement, StatementKind::MakeUnique(_) | StatementKind::Let(_, Rvalue::Call(..)))
 }

@@ -222,6 +222,9 @@ impl<'ctx> Writer<'_, 'ctx> {
         variant: Option<usize>,
     ) -> PointerValue<'ctx> {
         let copy = self.new_box(ty, variant);
+        if self.unit.program.reports_copies {
+            self.runtime("note_copy", &[self.int(self.unit.box_size(ty, variant) as i64).into()]);
+        }
         for index in 0..self.unit.record(ty, variant).fields.len() {
             let (field, from) = self.field(ty, &Value::scalar(original), variant, index);
             let to = self.field(ty, &Value::scalar(copy), variant, index).1;

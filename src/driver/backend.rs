@@ -17,6 +17,7 @@ pub struct Options {
     /// A name or `native`. `None` is the target's portable baseline.
     pub cpu: Option<String>,
     pub trap_overflow: bool,
+    pub report_copies: bool,
     /// Whether IR and assembly show source lines and operator rules as comments.
     pub annotate: bool,
     /// The only function that a text product shows.
@@ -111,6 +112,7 @@ fn lower(program: tree::Program, options: &Options, timings: &mut Timings) -> mi
     let lowering = mir::Options {
         optimize: options.level > 0,
         trap_overflow: options.trap_overflow,
+        report_copies: options.report_copies,
         debug: options.link.debug,
         keep_unused: options.level == 0 || has_no_way_in || options.function.is_some(),
     };

@@ -38,6 +38,7 @@ pub struct Program {
     pub kept: Vec<FunctionId>,
     /// Whether every `Retain`, `Release` and `Move` is in place. Until then there are none.
     pub has_counts: bool,
+    pub reports_copies: bool,
 }
 
 /// A top-level `const`.

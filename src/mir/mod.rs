@@ -32,6 +32,8 @@ pub struct Options {
     pub optimize: bool,
     /// Whether overflow of `int` arithmetic is a fault.
     pub trap_overflow: bool,
+    /// Tell the runtime the line of each statement that may copy a value.
+    pub report_copies: bool,
     /// Keep the user's functions and variables whole, for a debugger.
     pub debug: bool,
     /// Compile the user's functions even if nothing calls them.

@@ -263,6 +263,7 @@ mod tests {
             entry: None,
             kept: Vec::new(),
             has_counts: true,
+            reports_copies: false,
         };
         verify(&program)
             .map_or_else(|flaw| flaw.split(", in").next().unwrap().into(), |()| "sound".into())

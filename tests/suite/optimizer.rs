@@ -9,7 +9,8 @@ pub fn trials() -> Vec<Trial> {
         key_loops_keep_only_the_pinned_checks,
         growing_updates_are_linear,
         a_loop_over_neighbours_is_unrolled,
-        counts_are_placed_as_shown
+        counts_are_placed_as_shown,
+        copies_are_reported_by_line
     ]
 }
 
@@ -172,4 +173,38 @@ fn counts_are_placed_as_shown() {
         .succeeds()
         .stdout;
     assert_snapshot(&mir, "tests/optimizer/counts.mir");
+}
+
+fn copies_are_reported_by_line() {
+    let folder = Folder::with_main(
+        "struct Link { id: int, next: Link? }
+        function main() {
+            var (xs, text) = (new int[100], \"x\" * 50);
+            var link = Link { id: #xs, next: null };
+            for i in 0..3 {
+                let before = (xs, text, link);
+                xs[i] = 1;
+                text += \"y\";
+                link.id = i;
+                xs.push(i);
+                assert(before != (xs, text, link));
+            }
+        }",
+    );
+    for level in ["-O0", "-O2"] {
+        let report =
+            folder.ferrule(&["run", level, "--report-copies", "main.fer"]).run().succeeds();
+        let rows: Vec<Vec<&str>> =
+            report.stderr.lines().map(|line| line.split_whitespace().collect()).collect();
+        let expected = [
+            ["copies", "bytes", "line"],
+            ["3", "2424", "main.fer:7"],
+            ["3", "153", "main.fer:8"],
+            ["3", "72", "main.fer:9"],
+        ];
+        assert_eq!(rows, expected);
+    }
+    let quiet =
+        Folder::with_main("function main() { var xs = new int[9]; xs[0] = 1; println(xs[0]); }");
+    quiet.ferrule(&["run", "--report-copies", "main.fer"]).run().succeeds().stderr_has("no copies");
 }

@@ -27,8 +27,19 @@ pub fn lower(mut checked: tree::Program, options: &Options) -> Program {
         .map(|index| unit.function(tree::FunctionId(index as u32)))
         .collect();
     let (functions, globals) = unit.finish();
-    let (externs, has_counts) = (checked.externs, false);
-    Program { shapes, functions, globals, startup, externs, exports, entry, kept, has_counts }
+    let (externs, has_counts, reports_copies) = (checked.externs, false, options.report_copies);
+    Program {
+        shapes,
+        functions,
+        globals,
+        startup,
+        externs,
+        exports,
+        entry,
+        kept,
+        has_counts,
+        reports_copies,
+    }
 }
 
 /// The state that all functions share. Each is lowered when something first refers to it.
