@@ -51,6 +51,8 @@ macro_rules! functions {
             text_count(Text, Int) -> Int, Reads;
             /// The number of characters from one byte offset to another.
             text_count_between(Text, Int, Int) -> Int, Reads;
+            /// The number of LF, CRLF and CR before a byte offset.
+            text_line_ends(Text, Int) -> Int, Reads;
             text_equal(Text, Text) -> Bool, Reads;
             /// -1, 0 or 1, by code point.
             text_compare(Text, Text) -> Int, Reads;

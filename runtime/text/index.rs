@@ -194,6 +194,18 @@ pub fn text_count_between(text: Str, start: i64, end: i64) -> i64 {
     (if text.is_ascii() { bytes.len() } else { count_characters(bytes) }) as i64
 }
 
+pub fn text_line_ends(text: Str, offset: i64) -> i64 {
+    let ends_line = |(&before, &byte): (&u8, &u8)| {
+        u8::from((byte == b'\r') | (byte == b'\n') & (before != b'\r'))
+    };
+    let bytes = &text.bytes()[..offset as usize];
+    let Some((first, rest)) = bytes.split_first() else { return 0 };
+    // Sums that fit a byte vectorise far better than one wide sum.
+    let chunks = bytes.chunks(192).zip(rest.chunks(192));
+    let counts = chunks.map(|(before, here)| before.iter().zip(here).map(ends_line).sum::<u8>());
+    counts.chain([ends_line((&0, first))]).map(i64::from).sum()
+}
+
 /// Counts from the nearer end of the text.
 pub fn text_count(text: Str, offset: i64) -> i64 {
     if text.is_ascii() {

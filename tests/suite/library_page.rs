@@ -30,12 +30,20 @@ fn lists_every_public_item() {
         page.replace_range(start..end, &format!("\n| Item | Meaning |\n|---|---|\n{rows}\n"));
     }
     assert_snapshot(&page, PAGE);
+    for source in module_sources() {
+        let link = format!("(library/{}.md)", source.file_stem().unwrap().display());
+        assert!(page.contains(&link), "{PAGE} needs {link}");
+    }
+}
+
+/// The file of each module, without those of its parts.
+fn module_sources() -> impl Iterator<Item = PathBuf> {
+    files(MODULES, "fer").into_iter().filter(|file| file.parent() == Some(MODULES.as_ref()))
 }
 
 fn has_a_page_for_each_module() {
-    let sources = files(MODULES, "fer");
-    for source in sources.iter().filter(|file| file.parent() == Some(MODULES.as_ref())) {
-        let (name, text) = (source.file_stem().unwrap().display(), read(source));
+    for source in module_sources() {
+        let (name, text) = (source.file_stem().unwrap().display(), read(&source));
         let lines = text.lines().map_while(|line| line.strip_prefix("//!"));
         let opening: String =
             lines.flat_map(|it| [it.strip_prefix(' ').unwrap_or(it), "\n"]).collect();
@@ -44,10 +52,9 @@ fn has_a_page_for_each_module() {
             "# `std::{name}`\n\n{opening}\n## Items\n\n| Item | Meaning |\n|---|---|\n{}\n\
              This page comes from the comments in [`{name}.fer`](../../{MODULES}/{name}.fer). \
              The [library](../library.md#modules) lists the other modules.\n",
-            rows(source)
+            rows(&source)
         );
         assert_snapshot(&page, format!("docs/library/{name}.md"));
-        assert!(read(PAGE).contains(&format!("(library/{name}.md)")), "{PAGE} must list {name}");
     }
 }
 
