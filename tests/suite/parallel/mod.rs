@@ -2,6 +2,7 @@
 //! compute is tested by `tests/programs/parallel` and the generated programs.
 
 mod builds;
+mod races;
 
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
@@ -19,7 +20,7 @@ pub fn trials() -> Vec<Trial> {
         the_number_of_threads_can_be_set,
         short_runs_stop_being_shared_until_one_is_long,
     ];
-    own.into_iter().chain(builds::trials()).collect()
+    own.into_iter().chain(builds::trials()).chain(races::trials()).collect()
 }
 
 /// What the programs here use. `wait_for` gives up after a minute.
