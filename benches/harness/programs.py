@@ -17,9 +17,12 @@ class Program:
     size: int
     # Writes an input file of that size, whose path the program then takes instead.
     write_input: Callable[[Path, int], None] | None = None
+    # Another program that does the same work, and whose peers serve for both.
+    peers_of: str | None = None
 
     def source(self, extension: str) -> Path:
-        return ROOT / "benches" / self.name / f"{self.name}.{extension}"
+        name = self.peers_of if self.peers_of and extension != "fer" else self.name
+        return ROOT / "benches" / name / f"{name}.{extension}"
 
 
 SUITES: dict[str, list[Program]] = {
@@ -35,6 +38,7 @@ SUITES: dict[str, list[Program]] = {
         Program("stack-machine", 10_000_000),
         Program("substrings", 30),
         Program("sudoku-tables", 30),
+        Program("tree-in-place", 120, peers_of="tree-rebuild"),
         Program("tree-rebuild", 120),
         Program("trie", 20),
     ],

@@ -1,4 +1,4 @@
-//! Fills n search trees with random keys. Ferrule rebuilds each node on the path to a new key.
+//! Fills n search trees with random keys. Rust inserts in place, whichever way Ferrule does.
 
 struct Node {
     left: Tree,
