@@ -78,7 +78,11 @@ fn print() {
     // SAFETY: as in `record`.
     LINES.with(|first| unsafe {
         let is_empty = first.is_null();
-        Report.text(if is_empty { "no copies on write\n" } else { "        copies         bytes  line\n" });
+        Report.text(if is_empty {
+            "no copies on write\n"
+        } else {
+            "        copies         bytes  line\n"
+        });
         let unprinted = || lines(*first).filter(|&line| (*line).copies > 0);
         while let Some(line) = unprinted().max_by_key(|&line| (*line).bytes) {
             let report = column(column(Report, (*line).copies), (*line).bytes);

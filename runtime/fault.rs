@@ -19,7 +19,8 @@ static EPILOGUE: Global<Cell<Option<Epilogue>>> = Global(Cell::new(None));
 
 /// Has a function run after the message of a fault.
 pub fn set_epilogue(epilogue: Epilogue) {
-    EPILOGUE.set(Some(epilogue));
+    // Or LLVM would see the only value that is ever stored, and link every program with it.
+    EPILOGUE.set(core::hint::black_box(Some(epilogue)));
 }
 
 /// NUL-terminated `FILE:LINE:COLUMN`, or null. Only compiled code makes one that is not null.

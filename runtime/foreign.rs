@@ -40,7 +40,8 @@ pub fn c_text_copy(text: Str, is_measured: bool, site: Site) -> *mut u8 {
     let bytes = text.bytes();
     let end = libc::find_byte(bytes, 0).filter(|_| !is_measured);
     if end.is_some_and(|end| bytes[end..].iter().any(|&byte| byte != 0)) {
-        let report = Report::error("a string for C holds a NUL character, where C would cut it off");
+        let report =
+            Report::error("a string for C holds a NUL character, where C would cut it off");
         report.text("; pass it as `bytes`").stop_at(site);
     }
     let size = bytes.len() + 1;
@@ -101,5 +102,8 @@ pub fn c_set_errno(value: i64) {
 pub unsafe fn fault_null_from_c(value: *mut u8, site: Site) -> ! {
     // SAFETY: as the caller says.
     let value = unsafe { CStr::from_ptr(value.cast()) }.to_bytes();
-    Report::error("").bytes(value).text(" is a null pointer, which its type does not allow").stop_at(site)
+    Report::error("")
+        .bytes(value)
+        .text(" is a null pointer, which its type does not allow")
+        .stop_at(site)
 }

@@ -102,6 +102,13 @@ const IMPORTED_BY_MODULES: &str = "dirfd fchmod fchown fdopendir fsync kill loca
     posix_spawn_file_actions_adddup2 posix_spawn_file_actions_destroy \
     posix_spawn_file_actions_init posix_spawnp realpath rename statx unlinkat waitpid";
 
+/// What only the pool of threads takes, besides the functions whose names start with `pthread_`.
+const IMPORTED_BY_THREADS: [&str; 3] = ["getpid", "sched_getaffinity", "sched_yield"];
+
+pub fn threads_import(symbol: &str) -> bool {
+    symbol.starts_with("pthread_") || IMPORTED_BY_THREADS.contains(&symbol)
+}
+
 pub fn modules_import(symbol: &str) -> bool {
     IMPORTED_BY_MODULES.split(' ').any(|name| name == symbol)
 }

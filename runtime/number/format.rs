@@ -61,7 +61,11 @@ pub fn text_append_marked(target: &mut Str, number: Str, plus: bool, thousands: 
     let count = unsigned.iter().take_while(|byte| thousands && byte.is_ascii_digit()).count();
     let (whole, rest) = unsigned.split_at(count);
     if !whole.is_empty() {
-        push_grouped(target, whole, (width.max(0) as usize).saturating_sub(sign.len() + rest.len()));
+        push_grouped(
+            target,
+            whole,
+            (width.max(0) as usize).saturating_sub(sign.len() + rest.len()),
+        );
     }
     target.push_ascii(rest);
 }

@@ -9,8 +9,8 @@ use crate::abi::LoopHistory;
 const SHORT: f64 = 10e-6;
 /// The number of short runs that it takes to stop sharing.
 const EVIDENCE: u64 = 16;
-/// The most runs between two that are timed.
-const MOST_CREDIT: u64 = 2048;
+/// In seconds of plain runs. After so long the loop is timed again, in case it has become slow.
+const TRUSTED_FOR: f64 = 20e-6;
 
 pub fn never_share(history: &mut LoopHistory) {
     (history.longest_plain, history.credit) = (u64::MAX, i64::MAX);
@@ -39,5 +39,5 @@ pub fn record(history: &mut LoopHistory, iterations: u64, seconds: f64) {
         (_, true) => fitting.max(history.longest_plain),
         (_, false) => fitting.min(history.longest_plain),
     };
-    history.credit = surplus.saturating_mul(surplus).min(MOST_CREDIT) as i64;
+    history.credit = surplus.saturating_mul(surplus).min((TRUSTED_FOR / seconds) as u64) as i64;
 }

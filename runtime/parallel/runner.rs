@@ -16,7 +16,7 @@ use crate::thread::{Thread, Turn};
 /// In seconds. A chunk should take long enough that taking it costs nothing, and no longer.
 const CHUNK_TIMES: Range<f64> = 2e-6..250e-6;
 /// The longer that a chunk gathers additions in a map, the more of them fall on the same key.
-const GATHERING_TIME: f64 = 0.1;
+const GATHERING_TIMES: Range<f64> = 5e-3..0.25;
 /// In bytes. A backlog of this size stays in the cache.
 const USUAL_BACKLOG: usize = 64 << 10;
 /// In bytes. An iteration that would hold back more waits for its turn.
@@ -67,7 +67,8 @@ impl Runner {
             let fitting = size.saturating_mul(USUAL_BACKLOG as u64) / held.max(1) as u64;
             sizes = sizes_at(&job, seconds / size as f64);
             // The pace of a few iterations says little about the next thousand.
-            sizes.end = sizes.end.min(size.saturating_mul(4)).min(fitting);
+            let growth = if job.gathers { 64 } else { 4 };
+            sizes.end = sizes.end.min(size.saturating_mul(growth)).min(fitting);
             self.end(&job, chunk, seconds);
         }
     }
@@ -141,8 +142,8 @@ impl Runner {
 
 /// The least and the greatest size for a chunk, if an iteration takes this many seconds.
 fn sizes_at(job: &Job, pace: f64) -> Range<u64> {
-    let longest = if job.gathers { GATHERING_TIME } else { CHUNK_TIMES.end };
-    (CHUNK_TIMES.start / pace) as u64..(longest / pace) as u64
+    let times = if job.gathers { GATHERING_TIMES } else { CHUNK_TIMES };
+    (times.start / pace) as u64..(times.end / pace) as u64
 }
 
 impl Turn for Runner {

@@ -19,6 +19,8 @@ use crate::system::threads::{Guard, Mutex, Signal};
 const MOST_WAITING: usize = 1 << 20;
 /// Each thread gets at least about this many chunks, in case the iterations are uneven.
 const CHUNKS_PER_THREAD: u64 = 8;
+/// The same, where each chunk has a map to build and to replay.
+const GATHERING_CHUNKS_PER_THREAD: u64 = 3;
 
 struct Schedule {
     /// The job that workers may join.
@@ -145,7 +147,8 @@ pub fn take(job: &Job, taker: usize, sizes: Range<u64>) -> Option<Range<u64>> {
     } else {
         // Chunks shrink towards the end, so that the threads finish together.
         let share = ((end - start) / (2 * threads)).max(sizes.start);
-        share.min(sizes.end).min(job.iterations / (CHUNKS_PER_THREAD * threads))
+        let chunks = if job.gathers { GATHERING_CHUNKS_PER_THREAD } else { CHUNKS_PER_THREAD };
+        share.min(sizes.end).min(job.iterations / (chunks * threads))
     };
     let chunk = start..start + size.clamp(1, end - start);
     (schedule.left.start, schedule.last_taker) = (chunk.end, taker);

@@ -1,10 +1,13 @@
 //! Has the parallel loops proved safe, once every function that they may call is checked.
 
 use super::checker::Checker;
+use super::errors;
 use super::instances::Reached;
 use crate::instances::Source;
+use crate::library;
 use crate::parallel::{self, Handle, Verbs};
 use crate::resolve::{Items, Known};
+use crate::syntax::ast::Name;
 use crate::tree::Verb;
 use crate::types::{Type, TypeKind, Types};
 
@@ -17,6 +20,10 @@ impl Checker<'_> {
         if !self.has_parallel_loops {
             return Verbs::default();
         }
+        let needed =
+            self.foreign.exported_at.iter().filter(|(name, _)| library::threads_import(name));
+        let names = needed.map(|(text, &span)| Name { text: text.clone(), span });
+        self.diagnostics.extend(names.map(|name| errors::reserved_symbol(&name)));
         let verb = |source| match source {
             Source::Function(function) => match self.items.known.identify(function)? {
                 Known::Push => Some(Verb::Push),

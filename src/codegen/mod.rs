@@ -35,6 +35,7 @@ mod split;
 mod strip;
 mod target;
 mod text;
+mod twins;
 mod unit;
 mod value;
 mod writer;
@@ -129,6 +130,9 @@ fn generate(
     let mut division = None;
     phase("optimize", &mut || {
         if options.level > 0 {
+            if program.has_threads() {
+                machine.run(&module, "always-inline");
+            }
             division = prepare(&module, &machine).filter(|_| may_divide);
             if division.is_none() {
                 machine.optimize(&module);

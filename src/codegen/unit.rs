@@ -20,7 +20,7 @@ use super::layout::{Layout, Record};
 use super::literal::Static;
 use super::odds::Failures;
 use super::writer::Writer;
-use super::{Debug, Options};
+use super::{Debug, Options, twins};
 use crate::mir::{
     Aggregate, Function, FunctionId, Program, Rvalue, Shapes, Statement, StatementKind,
 };
@@ -104,7 +104,7 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
             shapes: &program.shapes,
             sources,
             options,
-            has_threads: program.functions.iter().any(|function| function.parallel.is_some()),
+            has_threads: program.has_threads(),
             debug: (options.debug != Debug::None).then(|| DebugInfo::new(context, module, options)),
             reads_errno: super::foreign::reads_errno(program),
             layouts: Cache::default(),
@@ -131,6 +131,14 @@ impl<'a, 'ctx> Unit<'a, 'ctx> {
         });
         if self.optimizes() {
             self.tag_errno();
+            for id in self
+                .has_threads
+                .then(|| twins::inlined_by_force(self.program))
+                .into_iter()
+                .flatten()
+            {
+                self.mark(self.function(id), AttributeLoc::Function, &["alwaysinline"]);
+            }
             // Or the optimizer would delete or inline away what the user asked to see.
             self.program
                 .kept

@@ -19,10 +19,10 @@ use crate::library;
 use crate::source::Span;
 
 #[rustfmt::skip]
-const KEYWORDS: [&str; 32] = [
+const KEYWORDS: [&str; 33] = [
     "and", "break", "const", "continue", "else", "enum", "export", "extern", "false", "for",
-    "function", "if", "import", "in", "let", "match", "new", "not", "null", "or", "pub", "return",
-    "rules", "step", "struct", "test", "true", "try", "type", "var", "while", "xor",
+    "function", "if", "import", "in", "let", "match", "new", "not", "null", "or", "parallel", "pub",
+    "return", "rules", "step", "struct", "test", "true", "try", "type", "var", "while", "xor",
 ];
 
 /// `text` without the identifier that it ends in.

@@ -90,6 +90,10 @@ fn needs_callers_site(statement: &Statement, functions: &[Function]) -> bool {
 }
 
 impl Program {
+    pub fn has_threads(&self) -> bool {
+        self.functions.iter().any(|function| function.parallel.is_some())
+    }
+
     /// The functions that are still referred to after inlining, in the order of their ids.
     pub fn compiled(&self) -> impl Iterator<Item = FunctionId> + use<> {
         let mut pending: Vec<FunctionId> = self.kept.iter().copied().chain(self.entry).collect();

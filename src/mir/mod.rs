@@ -3,7 +3,7 @@
 //!
 //! May import: `abi`, `source`, `types`, `tree`, `parallel`.
 
-mod call_graph;
+pub mod call_graph;
 mod effects;
 mod entries;
 mod facts;

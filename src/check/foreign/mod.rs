@@ -42,7 +42,7 @@ pub struct Foreign {
     pub externs: Vec<CSignature>,
     ids: FxHashMap<Callee, ExternId>,
     exports: Vec<(CSignature, FunctionId)>,
-    exported_at: FxHashMap<String, Span>,
+    pub exported_at: FxHashMap<String, Span>,
     callbacks: Vec<calls::Callback>,
     structs: FxHashMap<Type, Rc<CStruct>>,
 }

@@ -8,6 +8,7 @@ pub fn trials() -> Vec<Trial> {
         static_and_on_aarch64,
         a_debugger_and_the_call_stack_see_the_body,
         a_library_may_be_forked_and_unloaded,
+        loops_go_on_when_the_epochs_run_out,
     ]
 }
 
@@ -49,6 +50,30 @@ fn static_and_on_aarch64() {
                 .prints(&expected);
         }
     }
+}
+
+/// It would take eight million loops, so the debugger sets the runtime's count to the last but one.
+fn loops_go_on_when_the_epochs_run_out() {
+    let folder = Folder::with_main(
+        read("tests/programs/parallel/sharing.fer").replace("function main()", "function once()")
+            + "function main() { once(); once(); }",
+    );
+    folder.ferrule(&["build", "-O1", "main.fer"]).run().succeeds();
+    let set = |word| format!("set ((long *) &ferrule_epoch)[{word}] = (1L << 61) - (2L << 38) + 1");
+    let commands = [
+        "break ferrule_start",
+        "break ferrule_finish",
+        "run > output",
+        &set(0),
+        &set(1),
+        "continue",
+        "print/x *(long *) &ferrule_epoch",
+        "continue",
+    ];
+    let mut gdb = folder.command("gdb", &["-batch", "-nx", "./main"]);
+    gdb.args(commands.iter().flat_map(|command| ["-ex", command]));
+    gdb.run().stdout_has("$1 = 0x7fffffffffffffff").stdout_has("exited normally");
+    assert_eq!(folder.read("output"), read("tests/programs/parallel/sharing.out").repeat(2));
 }
 
 const FAULTY: &str = "function pick(xs: [int], i: int) -> int => xs[i];
