@@ -47,6 +47,7 @@ const MODULES: &[(&str, &str)] = sources![
     "modules/flags.fer",
     "modules/flags/help.fer",
     "modules/fs.fer",
+    "modules/fs/wildcards.fer",
     "modules/json.fer",
     "modules/json/decoder.fer",
     "modules/json/encoder.fer",

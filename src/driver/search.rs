@@ -35,10 +35,9 @@ impl Search<'_> {
         if let Some(project) = self.project.map(|index| &self.projects.all[index]) {
             candidates.push(within(&project.root, &project.name, self.parts));
         }
-        if let (Some(root), [name, rest @ ..]) = (self.dependency(), self.parts)
-            && !rest.is_empty()
-        {
-            candidates.push(within(root, name, rest));
+        if let (Some(root), [name, rest @ ..]) = (self.dependency(), self.parts) {
+            // A dependency's name alone means its module of that name.
+            candidates.push(within(root, name, if rest.is_empty() { self.parts } else { rest }));
         }
         candidates.dedup_by(|later, earlier| later.path == earlier.path);
         candidates

@@ -172,6 +172,9 @@ pub fn for_conversion(types: &Types, from: Type, to: Type) -> Option<String> {
             "variants have no numbers; give each one its number with a `match`".into()
         }
         (TypeKind::Void, _) => return None,
+        (TypeKind::Function(..) | TypeKind::Closure(_), Type::BOOL | Type::STRING) => {
+            "this is the function itself; call it to get its result".into()
+        }
         (TypeKind::Null, _) => {
             format!("only an optional can be `null`; write the type as `{name}?`")
         }

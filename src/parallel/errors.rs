@@ -39,8 +39,8 @@ pub fn conflict(
             170,
             format!("two iterations of a parallel loop may change the same part of `{name}`"),
             "this need not be the iteration's own element",
-            "index an array with the loop's index itself, or only add to the part, with `+=` or \
-             `push`",
+            "index an array with the loop's index itself, or only add to it; to fill a row of a flat \
+             array, build the row in the body and append it with `+=`",
         ),
         Conflict::NotOwn => (
             171,

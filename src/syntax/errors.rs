@@ -21,6 +21,8 @@ pub enum SyntaxError<'a> {
     UnclosedField,
     EmptyField,
     BadFormat,
+    /// Rust's `{x:?}`.
+    DebugFormat,
     FormatTooWide,
     Expected {
         expected: &'a str,
@@ -102,6 +104,7 @@ pub enum Misplaced {
     Range,
     Spread,
     StructPattern,
+    ArrayPattern,
     InOut,
     InOutInLet,
     InOutInPattern,
@@ -145,6 +148,9 @@ impl SyntaxError<'_> {
             BadFormat => error(9, "this is not a format")
                 .note("formats look like `>8`, `<{width}`, `08`, `+.3`, `>10,.2`, `.2e`, `016x` and `b`")
                 .hint("a cast in a field needs parentheses, as in `{(x : int)}`"),
+            DebugFormat => error(9, "there is no `?` format").hint(
+                "every value prints without one; to quote a string, write `\\\"{text}\\\"`",
+            ),
             FormatTooWide => error(9, "this width or precision is over the limit")
                 .note(format!("the limit is {MAX_FORMAT_WIDTH}")),
             Expected { expected, found, hint } => {
@@ -362,6 +368,10 @@ impl Misplaced {
             Self::StructPattern => (
                 "a struct cannot be a pattern",
                 "give it a name and read its fields, or match on a tuple of them: `(p.x, p.y)`",
+            ),
+            Self::ArrayPattern => (
+                "an array cannot be a pattern",
+                "test its length with `#xs`, and then take `(xs[0], xs[1])` apart",
             ),
             Self::InOutInType => (
                 "a function type has no `&` parameters",

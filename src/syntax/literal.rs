@@ -128,6 +128,7 @@ pub fn format(text: &str, span: Span) -> Result<Format, SyntaxError<'static>> {
         ("o", None, false) => Some(Radix::Octal),
         ("x", None, false) => Some(Radix::Hex),
         ("X", None, false) => Some(Radix::UpperHex),
+        ("?" | "#?", ..) => return Err(SyntaxError::DebugFormat),
         _ => return Err(SyntaxError::BadFormat),
     };
     let exponent = rest == "e";

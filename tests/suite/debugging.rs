@@ -9,6 +9,7 @@ pub fn trials() -> Vec<Trial> {
         gdb_prints_captures_and_long_maps,
         gdb_follows_a_callback,
         gdb_knows_the_sized_numbers,
+        gdb_reaches_the_strings_of_collections,
         gdb_follows_the_names_that_patterns_bind,
         a_fault_prints_the_call_stack,
         a_stack_overflow_prints_a_short_call_stack,
@@ -100,6 +101,22 @@ fn gdb_breaks_steps_and_prints() {
     for ((command, expected), answer) in session.iter().zip(answers) {
         assert!(answer.contains(expected), "`{command}` gave {answer:?}\n{}", outcome.stderr);
     }
+}
+
+fn gdb_reaches_the_strings_of_collections() {
+    let folder = Folder::with_main(
+        r#"import std::collections;
+        function main() {
+            var queue = collections::deque(["gone", "né" * 8, "last"]);
+            let seen = collections::set([*queue.pop_front()]);
+            println(queue, seen);
+        }"#,
+    );
+    folder.ferrule(&["build", "-g", "-O0", "main.fer"]).run().succeeds();
+    let prints = ["print queue.ring[queue.start].long", "print seen.members.entries[0]._1.short"];
+    let shown =
+        gdb(&folder, &[&["break main.fer:5", "run"], &prints[..]].concat()).succeeds().stdout;
+    assert!(shown.contains("\"nénénénénénénéné\"") && shown.contains("\"gone\\000"), "{shown}");
 }
 
 fn gdb_prints_captures_and_long_maps() {

@@ -3,7 +3,8 @@
 use std::fs;
 use std::os::unix::fs::symlink;
 
-use crate::harness::{Folder, Outcome, Run, Trial, command, ferrule, read, trial};
+use crate::harness::{Folder, Outcome, Run, Trial, command, ferrule, trial};
+use crate::programs::program;
 
 pub fn trials() -> Vec<Trial> {
     let mut trials = trials![
@@ -16,7 +17,7 @@ pub fn trials() -> Vec<Trial> {
         flags_explain_themselves,
         a_program_pays_only_for_what_it_uses,
     ];
-    for name in ["fs", "process", "regex", "time"] {
+    for name in ["collections", "csv", "flags", "fs", "json", "process", "regex", "time"] {
         trials.push(trial(format!("modules::aarch64_static/{name}"), move || is_portable(name)));
     }
     trials
@@ -153,12 +154,18 @@ fn a_program_pays_only_for_what_it_uses() {
     assert_eq!(size(&all), size(&[]));
 }
 
-/// These are the modules that reach the system, or have an object of their own.
 fn is_portable(name: &str) {
-    let (program, folder) = (format!("tests/programs/library/{name}.fer"), Folder::new());
+    let (program, folder) =
+        (program(format!("tests/programs/library/{name}.fer").into()), Folder::new());
     let mut build = ferrule(&["build", "-O0", "--static", "--target", "aarch64-unknown-linux-gnu"]);
-    let built = build.env_remove("CC").arg(&program).arg("-o").arg(folder.path("main")).run();
+    let built =
+        build.env_remove("CC").arg(&program.path).arg("-o").arg(folder.path("program")).run();
     assert_eq!(built.succeeds().stderr, "");
-    let outcome = command("qemu-aarch64").arg(folder.path("main")).run();
-    outcome.succeeds().prints(&read(program.replace(".fer", ".out")));
+    // Under qemu a program cannot raise the limit of its own stack.
+    let outcome = command("qemu-aarch64")
+        .args(["-s", "120M"])
+        .arg(folder.path("program"))
+        .args(&program.arguments)
+        .run();
+    outcome.exits(program.status).prints(&program.output.unwrap());
 }

@@ -35,7 +35,7 @@ fn words(line: &str) -> impl Iterator<Item = String> {
     line.split_whitespace().map(String::from)
 }
 
-fn program(path: PathBuf) -> Program {
+pub fn program(path: PathBuf) -> Program {
     let beside = |extension| {
         let by_folder = format!("{}.{extension}", name(&path));
         fs::read(root().join(path.with_extension(extension)))

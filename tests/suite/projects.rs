@@ -12,6 +12,7 @@ pub fn trials() -> Vec<Trial> {
         a_new_project_runs_and_passes_its_test,
         the_first_format_is_still_read,
         imports_are_sought_in_order,
+        a_dependency_alone_is_its_module_of_that_name,
         commands_default_to_the_project,
         mistakes_in_a_manifest_have_their_place,
         a_commit_is_fetched_once_and_runs_nothing,
@@ -118,6 +119,20 @@ fn imports_are_sought_in_order() {
     finds("first");
     place("app/bin/lib");
     finds("app/bin/lib");
+}
+
+fn a_dependency_alone_is_its_module_of_that_name() {
+    let folder = Folder::new();
+    depend(&folder, "app", "money = { path = \"../money\" }");
+    folder.write("money/rates.fer", "pub const VAT = 20;");
+    folder.write(
+        "app/main.fer",
+        "import money; import money::money::{Cents};
+         function main() { let one: Cents = money::Cents { n: 1 }; println(one); }",
+    );
+    in_app(&folder, &["check", "main.fer"]).exits(1).stderr_has("did you mean `money::rates`?");
+    folder.write("money/money.fer", "pub struct Cents { n: int }");
+    in_app(&folder, &["run", "-O0"]).succeeds().prints("Cents { n: 1 }\n");
 }
 
 fn commands_default_to_the_project() {

@@ -220,6 +220,9 @@ impl<'a> Body<'_, 'a> {
             _ if similar.is_some() => None,
             _ if let Some(hint) = self.unwrap_hint(ty) => Some(hint.to_owned()),
             TypeKind::Tuple(_) => Some(errors::TUPLE_BY_INDEX.to_owned()),
+            &TypeKind::Array(element) if self.find_field(element, &name.text).is_some() => {
+                Some(errors::field_of_elements(&name.text))
+            }
             _ => errors::field_habit(&name.text, self.has_method(ty, &name.text), is_struct),
         };
         self.report(error.maybe_hint(hint));

@@ -8,7 +8,9 @@ const SIZE: &str = "the size is `#x` or `x.len()`";
 pub fn misuse_habit(name: &str) -> Option<&'static str> {
     Some(match name {
         "range" => "a range is written `for i in 0..n`",
-        "count" => "`count` takes a test, as in `xs.count(|x| x == 0)`; the size is `#xs`",
+        "count" => {
+            "`count` takes a test, as in `xs.count(|x| x == 0)`, or a part of a string; the size is `#xs`"
+        }
         "find" => "`find` takes a part of a string, or a test for an array; see also `index_of`",
         "sort" | "sort_by" | "sorted" | "sorted_by" => {
             "`sort()` orders by `<`, `sort_by(|x| -x.count)` by a key, and `sort_with(|a, b| b <=> a)` by a comparison"
@@ -22,7 +24,6 @@ pub fn misuse_habit(name: &str) -> Option<&'static str> {
 /// Advice for a method that exists, but not for strings.
 pub fn string_habit(name: &str) -> &'static str {
     match name {
-        "count" => "the size is `#s`; `s.chars().count(test)` counts some of the characters",
         "push" => "append to a string with `+=`",
         "join" => "the parts come first, as in `parts.join(\", \")`",
         "reverse" => "`s.reversed()` gives the reversed string",
@@ -38,6 +39,14 @@ pub fn map_habit(name: &str) -> &'static str {
         "insert" | "push" => "add an entry with `m[key] = value`",
         _ => "`m.keys()` and `m.values()` give arrays",
     }
+}
+
+/// For a field that the elements of an array have.
+pub fn field_of_elements(name: &str) -> String {
+    format!(
+        "its elements have one, as in `xs[0].{name}`; `map` on an optional array, such as `m[key]`, \
+         passes the whole array, and `?.map` each element"
+    )
 }
 
 pub fn field_habit(name: &str, is_method: bool, is_struct: bool) -> Option<String> {
@@ -66,7 +75,14 @@ pub fn method_habit(name: &str, is_field: bool, known: &[&str]) -> Option<String
         "substring" | "substr" | "slice" => return Some("write `x[start..end]`".into()),
         "append" | "add" | "push_back" => "push",
         "includes" | "has" | "contains_key" | "containsKey" => "contains",
-        "strip" => "trim",
+        "strip" | "trim_matches" => "trim",
+        "lstrip" | "trim_left" | "trim_start_matches" => "trim_start",
+        "rstrip" | "trim_right" | "trim_end_matches" => "trim_end",
+        "drop" => "skip",
+        "drop_while" | "dropwhile" => "skip_while",
+        "find_index" | "findIndex" => "position",
+        "is_alphanumeric" => "is_alnum",
+        "signum" => "sign",
         "to_lowercase" | "toLowerCase" => "lower",
         "to_uppercase" | "toUpperCase" => "upper",
         "reduce" => "fold",

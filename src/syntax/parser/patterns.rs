@@ -35,6 +35,8 @@ impl Parser<'_> {
             return Ok(PatternKind::Wildcard);
         } else if self.at_text("&") {
             return Err(self.misplaced(Misplaced::InOutInPattern));
+        } else if self.at(TokenKind::OpenBracket) {
+            return Err(self.misplaced(Misplaced::ArrayPattern));
         } else if self.eat_part('?') {
             return Ok(PatternKind::Present(Box::new(self.single_pattern()?)));
         } else if self.at(TokenKind::OpenParen) {
