@@ -36,6 +36,19 @@ impl Liveness {
         &self.at_labels[label.0]
     }
 
+    /// Whether the first of these statements, or any that can follow it, uses a tracked local.
+    pub fn is_used_from(&self, statements: &[Statement], local: Local) -> bool {
+        let verdict = |Statement { kind, .. }: &Statement| {
+            let is_live_at = |label: Label| self.at(label).contains(&local);
+            match kind.label() {
+                Some(label) => Some(is_live_at(label)),
+                None if kind.any_place(|place, _| place.local == local) => Some(true),
+                None => (!kind.falls_through()).then(|| kind.targets().any(is_live_at)),
+            }
+        };
+        statements.iter().find_map(verdict).unwrap_or(false)
+    }
+
     /// Turns the set that is live after a statement into the set that is live before it.
     pub fn step_back(&self, statement: &StatementKind, live: &mut Locals) {
         if !statement.falls_through() {

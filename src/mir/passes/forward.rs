@@ -4,7 +4,10 @@
 //! Assumes that only a statement which names a local can change its value, and that parameters are
 //! marked as borrowed or owned.
 
+use std::cell::OnceCell;
+
 use super::Context;
+use crate::mir::liveness::Liveness;
 use crate::mir::visit::Access;
 use crate::mir::*;
 use crate::types::Type;
@@ -17,6 +20,8 @@ pub fn forward_copies(function: &mut Function, &Context { shapes, options, .. }:
     let named_too = options.optimize && !options.debug;
     let mut usage = Usage::of(function);
     let mut sources: Vec<Option<Operand>> = vec![None; function.locals.len()];
+    // Forwarding gives a local new uses only after it has been judged, so this stays true enough.
+    let liveness = OnceCell::new();
     let mut is_snapshot = vec![false; function.locals.len()];
     for position in 0..function.body.len() {
         substitute(&mut function.body[position].kind, &sources);
@@ -27,7 +32,8 @@ pub fn forward_copies(function: &mut Function, &Context { shapes, options, .. }:
         if !usage.is_fixed(local) || (variable.name.is_some() && !named_too) {
             continue;
         }
-        let copy = Candidate { function, shapes, usage: &usage, local, position };
+        let copy =
+            Candidate { function, shapes, usage: &usage, liveness: &liveness, local, position };
         match source {
             Operand::Constant(
                 Constant::Integer(..) | Constant::Float(..) | Constant::Zero(Type::VOID),
@@ -80,6 +86,7 @@ struct Candidate<'a> {
     function: &'a Function,
     shapes: &'a Shapes,
     usage: &'a Usage,
+    liveness: &'a OnceCell<Liveness>,
     local: Local,
     position: usize,
 }
@@ -103,7 +110,17 @@ impl Candidate<'_> {
         let to_root = writes(source.local);
         source.index_locals().all(|index| writes(index).is_empty())
             && to_root.len() <= MOST_WRITES_EXAMINED
-            && !to_root.iter().any(|&write| disturbs(&self.function.body[write].kind, source))
+            && !to_root.iter().any(|&write| {
+                disturbs(&self.function.body[write].kind, source) && self.may_be_used_from(write)
+            })
+    }
+
+    /// A write in one arm of a `match` does not concern the arms that follow it.
+    fn may_be_used_from(&self, position: usize) -> bool {
+        let liveness =
+            self.liveness.get_or_init(|| Liveness::of_counted(self.function, self.shapes));
+        !liveness.tracks(self.local)
+            || liveness.is_used_from(&self.function.body[position..], self.local)
     }
 
     /// A value that stays alive for the sake of one part keeps its other parts shared, and then
