@@ -245,6 +245,9 @@ impl<'a> Resolver<'a> {
         if self.explain_missing(searched, name) {
             return;
         }
+        if searched == [self.items.c_module()] {
+            return self.report(errors::unknown_c_type(name));
+        }
         let declared = searched.iter().flat_map(|&owner| self.items.module(owner).types.keys());
         let parameters = self.context.type_parameters.iter().map(|name| name.text.as_str());
         let known = declared.copied().chain(primitives().map(|(name, _)| name)).chain(parameters);

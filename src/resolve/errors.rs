@@ -57,6 +57,21 @@ pub fn unknown_type(name: &Name, similar: Option<&str>) -> Diagnostic {
     Diagnostic::error(101, format!("unknown type `{}`", name.text)).at(name.span).maybe_hint(hint)
 }
 
+const C_TYPES: &str = "the types in `c::` are `int`, `uint`, `float` and `ptr`; C's `long` is \
+    `int`, `size_t` is `uint`, `short` is `i16`, `char` is `byte` and `double` is `float`";
+
+pub fn unknown_c_type(name: &Name) -> Diagnostic {
+    Diagnostic::error(101, format!("unknown type `c::{}`", name.text)).at(name.span).hint(C_TYPES)
+}
+
+pub fn c_type_as_value(name: &Name) -> Diagnostic {
+    let error = Diagnostic::error(100, format!("`c::{}` is a type, not a value", name.text));
+    error.at(name.span).hint(match name.text.as_str() {
+        "ptr" => "a pointer comes from C, and `null` is one for a `c::ptr?`".to_owned(),
+        number => format!("it takes any `{number}`, so the cast is `{number}(x)`"),
+    })
+}
+
 pub fn not_a_struct(name: &Name) -> Diagnostic {
     Diagnostic::error(101, format!("`{}` is not a struct", name.text))
         .label(name.span, "only a struct is built from named fields")

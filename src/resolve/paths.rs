@@ -116,6 +116,9 @@ impl<'a> Resolver<'a> {
             let is_enum = matches!(self.items.types[found].syntax, TypeSyntax::Enum(_));
             return self.report(errors::type_as_value(name, is_enum));
         }
+        if self.items.c_type_named(path, self.context.module).is_some() {
+            return self.report(errors::c_type_as_value(name));
+        }
         let hint = self.name_hint(searched, &name.text);
         // A word such as `name` is more likely a variable than a function of some module.
         let is_item = is_called
