@@ -12,6 +12,9 @@ use super::writer::{Built, Writer};
 use crate::mir::{Function, Holding, Variable};
 use crate::types::Type;
 
+/// The attribute that marks the address for a result. It holds, since nothing unwinds.
+pub(super) const RESULT: &str = "dead_on_unwind";
+
 impl<'ctx> Unit<'_, 'ctx> {
     pub fn stays_in_memory(&self, ty: Type) -> bool {
         self.layout(ty).leaves.is_none()
@@ -65,6 +68,9 @@ impl<'ctx> Unit<'_, 'ctx> {
         let mut index = 0;
         if self.stays_in_memory(source.result) {
             self.describe_address(function, index, source.result, false);
+            if self.optimizes() {
+                self.mark(function, AttributeLoc::Param(index), &[RESULT]);
+            }
             index += 1;
         }
         for (position, parameter) in source.parameters().iter().enumerate() {

@@ -133,7 +133,7 @@ fn generate(
             if program.has_threads() {
                 machine.run(&module, "always-inline");
             }
-            division = prepare(&module, &machine).filter(|_| may_divide);
+            division = prepare(&module, &machine, may_divide);
             if division.is_none() {
                 machine.optimize(&module);
             }
@@ -148,9 +148,9 @@ fn generate(
 }
 
 /// Does the part of optimizing that needs the whole program, and finds how the rest could be shared.
-fn prepare(module: &Module, machine: &Machine) -> Option<Division> {
+fn prepare(module: &Module, machine: &Machine, may_divide: bool) -> Option<Division> {
     machine.run(module, pipeline::PREPARE);
     let outline = Outline::of(module);
-    let sizes = inlining::limit_inlining(&outline, machine.settings.level);
-    Division::of(&outline, &sizes)
+    let sizes = inlining::limit_inlining(&outline, machine.settings.level, may_divide);
+    Division::of(&outline, &sizes).filter(|_| may_divide)
 }

@@ -11,6 +11,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::kind;
+use super::convention::RESULT;
 
 /// The functions that have bodies, in the module's order. An index into it names a function.
 pub(super) struct Outline<'ctx>(pub Vec<Node<'ctx>>);
@@ -32,7 +33,7 @@ pub(super) struct Call<'ctx> {
     pub site: CallSiteValue<'ctx>,
     pub callee: usize,
     pub in_loop: bool,
-    /// Whether an argument is an address in the caller's frame.
+    /// Whether an argument is an address in the caller's frame, other than that for the result.
     pub passes_variable: bool,
 }
 
@@ -103,8 +104,12 @@ fn node<'ctx>(
             if let Ok(site) = CallSiteValue::try_from(instruction)
                 && let Some(&callee) = site.get_called_fn_value().and_then(|it| numbers.get(&it))
             {
-                let mut arguments = instruction.get_operands().filter_map(|it| it?.value());
-                let passes_variable = arguments.any(is_in_frame);
+                let is_result = |it: FunctionValue| {
+                    it.get_enum_attribute(AttributeLoc::Param(0), kind(RESULT)).is_some()
+                };
+                let for_result = usize::from(site.get_called_fn_value().is_some_and(is_result));
+                let arguments = instruction.get_operands().skip(for_result);
+                let passes_variable = arguments.filter_map(|it| it?.value()).any(is_in_frame);
                 node.calls.push(Call { site, callee, in_loop, passes_variable });
             }
         }

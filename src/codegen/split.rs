@@ -19,6 +19,11 @@ use super::target::Machine;
 /// repeats some work, so more of them pay only in a larger program.
 const DOUBLINGS: [usize; 3] = [800, 12_000, 48_000];
 
+/// How many times longer a function takes to compile if it is optimized.
+const OPTIMIZING: usize = 5;
+/// In instructions. An unoptimized function of this size pays for a part of its own.
+const LONG: usize = 3000;
+
 /// Which part defines each root.
 pub(super) struct Division {
     /// For each function of the outline.
@@ -45,8 +50,11 @@ impl Division {
         for caller in (0..nodes.len()).filter(is_unoptimized) {
             nodes[caller].calls.iter().for_each(|call| is_root[call.callee] = true);
         }
+        let is_too_long = |index: &usize| is_unoptimized(index) && sizes[*index] > LONG;
         let (too_long, mut roots): (Vec<_>, Vec<_>) =
-            (0..nodes.len()).filter(|&index| is_root[index]).partition(is_unoptimized);
+            (0..nodes.len()).filter(|&index| is_root[index]).partition(is_too_long);
+        let work = |index| sizes[index] / if is_unoptimized(&index) { OPTIMIZING } else { 1 };
+        let sizes = &(0..nodes.len()).map(work).collect::<Vec<_>>()[..];
         roots.sort_by_key(|&root| Reverse(sizes[root]));
         let total: usize = roots.iter().map(|&root| sizes[root]).sum();
         let count = 1 << DOUBLINGS.iter().filter(|&&size| total >= size).count();
