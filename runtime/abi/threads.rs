@@ -55,7 +55,7 @@ macro_rules! functions {
             parallel_is_off(Pointer) -> Bool, Any;
             /// Runs a loop. Takes its `LoopHistory`, the number of iterations, the function and the
             /// environment that `parallel/mod.rs` describes, a function that returns the address of
-            /// a thread-local slot, and whether each chunk gathers its additions in a map.
+            /// a thread-local slot, and whether each chunk gathers its additions in a map or array.
             parallel_for(Pointer, Uint, Pointer, Pointer, Pointer, Bool) -> Void, Any;
             /// Makes room in a `Log` for that many bytes. It may wait, and make the additions.
             log_make_room(Pointer, Int) -> Void, Any;

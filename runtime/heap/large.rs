@@ -5,7 +5,7 @@ use core::ops::RangeInclusive;
 use super::{Heap, MODE, Mode, audit, pool};
 use crate::fault::out_of_memory;
 use crate::system::pages;
-use crate::{libc, stack};
+use crate::{libc, stack, thread};
 
 const SYSTEM_PAGE: usize = 4096;
 /// In a smaller block, a huge page's unused part would matter. A larger one may well be sparse.
@@ -13,6 +13,7 @@ const HUGE_PAGE_BLOCKS: RangeInclusive<usize> = 4 << 20..=1 << 30;
 const KEPT_PAGES: usize = 8 << 20;
 /// The growth after which the pool is asked to give back what it no longer uses.
 const NOTABLE_GROWTH: isize = 8 << 20;
+const ARENA_STEP: usize = 1 << 20;
 
 /// glibc gives the free end of its heap back to the kernel once that is twice the largest block freed
 /// so far, and a loop that builds and drops a table then faults in every page anew. Freeing one large
@@ -20,6 +21,15 @@ const NOTABLE_GROWTH: isize = 8 << 20;
 pub fn keep_freed_pages() {
     // SAFETY: the block is from `malloc`, or null.
     unsafe { libc::free(core::hint::black_box(libc::malloc(KEPT_PAGES / 2))) };
+}
+
+/// glibc grows a worker's arena a page at a time, by calls that hold up every thread's page faults.
+/// A large block that is freed at once leaves room for many.
+fn extend_arena() {
+    if MODE.get() == Mode::Pooled {
+        // SAFETY: the block is from `malloc`, or null.
+        unsafe { libc::free(core::hint::black_box(libc::malloc(2 * ARENA_STEP))) };
+    }
 }
 
 impl Heap {
@@ -65,7 +75,14 @@ impl Heap {
     #[inline(always)]
     fn make_way_for(&self, size: usize) {
         stack::probe();
-        self.large_growth.update(|growth| growth.wrapping_add_unsigned(size));
+        let before = self.large_growth.get();
+        self.large_growth.set(before.wrapping_add_unsigned(size));
+        if thread::is_in_loop()
+            && before > 0
+            && (before ^ self.large_growth.get()) as usize >= ARENA_STEP
+        {
+            extend_arena();
+        }
         if self.large_growth.get() >= NOTABLE_GROWTH {
             self.large_growth.set(0);
             pool::give_back(self);

@@ -38,7 +38,7 @@ struct Job {
     environment: *mut u8,
     find_slot: FindSlot,
     iterations: u64,
-    /// Whether each chunk gathers its additions in a map, which is dear to replay.
+    /// Whether each chunk gathers its additions in a map or array, which is dear to replay.
     gathers: bool,
     /// In seconds for each iteration of the last run, or 0.
     pace: f64,

@@ -15,7 +15,7 @@ use crate::thread::{Thread, Turn};
 
 /// In seconds. A chunk should take long enough that taking it costs nothing, and no longer.
 const CHUNK_TIMES: Range<f64> = 2e-6..250e-6;
-/// The longer that a chunk gathers additions in a map, the more of them fall on the same key.
+/// The longer that a chunk gathers additions in a map or array, the more of them fall on the same key.
 const GATHERING_TIMES: Range<f64> = 5e-3..0.25;
 /// In bytes. A backlog of this size stays in the cache.
 const USUAL_BACKLOG: usize = 64 << 10;

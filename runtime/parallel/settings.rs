@@ -8,10 +8,13 @@ use core::str;
 use crate::fault::Report;
 use crate::global::Global;
 use crate::io::read_to_end;
+use crate::stack;
 use crate::system::paths::{self, Access};
 use crate::system::{program, threads};
 
 const MOST_THREADS: usize = 1024;
+/// The address space that glibc reserves for each thread that allocates.
+const ARENA_SIZE: usize = 64 << 20;
 /// In seconds. It is a few times what waking a thread takes.
 const PATIENCE: f64 = 100e-6;
 
@@ -46,7 +49,7 @@ pub fn get() -> &'static Settings {
     SETTINGS.get_or_init(|| {
         let processors = processors();
         let asked = program::with_variable(c"FERRULE_THREADS", parse_threads).flatten();
-        let threads = asked.unwrap_or(processors).min(MOST_THREADS);
+        let threads = asked.unwrap_or(processors).min(MOST_THREADS).min(1 + affordable_workers());
         let schedule = program::with_variable(c"FERRULE_SCHEDULE", |value| match value {
             b"times" => Schedule::Times,
             b"scatter" => Schedule::Scatter,
@@ -55,6 +58,11 @@ pub fn get() -> &'static Settings {
         let patience = if threads <= processors { PATIENCE } else { 0.0 };
         Settings { threads, patience, schedule: schedule.unwrap_or(Schedule::Usual) }
     })
+}
+
+/// Under `ulimit -v`, half of the address space is left for the program's data.
+fn affordable_workers() -> usize {
+    program::address_space_limit() as usize / 2 / (stack::full_size() + ARENA_SIZE)
 }
 
 fn parse_threads(value: &[u8]) -> Option<usize> {

@@ -7,6 +7,7 @@ use super::c::{self, Rlimit};
 pub use super::c::{_exit as exit_at_once, exit};
 
 const RLIMIT_STACK: i32 = 3;
+const RLIMIT_AS: i32 = 9;
 const AT_ENTRY: u64 = 9;
 const AT_PLATFORM: u64 = 15;
 const AT_RANDOM: u64 = 25;
@@ -66,15 +67,23 @@ pub fn entry_point() -> u64 {
 
 /// In bytes, or `UNLIMITED`.
 pub fn stack_limit() -> u64 {
+    limit_of(RLIMIT_STACK).current
+}
+
+/// In bytes, or `UNLIMITED`.
+pub fn address_space_limit() -> u64 {
+    limit_of(RLIMIT_AS).current
+}
+
+fn limit_of(resource: i32) -> Rlimit {
     let mut limit = Rlimit { current: UNLIMITED, maximum: UNLIMITED };
-    c::getrlimit(RLIMIT_STACK, &mut limit);
-    limit.current
+    c::getrlimit(resource, &mut limit);
+    limit
 }
 
 /// Asks for the size that `choose` makes of the present limit and the highest allowed, and returns it.
 pub fn change_stack_limit(choose: impl FnOnce(u64, u64) -> u64) -> u64 {
-    let mut limit = Rlimit { current: UNLIMITED, maximum: UNLIMITED };
-    c::getrlimit(RLIMIT_STACK, &mut limit);
+    let mut limit = limit_of(RLIMIT_STACK);
     limit.current = choose(limit.current, limit.maximum);
     c::setrlimit(RLIMIT_STACK, &limit);
     limit.current

@@ -93,12 +93,12 @@ impl<'ctx> Writer<'_, 'ctx> {
         let count = self.load_count(object, AtomicOrdering::Unordered);
         let is_private = self.compare(count, IntPredicate::SGE, self.floor());
         let [private, other, end] = ["private", "old", "counted"].map(|name| self.block(name));
-        self.branch(is_private, [private, other], Odds::Likely);
+        self.branch(is_private, [private, other], Odds::Unknown);
         self.enter(private);
         self.set_header(object, Header::COUNT, self.add(count, self.int(1)));
         self.jump_if_open(end);
         self.enter(other);
-        self.when(self.is_mortal(count), "mortal", Odds::Unknown, || {
+        self.when(self.is_mortal(count), "mortal", Odds::Rare, || {
             self.touches_only_counts(self.call_slowly("retain_old", object, |w, object| {
                 w.change_old(object, 1, AtomicOrdering::Monotonic)
             }));
@@ -106,20 +106,22 @@ impl<'ctx> Writer<'_, 'ctx> {
         self.enter(end);
     }
 
-    /// Takes an owner from an object, and runs `destroy` if that was the last.
+    /// Takes an owner from an object, and runs `destroy` if that was the last. Both calls lie on one
+    /// side of the first branch, so that the other side needs no stack frame.
     pub fn drop_owner_in_epoch(&self, object: PointerValue<'ctx>, destroy: impl FnOnce()) {
         let (count, floor) = (self.load_count(object, AtomicOrdering::Unordered), self.floor());
-        let [more, private, other, mortal, last, end] =
-            ["not_last", "private", "old", "mortal", "last", "last.end"].map(|it| self.block(it));
-        self.branch(self.compare(count, IntPredicate::EQ, floor), [last, more], Odds::Unknown);
-        self.enter(more);
-        self.branch(self.compare(count, IntPredicate::SGT, floor), [private, other], Odds::Unknown);
-        self.enter(private);
-        self.set_header(object, Header::COUNT, self.subtract(count, self.int(1)));
+        let [stays, may_go, old, last, end] =
+            ["stays", "may_go", "old", "last", "last.end"].map(|name| self.block(name));
+        // Without its sign, a literal's count is above every floor.
+        self.branch(self.compare(count, IntPredicate::UGT, floor), [stays, may_go], Odds::Unknown);
+        self.enter(stays);
+        self.when(self.is_mortal(count), "private", Odds::Unknown, || {
+            self.set_header(object, Header::COUNT, self.subtract(count, self.int(1)));
+        });
         self.jump_if_open(end);
-        self.enter(other);
-        self.branch(self.is_mortal(count), [mortal, end], Odds::Rare);
-        self.enter(mortal);
+        self.enter(may_go);
+        self.branch(self.compare(count, IntPredicate::EQ, floor), [last, old], Odds::Likely);
+        self.enter(old);
         let was_last = self.call_slowly("release_old", object, |w, object| {
             w.change_old(object, -1, AtomicOrdering::AcquireRelease)
         });
@@ -166,8 +168,7 @@ impl<'ctx> Writer<'_, 'ctx> {
     /// The caller owns a count of the object, through containers that are all unique. So if that is
     /// the only one, no other thread can reach the object, and it becomes private.
     pub fn is_unique_in_epoch(&self, object: PointerValue<'ctx>) -> IntValue<'ctx> {
-        let count = self.load_count(object, AtomicOrdering::Unordered);
-        let is_private = self.compare(count, IntPredicate::EQ, self.floor());
+        let (count, floor) = (self.load_count(object, AtomicOrdering::Unordered), self.floor());
         let adopt = || -> BasicValueEnum {
             let call = self.call_slowly("adopt", object, |w, object| {
                 let count = w.load_count(object, AtomicOrdering::Acquire);
@@ -178,8 +179,9 @@ impl<'ctx> Writer<'_, 'ctx> {
             self.touches_only_counts(call);
             returned(call)
         };
-        let yes = || self.unit.context.bool_type().const_all_ones().into();
-        self.choose((is_private, Odds::Likely), ["private", "old"], yes, adopt).into_int_value()
+        let is_alone = || self.compare(count, IntPredicate::EQ, floor).into();
+        let is_old = self.compare(count, IntPredicate::ULT, floor);
+        self.choose((is_old, Odds::Rare), ["old", "private"], adopt, is_alone).into_int_value()
     }
 
     fn call_slowly(

@@ -1,41 +1,17 @@
 //! Turns each addition to an outer variable into a note in the log, and writes the code that reads
 //! the notes back and makes the additions.
-//!
-//! Where the grouping of additions cannot matter, as for integers that wrap, a chunk first combines
-//! its own in a *partial* result, and notes only that.
 
 use std::mem;
 
 use super::Frame;
 use super::captures::Captures;
+use super::partial::{Combiner, Partial};
 use crate::parallel::path::{Path, Selector};
 use crate::parallel::plan::Plan;
 use crate::parallel::uses::{Addition, Uses};
 use crate::parallel::{Verbs, for_each_expr};
-use crate::tree::{
-    Argument, Callee, Expr, ExprKind, FunctionId, Intrinsic, LocalId, Mode, Part, Primitive,
-    Relation, Step, Update, node,
-};
-use crate::types::{Type, map};
-
-/// An operation whose uses can be grouped in any way.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Combiner {
-    Primitive(Primitive),
-    /// An instance of `min` or `max`.
-    Extreme(FunctionId),
-    /// `+` on the values of a map, whose keys then keep the order of their first use.
-    ByKey,
-}
-
-struct Partial {
-    sum: Path,
-    combiner: Combiner,
-    local: LocalId,
-    initial: Expr,
-    /// One of the additions, as it was written.
-    sample: Expr,
-}
+use crate::tree::{Argument, Expr, ExprKind, Intrinsic, LocalId, Mode, Relation, node};
+use crate::types::Type;
 
 pub struct Deferral<'p> {
     log: Expr,
@@ -55,7 +31,9 @@ impl<'p> Deferral<'p> {
     }
 
     pub fn gathers(&self) -> bool {
-        self.partials.iter().any(|partial| partial.combiner == Combiner::ByKey)
+        self.partials
+            .iter()
+            .any(|partial| matches!(partial.combiner, Combiner::ByKey | Combiner::ByIndex))
     }
 
     pub fn defer_all(
@@ -77,13 +55,14 @@ impl<'p> Deferral<'p> {
         let mut kinds = 0;
         for sum in &plan.sums {
             let own = || additions.iter().filter(|it| it.0 == sum);
-            let mut combiners = own().map(|(_, path, expr)| self.combiner(sum, path, expr, frame));
+            let mut combiners = own()
+                .map(|(_, path, expr)| Combiner::of(expr, path, sum, self.traps_overflow, frame));
             match combiners.next().flatten().filter(|&first| combiners.all(|it| it == Some(first)))
             {
                 Some(combiner) => {
                     let sample = own().next().expect("it has a combiner").2.clone();
-                    self.add_partial(sum, combiner, sample, captures, frame);
-                    kinds += 1;
+                    self.partials.push(Partial::new(sum, combiner, sample, captures, frame));
+                    kinds += 1 + if combiner == Combiner::ByIndex { own().count() } else { 0 };
                 }
                 None => kinds += own().count(),
             }
@@ -91,77 +70,53 @@ impl<'p> Deferral<'p> {
         self.is_tagged = kinds > 1;
         for_each_expr(body, &mut |expr| {
             let Some((sum, _)) = target_of(expr) else { return };
-            match self.partials.iter().find(|partial| partial.sum == *sum) {
+            match self.partials.iter().find(|partial| partial.sum == *sum).cloned() {
+                Some(partial) if partial.combiner == Combiner::ByIndex => {
+                    *expr = self.count_or_defer(expr.clone(), &partial, uses, frame);
+                }
                 Some(partial) => partial.take_over(expr, uses),
                 None => *expr = self.defer(expr.clone(), sum, frame),
             }
         });
     }
 
-    fn combiner(&self, sum: &Path, target: &Path, expr: &Expr, frame: &Frame) -> Option<Combiner> {
-        match (&expr.kind, &target.selectors[sum.selectors.len()..]) {
-            (ExprKind::Update(update), []) => self.primitive(update).map(Combiner::Primitive),
-            (ExprKind::Update(update), [Selector::Entry]) => {
-                (self.primitive(update)? == Primitive::Add).then_some(Combiner::ByKey)
-            }
-            // Floats are left out, because equal ones such as 0 and -0 can be told apart.
-            (ExprKind::Assign(_, values), []) if frame.read(sum).ty.is_integer() => {
-                match values[0].kind {
-                    ExprKind::Call(Callee::Function(id), _) => Some(Combiner::Extreme(id)),
-                    _ => None,
-                }
-            }
-            _ => None,
-        }
-    }
-
-    /// What combines two partial results of this update, if anything does.
-    fn primitive(&self, update: &Update) -> Option<Primitive> {
-        use Primitive::{Add, And, Multiply, Or, Subtract, Xor};
-        let ExprKind::Binary(primitive, left, right) = &update.result.kind else { return None };
-        let reads = |expr: &Expr, wanted| matches!(expr.kind, ExprKind::Local(it) if it == wanted);
-        let is_operand = match &right.kind {
-            ExprKind::Integer(_) => true,
-            ExprKind::Convert(narrow) => reads(narrow, update.right),
-            _ => reads(right, update.right),
-        };
-        let wraps = !(self.traps_overflow && left.ty.can_trap());
-        match primitive {
-            _ if !(is_operand && reads(left, update.left) && left.ty.is_integer()) => None,
-            Add | Subtract if wraps => Some(Add),
-            Multiply if wraps => Some(Multiply),
-            And | Or | Xor => Some(*primitive),
-            _ => None,
-        }
-    }
-
-    fn add_partial(
+    /// Adds to an element of a partial array if it has that element. Otherwise the addition is noted
+    /// as any other, so an index out of range faults in its turn.
+    fn count_or_defer(
         &mut self,
-        sum: &Path,
-        combiner: Combiner,
-        sample: Expr,
-        captures: &mut Captures,
+        mut addition: Expr,
+        partial: &Partial,
+        uses: &Uses,
         frame: &mut Frame,
-    ) {
-        let before = frame.read(sum);
-        let (local, _) = frame.add(before.ty, Mode::Mutable);
-        let initial = match combiner {
-            // To combine a value with itself changes nothing here.
-            Combiner::Extreme(_) | Combiner::Primitive(Primitive::And) => {
-                captures.pass(&before, frame)
-            }
-            Combiner::Primitive(Primitive::Multiply) => node::integer(1, before.ty, frame.span),
-            _ => node::zero(before.ty, frame.span),
+    ) -> Expr {
+        let (mut code, span) = (Vec::new(), addition.span);
+        let hold = |input: &mut Expr| {
+            *input = frame.hold(input.clone(), &mut code);
+            input.clone()
         };
-        self.partials.push(Partial { sum: sum.clone(), combiner, local, initial, sample });
+        let inputs: Vec<Expr> = self.inputs(&mut addition, &partial.sum).map(hold).collect();
+        let [index, length] = [inputs[0].clone(), node::length(partial.read())]
+            .map(|it| node::scalar_as(it, Type::UINT));
+        let deferred = self.defer(addition.clone(), &partial.sum, frame);
+        partial.take_over(&mut addition, uses);
+        let fits = node::compare(index, Relation::Less, length);
+        node::after(code, node::choose(fits, addition, deferred, Type::VOID, span))
+    }
+
+    /// The inputs of an addition that differ between iterations.
+    fn inputs<'e>(
+        &self,
+        addition: &'e mut Expr,
+        sum: &Path,
+    ) -> impl Iterator<Item = &'e mut Expr> + use<'e> {
+        let fixed = sum.selectors.iter().filter(|it| matches!(it, Selector::Element(_))).count();
+        Addition::of(addition, self.verbs).into_iter().flat_map(Addition::inputs).skip(fixed)
     }
 
     /// Returns what notes an addition in place of making it.
     fn defer(&mut self, mut addition: Expr, sum: &Path, frame: &mut Frame) -> Expr {
         let (mut values, mut locals) = (Vec::new(), Vec::new());
-        let fixed = sum.selectors.iter().filter(|it| matches!(it, Selector::Element(_))).count();
-        let inputs = Addition::of(&mut addition, self.verbs).into_iter().flat_map(Addition::inputs);
-        for input in inputs.skip(fixed) {
+        for input in self.inputs(&mut addition, sum) {
             let (local, read) = frame.add(input.ty, Mode::Immutable);
             values.push(mem::replace(input, Expr { span: input.span, ..read }));
             locals.push(local);
@@ -190,7 +145,7 @@ impl<'p> Deferral<'p> {
         let mut run: Vec<Expr> = starts.chain([chunk]).collect();
         for partial in &partials {
             let (local, noted) = frame.add(partial.initial.ty, Mode::Immutable);
-            let result = node::local(partial.local, noted.ty, span);
+            let result = partial.read();
             run.push(self.note(vec![result], vec![local], partial.merge(noted, self.verbs, frame)));
         }
         (node::block(run, Type::VOID, span), self.replay(addresses, frame))
@@ -223,57 +178,4 @@ impl<'p> Deferral<'p> {
         let repeat = node::expr(ExprKind::While { condition, body: body.into() }, Type::VOID, span);
         node::after(vec![node::bind(cursor, from, span)], repeat)
     }
-}
-
-impl Partial {
-    /// Makes an addition go to the partial result.
-    fn take_over(&self, addition: &mut Expr, uses: &Uses) {
-        addition.for_each_part(&mut |part| match part {
-            Part::Place(target) => {
-                target.local = self.local;
-                target.steps.drain(..self.sum.selectors.len());
-            }
-            Part::Value(value) => for_each_expr(value, &mut |read| {
-                if uses.path(read).as_ref() == Some(&self.sum)
-                    && matches!(self.combiner, Combiner::Extreme(_))
-                {
-                    read.kind = ExprKind::Local(self.local);
-                }
-            }),
-        });
-    }
-
-    /// Adds a chunk's result to the variable.
-    fn merge(&self, noted: Expr, verbs: &Verbs, frame: &mut Frame) -> Expr {
-        let mut merge = self.sample.clone();
-        let ExprKind::Update(update) = &mut merge.kind else {
-            *Addition::of(&mut merge, verbs).expect("it is an addition").operand = noted;
-            return merge;
-        };
-        if let Combiner::Primitive(primitive) = self.combiner {
-            combine(update, primitive, noted, frame);
-            return merge;
-        }
-        let (span, types) = (frame.span, frame.types);
-        let field = |record: &Expr, index: usize| {
-            node::field(record.clone(), index, types.fields(record.ty)[index].ty, span)
-        };
-        // Nothing was removed from it, so every entry is live.
-        let entries = field(&noted, map::ENTRIES);
-        let (local, entry) =
-            frame.add(types.element(entries.ty).expect("it is an array"), Mode::Immutable);
-        if let Some(Step::Entry { key, .. }) = update.target.steps.last_mut() {
-            *key = field(&entry, map::ENTRY_KEY);
-        }
-        combine(update, Primitive::Add, field(&entry, map::ENTRY_VALUE), frame);
-        node::for_each(None, local, entries, merge)
-    }
-}
-
-/// Makes an update apply this primitive to its target and this operand.
-fn combine(update: &mut Update, primitive: Primitive, operand: Expr, frame: &mut Frame) {
-    let [(left, old), (right, more)] = [(); 2].map(|()| frame.add(operand.ty, Mode::Immutable));
-    update.result =
-        node::expr(ExprKind::Binary(primitive, old.into(), more.into()), operand.ty, frame.span);
-    (update.operand, update.left, update.right) = (operand, left, right);
 }

@@ -15,6 +15,7 @@
 
 mod additions;
 mod captures;
+mod partial;
 mod range;
 
 use std::mem;
@@ -42,7 +43,7 @@ pub struct Outlined {
     pub number: u32,
     /// How many owned arrays follow the parameters that the runtime gives.
     pub owned_arrays: usize,
-    /// Whether each chunk gathers additions in a map.
+    /// Whether each chunk gathers additions in a map or array.
     pub gathers: bool,
 }
 
@@ -180,7 +181,7 @@ impl Outliner<'_> {
         node::block(code, Type::VOID, span)
     }
 
-    /// The function's body, and whether it gathers additions in a map.
+    /// The function's body, and whether it gathers additions in a map or array.
     fn body(
         &self,
         plain: &ForRange,

@@ -19,7 +19,7 @@ pub fn as_loop(range: ForRange, span: Span) -> Expr {
 }
 
 /// Works on the bits of two integers as `uint`s, which wrap under every option.
-fn wrapping(left: &Expr, primitive: Primitive, right: &Expr) -> Expr {
+pub fn wrapping(left: &Expr, primitive: Primitive, right: &Expr) -> Expr {
     let [first, second] = [left, right].map(|it| Box::new(node::scalar_as(it.clone(), Type::UINT)));
     node::expr(ExprKind::Binary(primitive, first, second), Type::UINT, left.span)
 }

@@ -175,8 +175,13 @@ fn the_number_of_threads_can_be_set() {
     }
     let on_one = "taskset -c $(taskset -cp $$ | sed 's/.*[ ,-]//') ./main";
     on_threads("", &folder, on_one).run().succeeds().prints("1 1 190\n");
-    // There is no room for a second stack.
-    on_threads("4", &folder, "ulimit -v 100000; ./main").run().succeeds().prints("1 1 190\n");
+    // The workers' stacks must leave room for data.
+    for (limit, started) in [(100_000, 1), (800_000, 3)] {
+        let outcome =
+            on_threads("8", &folder, &format!("ulimit -S -s 8192; ulimit -v {limit}; ./main"))
+                .run();
+        outcome.succeeds().prints(&format!("1 {started} 190\n"));
+    }
     for wrong in ["0", "-2", "many"] {
         let message = format!("must be a whole number above 0, but it is `{wrong}`");
         on_threads(wrong, &folder, "./main").run().exits(101).stderr_has(&message);
