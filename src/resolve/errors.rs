@@ -10,9 +10,47 @@ use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Name, Overloaded, Path};
 
 pub fn unknown_name(name: &Name, is_called: bool) -> Diagnostic {
+    unknown(name, is_called).label(name.span, "not declared here")
+}
+
+pub fn not_in_module(module: &Name, name: &Name, is_called: bool) -> Diagnostic {
+    unknown(name, is_called).label(name.span, format!("not in the module `{}`", module.text))
+}
+
+fn unknown(name: &Name, is_called: bool) -> Diagnostic {
     let what = if is_called { "function" } else { "name" };
     Diagnostic::error(100, format!("unknown {what} `{}`", name.text))
-        .label(name.span, "not declared here")
+}
+
+pub fn needs_no_module(module: &str, name: &str) -> String {
+    format!("the library's `{name}` is in no module: leave out `{module}::`")
+}
+
+pub fn type_as_module(name: &Name) -> String {
+    format!(
+        "the type `{}` has no items: the library's names stand alone, as `INT_MAX`, `parse_int` \
+         and `from_le_bytes` do",
+        name.text
+    )
+}
+
+/// The name in a module of the library for what other languages call `name`.
+pub fn member_habit(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "basename" | "file_name" => "name",
+        "dirname" => "parent",
+        "abspath" => "absolute",
+        "relpath" => "relative",
+        "mkdir" | "makedirs" | "create_dir" | "create_dir_all" => "make_dir",
+        "stat" | "metadata" => "info",
+        "unlink" | "remove_file" => "remove",
+        "rmtree" | "remove_dir_all" => "remove_all",
+        "glob" => "walk",
+        "fnmatch" => "matches",
+        "loads" | "from_str" => "parse",
+        "dumps" | "stringify" => "encode",
+        _ => return None,
+    })
 }
 
 pub fn declare_first(name: &Name) -> String {

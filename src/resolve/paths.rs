@@ -6,7 +6,9 @@ use super::index::Symbol;
 use super::items::Item;
 use super::lookup::BUILTINS;
 use super::names::{StructLiteral, address};
-use super::{Builtin, Items, Meaning, ModuleId, Overloads, Resolver, TypeSyntax, errors};
+use super::{
+    Builtin, Items, Meaning, ModuleId, Overloads, Resolver, TypeSyntax, errors, primitive,
+};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::library;
 use crate::source::Span;
@@ -61,7 +63,8 @@ impl<'a> Resolver<'a> {
                 let known = namespace.imports.keys().chain(namespace.types.keys()).copied();
                 let imported = self.items.imported_path(from, &last.text);
                 let similar = imported.as_deref().or(closest(&last.text, known.chain(["std"])));
-                let advice = self.items.import_advice(from, &last.text);
+                let advice = (self.items.import_advice(from, &last.text))
+                    .or_else(|| primitive(&last.text).map(|_| errors::type_as_module(last)));
                 self.report(errors::unknown_module(qualifiers, similar, advice));
             }
             _ => self.names.is_broken = true,
@@ -119,6 +122,11 @@ impl<'a> Resolver<'a> {
         if self.items.c_type_named(path, self.context.module).is_some() {
             return self.report(errors::c_type_as_value(name));
         }
+        if let Some(module) = path.qualifiers.last().filter(|_| searched != [self.items.library()])
+        {
+            let hint = self.member_hint(searched[0], &module.text, &name.text);
+            return self.report(errors::not_in_module(module, name, is_called).maybe_hint(hint));
+        }
         let hint = self.name_hint(searched, &name.text);
         // A word such as `name` is more likely a variable than a function of some module.
         let is_item = is_called
@@ -126,6 +134,20 @@ impl<'a> Resolver<'a> {
             || self.items.import_advice(self.context.module, &name.text).is_some();
         let import = self.import_hint(searched, &name.text).filter(|_| is_item);
         self.report(errors::unknown_name(name, is_called).maybe_hint(hint).maybe_hint(import));
+    }
+
+    /// What may be meant by `module::name`, where the module is `owner` and lacks the name.
+    fn member_hint(&self, owner: ModuleId, module: &str, name: &str) -> Option<String> {
+        if !self.items.may_suggest(0) {
+            return None;
+        }
+        let from = self.context.module;
+        if self.items.value_named(&[self.items.library()], from, name).is_some() {
+            return Some(errors::needs_no_module(module, name));
+        }
+        let known = self.items.value_names(owner, from);
+        let usual = errors::member_habit(name).filter(|meant| known.contains(meant));
+        usual.or_else(|| closest(name, known)).map(errors::did_you_mean)
     }
 
     /// Advice to change an import, or to add one of the library, unless an import has this name.
