@@ -20,7 +20,7 @@ fn an_unsigned_position_keeps_its_value() {
         ("println(xs[2u..1u])", "the range is 2..1 but the length is 2"),
     ];
     let arms = cases.iter().enumerate().map(|(at, (code, _))| format!("{at} => {code},\n"));
-    let folder = Folder::with_main(&format!(
+    let folder = Folder::with_main(format!(
         "function main(args: [string]) {{
             var (text, xs, huge) = (\"añb\", [1, 2], UINT_MAX);
             text[2u] = text[1u];

@@ -184,11 +184,16 @@ fn an_unknown_function_is_an_error() {
 
 /// Runs each command of the page on its program. With `FERRULE_BLESS=1` it rewrites their output.
 fn the_page_shows_real_output() {
-    const PAGE: &str = "docs/reading-ir.md";
-    let (folder, page) = (Folder::new(), read(PAGE));
+    refresh_listings("docs/reading-ir.md", "mean.fer");
+    refresh_listings("README.md", "share.fer");
+}
+
+/// Runs each `console` block of a page on the `ferrule` block before it, saved under `name`.
+fn refresh_listings(path: &str, name: &str) {
+    let (folder, page) = (Folder::new(), read(path));
     let refresh = |block: &str| match block.split_once('\n') {
         Some(("ferrule", source)) => {
-            folder.write("mean.fer", source);
+            folder.write(name, source);
             block.to_owned()
         }
         Some(("console", session)) => {
@@ -199,5 +204,5 @@ fn the_page_shows_real_output() {
         _ => block.to_owned(),
     };
     assert!(page.contains("```console\n$ ferrule "));
-    assert_snapshot(&page.split("```").map(refresh).collect::<Vec<_>>().join("```"), PAGE);
+    assert_snapshot(&page.split("```").map(refresh).collect::<Vec<_>>().join("```"), path);
 }

@@ -51,16 +51,10 @@ fn seeds() -> Range<u64> {
 /// A recipe that never succeeds would test nothing, and nobody would notice.
 fn programs_use_the_rarer_forms() {
     let sources: Vec<_> = (0..100).map(generated_source).collect();
-    for form in [
-        "f32",
-        "i8",
-        "u32",
-        "operator +",
-        "operator ==",
-        "function next",
-        "shared(",
-        "parallel for",
-    ] {
+    let numbers = ["f32", "i8", "u32"];
+    let own_types = ["operator +", "operator ==", "function next", "shared("];
+    let others = ["parallel for", "match &", " in &", "?.m", ".first()", ".words()"];
+    for form in [&numbers[..], &own_types, &others].concat() {
         let count = sources.iter().filter(|source| source.contains(form)).count();
         assert!(count >= 3, "only {count} programs of 100 have `{form}`");
     }

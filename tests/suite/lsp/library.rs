@@ -53,5 +53,5 @@ fn definitions_lead_to_a_copy_of_the_source() {
     // As a user's file it would have errors, since it calls the runtime.
     let item = json!({ "uri": found["uri"], "languageId": "ferrule", "version": 1, "text": text });
     client.notify("textDocument/didOpen", json!({ "textDocument": item }));
-    assert_eq!(client.diagnostics_at(found["uri"].as_str().unwrap()), [json!(0); 0]);
+    assert!(client.diagnostics_at(found["uri"].as_str().unwrap()).is_empty());
 }
