@@ -15,7 +15,7 @@ use crate::number::*;
 use crate::parallel::*;
 use crate::process::*;
 use crate::regex::*;
-use crate::stack::{run_on_new_stack, stack_is_low};
+use crate::stack::{fault_stack, run_on_new_stack, stack_is_low};
 use crate::text::{
     Str, case::*, edit::*, index::*, search::*, slice::*, text_free, text_from_utf8,
 };

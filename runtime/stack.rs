@@ -118,10 +118,14 @@ pub unsafe fn run_on_new_stack(function: *mut u8, argument: *mut u8) {
     }
 }
 
+pub fn fault_stack() -> ! {
+    Report::error("stack overflow").stop()
+}
+
 /// A mapping of an inaccessible guard with a segment above it.
 fn take_segment(stack: &Stack) -> *mut u8 {
     if stack.segment_count.replace(stack.segment_count.get() + 1) == MOST_SEGMENTS {
-        Report::error("stack overflow").stop();
+        fault_stack();
     }
     if !stack.spare.get().is_null() {
         return stack.spare.replace(null_mut());
@@ -137,7 +141,7 @@ extern "C" fn on_bad_access(signal: i32, info: &SignalInfo, _context: *mut u8) {
     let stack = &thread::current().stack;
     let depth = stack.top.get().wrapping_sub(info.address);
     if info.code > 0 && depth <= stack.size.get().saturating_add(GUARD_SIZE) {
-        Report::error("stack overflow").stop();
+        fault_stack();
     }
     // C code crashed. The default action takes over when this returns.
     output::flush_quietly();

@@ -20,6 +20,7 @@ macro_rules! functions {
             fault_negation(Int, Site) -> Never, Any;
             fault_null(Site) -> Never, Any;
             fault_step(Site) -> Never, Any;
+            fault_stack() -> Never, Any;
         }
     };
 }

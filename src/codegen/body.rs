@@ -11,6 +11,7 @@ use super::counting::Change;
 use super::debug::Scopes;
 use super::layout::leaf;
 use super::odds::Failures;
+use super::tail::TailCalls;
 use super::unit::Unit;
 use super::value::{Address, Value};
 use super::writer::{Built, Odds, Writer};
@@ -39,6 +40,7 @@ pub(super) struct Body<'u, 'ctx> {
     /// The source of the current statement.
     span: Option<Span>,
     scopes: Option<Scopes<'u, 'ctx>>,
+    pub tail: Option<TailCalls<'ctx>>,
 }
 
 impl<'u, 'ctx> Body<'u, 'ctx> {
@@ -60,10 +62,12 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             stack_buffers: FxHashMap::default(),
             blocks: vec![None; source.labels.len()],
             span: None,
+            tail: None,
         };
         if source.follows_deep_values {
             body.w.move_to_new_stack_if_low();
         }
+        body.tail = TailCalls::begin(&body.w, source);
         body.receive_parameters();
         (0..source.parameter_count).for_each(|index| body.show(Local(index)));
         for (position, (statement, in_loop)) in source.statements().enumerate() {
@@ -81,6 +85,7 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             {
                 body.w.runtime("note_line", &[body.site().into()]);
             }
+            body.jump_if_tail_call(position, &statement.kind);
             body.statement(position, &statement.kind);
             statement.kind.defined().into_iter().for_each(|local| body.show(local));
         }
@@ -119,8 +124,11 @@ impl<'u, 'ctx> Body<'u, 'ctx> {
             let part_name = |i: usize| {
                 if count == 1 || name.is_empty() { name.to_owned() } else { format!("{name}.{i}") }
             };
-            let leaves: super::value::Leaves =
-                (0..count).map(|i| self.w.parameter(next + i, &part_name(i))).collect();
+            let leaf = |i: usize| {
+                let passed = self.w.parameter(next + i, &part_name(i));
+                self.tail.as_ref().map_or(passed, |tail| tail.parameter(next + i))
+            };
+            let leaves: super::value::Leaves = (0..count).map(leaf).collect();
             next += count;
             let value = if by_address {
                 Value::at(leaves[0].into_pointer_value())

@@ -33,6 +33,7 @@ mod runtime;
 mod sharing;
 mod split;
 mod strip;
+mod tail;
 mod target;
 mod text;
 mod twins;

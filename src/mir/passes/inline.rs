@@ -10,7 +10,7 @@ use crate::tree::Origin;
 /// Sizes are in statements. A function this small costs no more than its call.
 const ALWAYS: usize = 10;
 const IN_A_LOOP: usize = 70;
-/// Tail calls are never turned into jumps, so that endless recursion overflows the stack at every
+/// LLVM may turn no recursion into a loop, so that an endless one overflows the stack at every
 /// level. Unrolling a small recursive function once wins back the calls that this costs.
 const INTO_ITSELF: usize = 24;
 const LARGEST_CALLER: usize = 4000;
