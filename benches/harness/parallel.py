@@ -85,9 +85,9 @@ def serial_parts(command: Command, repeats: int) -> tuple[int, float, float]:
     for _ in range(repeats):
         start = time.perf_counter()
         timed = ["env", "FERRULE_SCHEDULE=times", *command]
-        errors = subprocess.run(timed, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True).stderr
+        done = subprocess.run(timed, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
         seconds = time.perf_counter() - start
-        if not (found := TIMES.search(errors.decode())):
+        if not (found := TIMES.search(done.stderr.decode())):
             raise BenchError("measuring `parallel for` takes two processors or more")
         loops, in_loops, in_order = map(int, found.groups())
         accounts.append((seconds, loops, seconds - in_loops / 1e6, in_order / 1e6))
@@ -97,7 +97,8 @@ def serial_parts(command: Command, repeats: int) -> tuple[int, float, float]:
 def measure(bench: Bench, case: Case) -> Result:
     tools.progress(f"measuring {case.title} in parallel")
     plain, parallel = build_forms(bench, case)
-    openmp = run_time.build_c(bench, case.source("c"), "-fopenmp").rename(bench.folder / f"{case.name}-openmp")
+    openmp = run_time.build_c(bench, case.source("c"), "-fopenmp")
+    openmp = openmp.rename(bench.folder / f"{case.name}-openmp")
     plain_c = run_time.build_c(bench, case.source("c"))
     # Every command goes through `env`, so that all take as long to start.
     starts = [[plain], ["FERRULE_THREADS=1", parallel], [parallel], [plain_c], [openmp]]
@@ -111,7 +112,8 @@ def speed_table(results: list[Result]) -> str:
     head = ["Program", "Plain s", "1 thread ÷ plain", "Speed-up", "OpenMP's speed-up", "÷ OpenMP"]
 
     def row(r: Result) -> list[str]:
-        ratios = r.one_thread / r.plain, r.plain / r.all_threads, r.plain_c / r.openmp, r.all_threads / r.openmp
+        speed_ups = r.plain / r.all_threads, r.plain_c / r.openmp
+        ratios = r.one_thread / r.plain, *speed_ups, r.all_threads / r.openmp
         return [r.case.title, f"{r.plain:.3f}", *(f"{ratio:.2f}" for ratio in ratios)]
 
     return table([head, *map(row, results)])
@@ -131,8 +133,10 @@ def estimate_table(results: list[Result]) -> str:
 
     def row(r: Result) -> list[str]:
         shares = (f"{100 * part / r.plain:.1f}%" for part in (r.outside, r.in_order))
-        return [r.case.title, f"{r.shared_loops:,}", *shares, *(f"{speed_up(r, n):.1f}" for n in ESTIMATED_CORES)]
+        estimates = (f"{speed_up(r, threads):.1f}" for threads in ESTIMATED_CORES)
+        return [r.case.title, f"{r.shared_loops:,}", *shares, *estimates]
 
-    head = ["Program", "Shared loops", "Outside them", "In order", *(f"{n} cores, estimate" for n in ESTIMATED_CORES)]
+    head = ["Program", "Shared loops", "Outside them", "In order"]
+    head += [f"{threads} cores, estimate" for threads in ESTIMATED_CORES]
     rows = [row(r) for r in results if r.case.name != BARELY_SHARED.name]
     return f"Sharing one loop among {cores} threads cost {per_loop * 1e6:.1f} µs.\n\n" + table([head, *rows])

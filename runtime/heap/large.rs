@@ -51,7 +51,9 @@ impl Heap {
     #[inline(never)]
     pub(super) unsafe fn free_large(&self, block: *mut u8, size: usize) {
         audit::count_free();
-        stack::probe();
+        if thread::is_in_loop() {
+            stack::probe();
+        }
         self.large_growth.update(|growth| growth.wrapping_sub_unsigned(size));
         // SAFETY: the caller's promise.
         unsafe { libc::free(block) }
@@ -74,14 +76,14 @@ impl Heap {
     /// Lets memory that small blocks have left serve large ones, by way of the system.
     #[inline(always)]
     fn make_way_for(&self, size: usize) {
-        stack::probe();
         let before = self.large_growth.get();
         self.large_growth.set(before.wrapping_add_unsigned(size));
-        if thread::is_in_loop()
-            && before > 0
-            && (before ^ self.large_growth.get()) as usize >= ARENA_STEP
-        {
-            extend_arena();
+        if thread::is_in_loop() {
+            stack::probe();
+            let has_passed_a_step = (before ^ self.large_growth.get()) as usize >= ARENA_STEP;
+            if before > 0 && has_passed_a_step {
+                extend_arena();
+            }
         }
         if self.large_growth.get() >= NOTABLE_GROWTH {
             self.large_growth.set(0);

@@ -1,7 +1,5 @@
 //! What the body of a parallel loop does with the variables from outside it.
 
-use std::mem;
-
 use rustc_hash::FxHashSet;
 
 use super::Verbs;
@@ -244,16 +242,7 @@ impl Walk<'_> {
     fn read(&mut self, expr: &mut Expr, kind: Kind, span: Span) -> bool {
         let Some(path) = self.uses.path(expr) else { return false };
         self.uses.all.push(Use { path, kind, span });
-        self.indices(expr);
+        expr.for_each_index(&mut |index| self.expr(index));
         true
-    }
-
-    fn indices(&mut self, path: &mut Expr) {
-        let mut is_base = true;
-        path.for_each_part(&mut |part| match part {
-            Part::Value(base) if mem::take(&mut is_base) => self.indices(base),
-            Part::Value(index) => self.expr(index),
-            Part::Place(_) => {}
-        });
     }
 }

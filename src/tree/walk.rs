@@ -89,6 +89,16 @@ impl Expr {
         }
     }
 
+    /// Visits the indices along a path, which is a variable or a part of one.
+    pub fn for_each_index(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        let mut is_base = true;
+        self.for_each_part(&mut |part| match part {
+            Part::Value(base) if std::mem::take(&mut is_base) => base.for_each_index(visit),
+            Part::Value(index) => visit(index),
+            Part::Place(_) => {}
+        });
+    }
+
     /// Visits the locals that this expression names itself, and not those within its values.
     pub fn for_each_local(&mut self, visit: &mut dyn FnMut(&mut LocalId)) {
         match &mut self.kind {

@@ -149,36 +149,49 @@ impl Outliner<'_> {
         };
         let count = range.count(&mut frame, &mut code);
         let count = frame.hold(count, &mut code);
-        let number = self.made.len() as u32;
-        let stays_plain = vec![Argument::Value(count.clone())];
-        let mut reasons =
-            vec![node::intrinsic(Intrinsic::StaysPlain(number), stays_plain, Type::BOOL, keyword)];
+        let stays_plain = Intrinsic::StaysPlain(self.made.len() as u32);
+        let mut reasons = vec![node::intrinsic(
+            stays_plain,
+            vec![Argument::Value(count.clone())],
+            Type::BOOL,
+            keyword,
+        )];
         reasons.extend(obstacles(&uses, &plan, &frame));
-
         let mut arguments = [frame.uint(0), count, frame.uint(0)].map(Argument::Value).to_vec();
-        let mut locals = parent.locals.clone();
-        let mut frame = Frame { locals: &mut locals, types: self.types, span: keyword };
-        let mut captures = Captures::new(&plan, literals, &mut frame);
-        let (mut body, gathers) =
-            self.body(&plain, &range, (&uses, &plan), &mut captures, &mut frame);
-        arguments.extend(captures.arguments());
-        let locals = captures.renumber(&mut body, &locals);
-        let function = Function {
-            name: format!("{}.parallel", parent.name),
-            origin: Origin::User,
-            span: keyword,
-            parameter_count: arguments.len(),
-            locals,
-            result: Type::VOID,
-            body,
-            usages: Vec::new(),
-        };
         let id = FunctionId((self.first_id + self.made.len()) as u32);
-        self.made.push((function, Outlined { number, owned_arrays: plan.owned.len(), gathers }));
+        arguments.extend(self.make_function((&plain, &range), (&uses, &plan), parent, literals));
         let (plain, shared) =
             (range::as_loop(plain, span), node::call(id, arguments, Type::VOID, keyword));
         code.push(node::choose(any_of(reasons, keyword), plain, shared, Type::VOID, keyword));
         node::block(code, Type::VOID, span)
+    }
+
+    /// Returns the arguments for the parameters after those that the runtime gives.
+    fn make_function(
+        &mut self,
+        (plain, range): (&ForRange, &Range),
+        (uses, plan): (&Uses, &Plan),
+        parent: &Function,
+        literals: &FxHashMap<LocalId, Expr>,
+    ) -> Vec<Argument> {
+        let (mut locals, span) = (parent.locals.clone(), uses.parallel.keyword);
+        let mut frame = Frame { locals: &mut locals, types: self.types, span };
+        let mut captures = Captures::new(plan, literals, &mut frame);
+        let (mut body, gathers) = self.body(plain, range, (uses, plan), &mut captures, &mut frame);
+        let arguments: Vec<Argument> = captures.arguments().collect();
+        let function = Function {
+            name: format!("{}.parallel", parent.name),
+            origin: Origin::User,
+            span,
+            parameter_count: Outlined::RUNTIME_PARAMETERS + arguments.len(),
+            locals: captures.renumber(&mut body, &locals),
+            result: Type::VOID,
+            body,
+            usages: Vec::new(),
+        };
+        let (number, owned_arrays) = (self.made.len() as u32, plan.owned.len());
+        self.made.push((function, Outlined { number, owned_arrays, gathers }));
+        arguments
     }
 
     /// The function's body, and whether it gathers additions in a map or array.

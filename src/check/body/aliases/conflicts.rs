@@ -129,17 +129,8 @@ impl Walk<'_> {
     fn read(&mut self, expr: &mut Expr, path: &Path) {
         let reach = Reach { span: expr.span, writes: false };
         self.reach(path, reach);
-        self.indices(expr);
+        expr.for_each_index(&mut |index| self.expr(index));
         self.require_alive(path, reach.span);
-    }
-
-    fn indices(&mut self, path: &mut Expr) {
-        let mut is_base = true;
-        path.for_each_part(&mut |part| match part {
-            Part::Value(base) if mem::take(&mut is_base) => self.indices(base),
-            Part::Value(index) => self.expr(index),
-            Part::Place(_) => {}
-        });
     }
 
     fn bind(&mut self, alias: LocalId, target: &Expr) {
