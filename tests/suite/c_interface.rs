@@ -255,9 +255,15 @@ fn no_export_replaces_what_a_program_imports() {
     imports.dedup();
     assert!(imports.contains(&"write") && imports.contains(&"exp"), "{listing}");
 
-    let exports = imports.iter().map(|name| format!("export function {name}() {{}}\n"));
-    folder.write("exports.fer", format!("import std::fs;\n{}", exports.collect::<String>()));
-    let errors = folder.ferrule(&["check", "exports.fer"]).run().exits(1).stderr;
+    // Only so many errors are shown at once.
+    let refusals = |names: &[&str]| {
+        let exports = names.iter().map(|name| format!("export function {name}() {{}}\n"));
+        let uses =
+            "import std::fs;\npub function count() { parallel for i in 0..9 { println(i); } }\n";
+        folder.write("exports.fer", format!("{uses}{}", exports.collect::<String>()));
+        folder.ferrule(&["check", "exports.fer"]).run().exits(1).stderr
+    };
+    let errors: String = imports.chunks(40).map(refusals).collect();
     imports.retain(|name| !errors.contains(&format!("the C symbol `{name}` belongs")));
     assert!(imports.is_empty(), "an export may replace {imports:?}");
 
