@@ -25,6 +25,7 @@ impl Checker<'_> {
         let names = needed.map(|(text, &span)| Name { text: text.clone(), span });
         self.diagnostics.extend(names.map(|name| errors::reserved_symbol(&name)));
         let verb = |source| match source {
+            Source::Function(function) if is_deque_push(self.items, function) => Some(Verb::Push),
             Source::Function(function) => match self.items.known.identify(function)? {
                 Known::Push => Some(Verb::Push),
                 Known::Min | Known::Max => Some(Verb::Extreme),
@@ -47,6 +48,12 @@ impl Checker<'_> {
         }
         verbs
     }
+}
+
+/// A deque's is the only `push` in the library's modules.
+fn is_deque_push(items: &Items, function: usize) -> bool {
+    let module = items.module(items.functions[function].module);
+    module.is_library && module.functions.get("push").is_some_and(|all| all.contains(&function))
 }
 
 fn handle(items: &Items, types: &Types, ty: Type) -> Option<Handle> {

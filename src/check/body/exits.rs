@@ -105,6 +105,12 @@ impl<'a> Body<'_, 'a> {
                     node::expr(ExprKind::Variant(0, vec![node::nothing(span)]), target, span);
                 node::after(vec![value], success)
             }
+            // Only generic code can have such a result: `ok` on a `Result<void, E>`, for one.
+            Some(target)
+                if value.ty == Type::VOID && self.types.present(target) == Some(Type::VOID) =>
+            {
+                node::after(vec![value], node::present(node::nothing(span), target))
+            }
             Some(target) if value.ty == Type::VOID => {
                 self.fail(errors::return_without_value(&self.types.name(target), span))
             }

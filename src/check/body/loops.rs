@@ -346,7 +346,7 @@ impl<'a> Body<'_, 'a> {
     }
 
     /// `for (a, b) in map` takes each key apart. If keys are no tuples, it can only mean `for a, b`.
-    fn entry_patterns(
+    pub fn entry_patterns(
         &self,
         syntax: &'a ast::For,
         key: Type,

@@ -126,8 +126,10 @@ impl<'a> Body<'_, 'a> {
             TypeKind::Map(..) if takes_array => Some(errors::map_habit(callable.name)),
             _ => None,
         };
-        let error = error.maybe_hint(self.imported_hint(callable.name));
-        self.report(error.maybe_hint(self.unwrap_hint(given).or(habit)));
+        // Unwrapped, the value may have the method, and an import's namesake is then no help.
+        let unwrap = self.unwrap_hint(given);
+        let imported = self.imported_hint(callable.name).filter(|_| unwrap.is_none());
+        self.report(error.maybe_hint(imported).maybe_hint(unwrap.or(habit)));
     }
 
     pub(super) fn imported_hint(&self, name: &str) -> Option<String> {

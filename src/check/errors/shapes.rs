@@ -4,7 +4,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
 pub fn not_plain_data(ty: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(190, format!("a `{ty}` cannot be read from or written as text here"))
+    Diagnostic::error(190, format!("`{ty}` cannot be read from or written as text here"))
         .at(span)
         .note("plain data is made of numbers, text, `bool`, containers, structs and enums")
 }

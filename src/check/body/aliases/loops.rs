@@ -14,15 +14,15 @@ impl<'a> Body<'_, 'a> {
             return self.for_collection(syntax, node::invalid(span), span);
         };
         let (whole, binding) = self.hold_place(fixed.path.clone(), span);
-        let walk = match (self.types.kind(whole.ty), &syntax.second) {
-            (TypeKind::Array(_), _) => self.for_elements(syntax, whole, Self::alias_parts),
-            (TypeKind::Map(..), Some(value)) => {
-                self.for_entries(syntax, whole, &syntax.first, |this, path, prologue| {
+        let walk = match self.types.kind(whole.ty) {
+            TypeKind::Array(_) => self.for_elements(syntax, whole, Self::alias_parts),
+            &TypeKind::Map(key, _) if let (key, Some(value)) = self.entry_patterns(syntax, key) => {
+                self.for_entries(syntax, whole, key, |this, path, prologue| {
                     this.alias_parts(value, path, prologue)
                 })
             }
-            (TypeKind::Never | TypeKind::Error, _) => self.for_collection(syntax, whole, span),
-            (kind, _) => {
+            TypeKind::Never | TypeKind::Error => self.for_collection(syntax, whole, span),
+            kind => {
                 let is_map = matches!(kind, TypeKind::Map(..));
                 let error = errors::no_parts_to_change(&self.types.name(whole.ty), is_map, span);
                 let invalid = self.fail(error);
