@@ -33,8 +33,8 @@ use self::Run::{Each, Whole};
 use self::When::{Always, Optimizing, Required};
 use super::{Function, Global, Options, Program, Shapes, call_graph};
 
-/// Whether an update happens in place is decided at every level, so that `-O0` changes no
-/// program's complexity.
+/// Whether an update happens in place is decided at every level, so that `-O0` makes no
+/// update quadratic.
 pub const PASSES: &[Pass] = &[
     pass("cold", Optimizing, Whole(|program, _| call_graph::mark_mostly_cold(program))),
     pass("deep", Always, Whole(|program, _| call_graph::mark_deep_recursion(program))),
