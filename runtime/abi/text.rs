@@ -70,6 +70,8 @@ macro_rules! functions {
             bytes_find(Bytes, Bytes, Int) -> Int, Reads;
             /// Sets the number and returns true, if the whole string spells one.
             parse_float(Text, FloatInOut) -> Bool, Local;
+            /// As `parse_float`, but the number is the nearest `f32`.
+            parse_f32(Text, FloatInOut) -> Bool, Local;
             char_is_alphabetic(Char) -> Bool, Pure;
             char_lower(Char) -> Char, Pure;
             char_upper(Char) -> Char, Pure;

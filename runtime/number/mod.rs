@@ -198,3 +198,7 @@ impl Write for AsciiWriter<'_> {
 pub fn parse_float(text: Str, number: &mut f64) -> bool {
     text.as_str().parse().map(|parsed| *number = parsed).is_ok()
 }
+
+pub fn parse_f32(text: Str, number: &mut f64) -> bool {
+    text.as_str().parse().map(|parsed: f32| *number = parsed.into()).is_ok()
+}
