@@ -43,7 +43,13 @@ impl Checker<'_> {
         let mut functions: Vec<_> =
             sound.filter_map(|(id, instance)| Some((id, instance.function.as_mut()?))).collect();
         let handle = |ty| handle(self.items, &self.types, ty);
-        for (id, error) in parallel::check(&mut functions, &self.types, &verbs, &handle) {
+        for (id, error) in parallel::check(
+            &mut functions,
+            &self.types,
+            &verbs,
+            &handle,
+            &self.foreign.function_types,
+        ) {
             self.instances[id].diagnostics.push(error);
         }
         verbs

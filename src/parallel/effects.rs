@@ -39,6 +39,8 @@ enum Action {
 pub struct Effects<'p> {
     types: &'p Types,
     handle: &'p dyn Fn(Type) -> Option<Handle>,
+    /// The function types whose values may come from C.
+    from_c: &'p FxHashSet<Type>,
     /// An action of the library has no place.
     actions: FxHashMap<FunctionId, Vec<(Action, Option<Span>)>>,
     /// For each function type, the functions that are stored as it.
@@ -66,9 +68,10 @@ impl<'p> Effects<'p> {
         functions: &mut [(FunctionId, &mut Function)],
         types: &'p Types,
         handle: &'p dyn Fn(Type) -> Option<Handle>,
+        from_c: &'p FxHashSet<Type>,
     ) -> Effects<'p> {
         let (actions, stored, hidden) = Default::default();
-        let mut effects = Effects { types, handle, actions, stored, hidden };
+        let mut effects = Effects { types, handle, from_c, actions, stored, hidden };
         for (id, function) in functions {
             let (is_user, mut actions) = (function.origin == Origin::User, Vec::new());
             for_each_expr(&mut function.body, &mut |expr| {
@@ -144,6 +147,7 @@ impl<'p> Effects<'p> {
                 Action::CallValue(ty) => {
                     let stored = self.stored.get(&ty).into_iter().flatten();
                     pending.extend(stored.map(|&id| (Action::Call(id), origin, true)));
+                    pending.extend(self.from_c.contains(&ty).then_some((Action::C, origin, true)));
                     continue;
                 }
                 Action::Call(_) | Action::Constant(_) => continue,

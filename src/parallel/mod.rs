@@ -17,7 +17,7 @@ mod path;
 mod plan;
 mod uses;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::outline::{Outlined, outline_loops};
 use crate::diagnostic::Diagnostic;
@@ -41,8 +41,9 @@ pub fn check(
     types: &Types,
     verbs: &Verbs,
     handle: &dyn Fn(Type) -> Option<Handle>,
+    from_c: &FxHashSet<Type>,
 ) -> Vec<(FunctionId, Diagnostic)> {
-    let effects = effects::Effects::of(functions, types, handle);
+    let effects = effects::Effects::of(functions, types, handle, from_c);
     let mut found = Vec::new();
     for (id, function) in functions.iter_mut().filter(|(_, it)| it.origin == Origin::User) {
         let Function { body, locals, .. } = &mut **function;

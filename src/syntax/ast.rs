@@ -104,6 +104,13 @@ pub struct Function {
     pub body: FunctionBody,
 }
 
+impl Function {
+    /// Whether a call may have `count` arguments.
+    pub fn takes(&self, count: usize) -> bool {
+        count == self.parameters.len() || self.is_variadic && count > self.parameters.len()
+    }
+}
+
 /// What an `operator` item defines. The parser has checked the number of its parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Overloaded {

@@ -51,7 +51,7 @@ impl<'a> Body<'_, 'a> {
         site: Site,
     ) -> Chosen<'a> {
         let takes_all =
-            |it: &Candidate| self.items.signature(it.function).parameters.len() == inputs.len();
+            |it: &Candidate| self.items.functions[it.function].syntax.takes(inputs.len());
         let all = Candidate::all(&callable.overloads.modules);
         let mut candidates: Vec<_> =
             all.filter(|it| it.function == leader || takes_all(it)).collect();
@@ -130,7 +130,11 @@ impl<'a> Body<'_, 'a> {
         let parameter = |function: usize| items.signature(function).parameters.get(at);
         let functions: Vec<_> = candidates.iter().map(|it| it.function).collect();
         candidates.retain_mut(|candidate| {
-            let Some(own) = parameter(candidate.function) else { return false };
+            let Some(own) = parameter(candidate.function) else {
+                // Any parameter that takes the argument is better than a `...`.
+                candidate.fits.push((Fit::Converted(u32::MAX), candidate.function));
+                return items.functions[candidate.function].syntax.is_variadic;
+            };
             let fit = match &checked[at] {
                 input if self.types.has_error(input.ty()) => Some(Fit::Exact),
                 Input::Value(..) if own.is_in_out() => None,

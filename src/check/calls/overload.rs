@@ -156,7 +156,7 @@ impl<'a> Body<'_, 'a> {
         let mut miscounted = None;
         for functions in &callable.overloads.modules {
             let fits = functions.iter().filter_map(|&function| {
-                let takes_count = self.items.functions[function].syntax.parameters.len() == count;
+                let takes_count = self.items.functions[function].syntax.takes(count);
                 let fit = first.map_or(Some(Fit::Exact), |first| self.fit(function, 0, first))?;
                 let is_forced = functions.len() > 1 && self.is_made_optional(function, fit);
                 (!is_forced).then_some((!takes_count, fit, function))

@@ -5,7 +5,7 @@ mod types;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::types::Crossing;
 use super::body::Body;
@@ -43,6 +43,8 @@ pub struct Foreign {
     ids: FxHashMap<Callee, ExternId>,
     exports: Vec<(CSignature, FunctionId)>,
     pub exported_at: FxHashMap<String, Span>,
+    /// The types of the function values that may hold a function of C's.
+    pub function_types: FxHashSet<Type>,
     callbacks: Vec<calls::Callback>,
     structs: FxHashMap<Type, Rc<CStruct>>,
 }

@@ -135,6 +135,7 @@ impl<'a> Body<'_, 'a> {
             }
             (TypeKind::Function(parameters, result), Argument | FromC) => {
                 let signature = self.pointed_signature(&parameters, result, part, crossing)?;
+                self.foreign.function_types.extend((crossing == FromC).then_some(ty));
                 Form::Function(Rc::new(signature))
             }
             (TypeKind::Function(..) | TypeKind::Closure(_), _) => {
