@@ -30,6 +30,8 @@ const SMALL_PROGRAM: usize = 2000;
 struct Grown {
     size: usize,
     has_loop: bool,
+    /// What it gains besides from the helpers that LLVM is asked to inline.
+    hinted: usize,
 }
 
 enum Verdict {
@@ -53,7 +55,8 @@ struct Planner<'a, 'ctx> {
 /// optimizing are marked `optnone`.
 pub(super) fn limit_inlining(outline: &Outline, level: u8, may_skip: bool) -> Vec<usize> {
     let (nodes, groups) = (&outline.0[..], outline.bottom_up());
-    let grown = nodes.iter().map(|it| Grown { size: it.size, has_loop: it.has_loop }).collect();
+    let grown =
+        nodes.iter().map(|it| Grown { size: it.size, has_loop: it.has_loop, hinted: 0 }).collect();
     let is_generous = level == 3 || nodes.iter().map(|it| it.size).sum::<usize>() <= SMALL_PROGRAM;
     if may_skip && !is_generous {
         skip_single_runs(nodes, &groups);
@@ -64,7 +67,7 @@ pub(super) fn limit_inlining(outline: &Outline, level: u8, may_skip: bool) -> Ve
     if !is_generous {
         keep_uninlined(nodes);
     }
-    planner.grown.iter().map(|grown| grown.size).collect()
+    planner.grown.iter().map(|grown| grown.size + grown.hinted).collect()
 }
 
 fn attribute(node: &Node, name: &str) -> Attribute {
@@ -113,7 +116,11 @@ impl Planner<'_, '_> {
             match self.judge(caller, &call) {
                 Verdict::Inlined => {
                     self.grown[caller].size += callee.size;
+                    self.grown[caller].hinted += callee.hinted;
                     self.grown[caller].has_loop |= callee.has_loop;
+                }
+                Verdict::Open if node.has("inlinehint") && !self.is_generous => {
+                    self.grown[caller].hinted += callee.size;
                 }
                 Verdict::Open => {}
                 Verdict::NotHere => {
@@ -125,7 +132,8 @@ impl Planner<'_, '_> {
     }
 
     fn judge(&self, caller: usize, call: &Call) -> Verdict {
-        let (node, Grown { size, has_loop }) = (&self.nodes[call.callee], self.grown[call.callee]);
+        let (node, Grown { size, has_loop, .. }) =
+            (&self.nodes[call.callee], self.grown[call.callee]);
         let runs_once = !call.in_loop && !self.repeats[caller];
         // A variable whose address goes to a call cannot stay in registers in the caller's loops.
         let frees_variable = call.passes_variable && self.nodes[caller].has_loop;
