@@ -25,7 +25,8 @@ static HAS_STARTED: Global<Cell<bool>> = Global(Cell::new(false));
 static RELEASE_CONSTANTS: Global<Cell<Option<extern "C" fn()>>> = Global(Cell::new(None));
 /// One for each caller of `run_at_end`.
 static AT_END: Global<[Cell<Option<Farewell>>; 2]> = Global([const { Cell::new(None) }; 2]);
-/// 0 until it is first asked for.
+/// It is set before any compiled code runs, which therefore reads it as a constant.
+#[unsafe(export_name = "ferrule_hash_seed")]
 static HASH_SEED: AtomicU64 = AtomicU64::new(0);
 static DRAWS: AtomicU64 = AtomicU64::new(0);
 
@@ -43,6 +44,8 @@ static LAST: extern "C" fn() = after_destructors;
 unsafe extern "C" fn before_constructors(count: i32, arguments: *mut u8) {
     // SAFETY: the caller's promise.
     EARLY_ARGUMENTS.set(unsafe { without_name(count.into(), arguments) });
+    let [first, second] = program::random_words();
+    HASH_SEED.store(fold(first, second) | 1, Relaxed);
 }
 
 /// Has a function run as the program ends, or as a shared library that holds it is unloaded.
@@ -128,15 +131,6 @@ pub unsafe fn finish_at_exit(release_constants: *mut u8) {
 pub fn exit(status: i64) -> ! {
     output::flush();
     program::exit(status as i32)
-}
-
-#[inline]
-pub fn hash_seed() -> u64 {
-    if HASH_SEED.load(Relaxed) == 0 {
-        let [first, second] = program::random_words();
-        HASH_SEED.store(fold(first, second) | 1, Relaxed);
-    }
-    HASH_SEED.load(Relaxed)
 }
 
 pub fn entropy() -> u64 {

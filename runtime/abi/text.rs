@@ -75,8 +75,6 @@ macro_rules! functions {
             char_is_alphabetic(Char) -> Bool, Pure;
             char_lower(Char) -> Char, Pure;
             char_upper(Char) -> Char, Pure;
-            /// A random number that stays the same for the life of the process.
-            hash_seed() -> Uint, Pure;
         }
     };
 }

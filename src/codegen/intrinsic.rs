@@ -19,8 +19,12 @@ impl<'ctx> Body<'_, 'ctx> {
     ) -> Value<'ctx> {
         let arguments: Vec<(Type, Value)> =
             arguments.iter().map(|argument| self.argument(argument)).collect();
-        if intrinsic == Intrinsic::IsKept {
-            return Value::scalar(self.unit.context.bool_type().const_all_ones());
+        match intrinsic {
+            Intrinsic::IsKept => {
+                return Value::scalar(self.unit.context.bool_type().const_all_ones());
+            }
+            Intrinsic::HashSeed => return Value::scalar(self.w.hash_seed()),
+            _ => {}
         }
         let (w, (ty, first)) = (&self.w, arguments[0].clone());
         let scalar = |index: usize| w.get(arguments[index].0, &arguments[index].1, 0);

@@ -8,7 +8,7 @@ use inkwell::values::{BasicValueEnum, CallSiteValue, FunctionValue, IntValue, Po
 use super::attributes::memory;
 use super::unit::Unit;
 use super::value::Header;
-use super::writer::{Writer, returned};
+use super::writer::{Built, Writer, returned};
 use crate::abi::{self, Effect, Kind, RuntimeFunction};
 use crate::types::Type;
 
@@ -124,6 +124,15 @@ impl<'ctx> Writer<'_, 'ctx> {
     }
 
     /// A new heap object of `size` bytes, with a count of 1.
+    pub fn hash_seed(&self) -> BasicValueEnum<'ctx> {
+        const SYMBOL: &str = "ferrule_hash_seed";
+        let (module, word) = (&self.unit.module, self.unit.context.i64_type());
+        let seed =
+            module.get_global(SYMBOL).unwrap_or_else(|| module.add_global(word, None, SYMBOL));
+        seed.set_constant(true);
+        self.builder.build_load(word, seed.as_pointer_value(), "seed").built()
+    }
+
     pub fn allocate(&self, size: u64) -> PointerValue<'ctx> {
         let size = self.int(size as i64).into();
         let call = match self.unit.has_threads {

@@ -49,6 +49,8 @@ pub enum Intrinsic {
     TextTail,
     /// `(&string, byte)`, for a byte below 128.
     TextPushAscii,
+    /// `() -> uint`: a random number that stays the same for the life of the process.
+    HashSeed,
     /// `(float) -> uint` or `(f32) -> u32`
     FloatBits,
     /// The inverse of `FloatBits`.

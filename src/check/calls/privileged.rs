@@ -37,6 +37,7 @@ fn intrinsic_signature(name: &str, span: Span) -> Option<(Intrinsic, Signature)>
         "narrowed" => (Intrinsic::Narrowed, vec![plain(array()), int(), int()], array()),
         "compacted" => (Intrinsic::Compacted, vec![plain(array())], array()),
         "compacted_text" => (Intrinsic::Compacted, vec![of(Type::STRING)], Known(Type::STRING)),
+        "hash_seed" => (Intrinsic::HashSeed, Vec::new(), Known(Type::UINT)),
         "filled" => (Intrinsic::Filled, vec![int(), plain(any())], array()),
         "take" => (Intrinsic::Take, vec![in_out(any())], any()),
         "text_at" => (Intrinsic::TextAt, vec![of(Type::STRING), int()], Known(Type::CHAR)),

@@ -2,7 +2,7 @@
 //! The stages may print or fault, and what walks them may leave early or change their source.
 
 use super::Generator;
-use crate::differential::ast::{Action, Block, Expr, Kind, Mode, Parameter};
+use crate::differential::ast::{Action, Block, Expr, Kind, Mode, Name, Parameter};
 use crate::differential::types::Type;
 
 impl Generator {
@@ -70,8 +70,21 @@ impl Generator {
         ty: &Type,
     ) -> Expr {
         let element = array.ty.element().expect("a chain is of arrays").clone();
-        let function = self.function_value(&Type::Function(vec![element], Box::new(gives.clone())));
+        let signature = Type::Function(vec![element.clone()], Box::new(gives.clone()));
+        let function = match self.random.chance(25) {
+            true => Kind::Function(self.printing_function(&element, gives)).leaf(&signature),
+            false => self.function_value(&signature),
+        };
         Kind::Method(name).of(ty, vec![array, function])
+    }
+
+    /// Its output shows when a stage runs, and for which elements.
+    fn printing_function(&mut self, takes: &Type, gives: &Type) -> Name {
+        let parameter = Parameter { name: self.fresh_name(), ty: takes.clone(), mode: Mode::Plain };
+        let print = Action::Print.on(vec![Kind::Variable(parameter.name).leaf(takes)]);
+        self.define_as(vec![parameter], gives, true, |generator| {
+            [print].into_iter().chain(generator.return_statement(0)).collect()
+        })
     }
 
     /// A function of the program's own that fills an array from a loop over another.
