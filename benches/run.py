@@ -24,7 +24,7 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("programs", nargs="*", metavar="NAME", help="time only these suites and programs")
     add("--only", choices=["run", "compile"], help="measure only run time or only compile time")
-    add("--repeats", type=positive, default=15, help="runs of each command (default: 15)")
+    add("--repeats", type=positive, default=9, help="runs of each command (default: 9)")
     add("--compiler", type=Path, help="use this ferrule instead of building one")
     add("--baseline", type=Path, help="use this ferrule 0.1.0 instead of building one")
     add("--native", action="store_true", help="compile all three languages for this CPU")
