@@ -168,6 +168,11 @@ fn join(operator: &str, ty: &Type, a: Operand, b: Operand) -> Step<Value> {
         }
         ("*", _) if is_sequence(a.0) => repeat(a, b.1),
         ("*", _) => repeat(b, a.1),
+        (_, Type::Text) if *b.0 == Type::Byte.array() => {
+            let bytes = b.1.clone().into_items().into_iter().map(|byte| byte.integer() as u8);
+            let text = String::from_utf8(bytes.collect()).map_err(|_| Stop::Abandon)?;
+            Ok(Value::text(&(a.1.printed()? + &text)))
+        }
         (_, Type::Text) => Ok(Value::text(&(a.1.printed()? + &b.1.printed()?))),
         _ => {
             let mut items = a.1.clone().into_items();
