@@ -79,6 +79,7 @@ impl<'a> Facts<'a> {
         access: Access,
         steps: &mut Vec<usize>,
     ) -> bool {
+        use super::Query::{IsPresent, Length};
         use Rvalue::{Binary, Convert, Query, Unary, Use};
         let Some((rvalue, step)) = self.definition(place.local).filter(|found| found.1 > early)
         else {
@@ -90,8 +91,10 @@ impl<'a> Facts<'a> {
             return true;
         }
         steps.push(step);
-        matches!(rvalue, Use(_) | Unary(..) | Binary(..) | Convert(_) | Query(..))
-            && self.function.variable(place.local).ty.is_scalar()
+        matches!(
+            rvalue,
+            Use(_) | Unary(..) | Binary(..) | Convert(_) | Query(Length | IsPresent, _)
+        ) && self.function.variable(place.local).ty.is_scalar()
             && !rvalue.may_fault()
             && steps.len() <= DEPTH as usize
             && !self

@@ -100,6 +100,7 @@ impl Editor<'_> {
     /// Finds or inserts the key now. Stores that are sure to come from here need not look again.
     fn locate(&mut self, slot: &Slot, point: &Point, call: &Rvalue) -> Place {
         let position = self.function.add_temporary(Type::INT);
+        self.steps.extend(slot.place.containers().map(StatementKind::MakeUnique));
         self.steps.push(StatementKind::Let(position, call.clone()));
         for &store in &point.sure_stores {
             if let StatementKind::Let(_, lookup) = &mut self.function.body[store].kind {

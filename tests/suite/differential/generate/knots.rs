@@ -12,7 +12,11 @@ impl Generator {
         self.spare_functions = self.spare_functions.checked_sub(usize::from(!stops))?;
         let ty = Some(self.some_type()).filter(|ty| !ty.is_scalar())?;
         let (captured, mut block) = self.on_the_heap(&ty);
-        let captured = self.descend(captured, &|ty| !ty.is_scalar())?;
+        let captured = self.scoped(|generator| {
+            // The path goes into a closure, where an index cannot change a variable.
+            generator.scope.plain = true;
+            generator.descend(captured, &|ty| !ty.is_scalar())
+        })?;
         let holder = self.next_named_type();
         self.name_type(Declaration::Struct(vec![field_type(&holder)]));
         let visit = self.visit(&captured.ty, &holder, stops);
