@@ -93,6 +93,8 @@ impl<'a> Body<'_, 'a> {
                 Step::Entry { key, locate } => {
                     self.fix_entry(&mut fixed, key, Some(locate).filter(|_| position < certain))
                 }
+                // It has no check, which a parallel loop would take for a read of the whole field.
+                Step::Field(index) => self.field_of(fixed.path.clone(), index),
                 step => self.fix_step(&mut fixed, step),
             };
         }
@@ -105,8 +107,7 @@ impl<'a> Body<'_, 'a> {
         let select = |checked: bool| match &step {
             Step::Element { index, .. } => self.element_of(base.clone(), index.clone(), checked),
             Step::Unwrap => self.value_of(base.clone(), checked),
-            &Step::Field(index) => self.field_of(base.clone(), index),
-            Step::Entry { .. } | Step::Payload { .. } => unreachable!("no syntax spells it here"),
+            _ => unreachable!("no other step has a check"),
         };
         let check = node::block(vec![select(true)], Type::VOID, span);
         fixed.setup.push(fixed.if_found(check, node::nothing(span)));

@@ -130,13 +130,9 @@ fn mentions(expr: &Expr, name: Name) -> usize {
     inside + usize::from(matches!(expr.kind, Kind::Variable(it) if it == name))
 }
 
-/// Puts a place for each use of a variable. `None` if a closure would then capture all of the place's,
-/// or if an inner parallel loop would walk it: one can own only an array in a variable or its fields.
+/// Puts a place for each use of a variable. `None` if a closure would then capture all of the place's.
 fn rename_in(block: &mut Block, name: Name, place: &Expr) -> Option<()> {
     block.iter_mut().try_for_each(|statement| {
-        if statement.is_parallel && statement.operands.iter().any(|it| mentions(it, name) > 0) {
-            return None;
-        }
         statement.operands.iter_mut().try_for_each(|operand| rename(operand, name, place))?;
         statement.blocks.iter_mut().try_for_each(|inner| rename_in(inner, name, place))
     })
