@@ -5,7 +5,7 @@
 
 use inkwell::IntPredicate;
 use inkwell::basic_block::BasicBlock;
-use inkwell::values::{BasicValueEnum, FunctionValue, PhiValue};
+use inkwell::values::{BasicValueEnum, PhiValue};
 use rustc_hash::FxHashSet;
 
 use super::Debug;
@@ -29,7 +29,7 @@ pub(super) struct TailCalls<'ctx> {
 impl<'ctx> TailCalls<'ctx> {
     /// Starts the loop, if the function has such calls.
     pub fn begin(w: &Writer<'_, 'ctx>, source: &Function) -> Option<TailCalls<'ctx>> {
-        let positions = tail_calls(w.unit, source, w.function).filter(|it| !it.is_empty())?;
+        let positions = tail_calls(w.unit, source).filter(|it| !it.is_empty())?;
         let (entry, start) = (w.current_block(), w.block("again"));
         w.enter(start);
         let phi = |first: BasicValueEnum<'ctx>, name| {
@@ -69,17 +69,13 @@ impl Body<'_, '_> {
 }
 
 /// `None` if the function must keep its frames: for a debugger, or because values point into them.
-fn tail_calls<'ctx>(
-    unit: &Unit<'_, 'ctx>,
-    source: &Function,
-    function: FunctionValue<'ctx>,
-) -> Option<FxHashSet<usize>> {
+fn tail_calls(unit: &Unit, source: &Function) -> Option<FxHashSet<usize>> {
     let is_own = |id: FunctionId| std::ptr::eq(&unit.program.functions[id.0], source);
     let own_calls = source.body.iter().enumerate().filter_map(|(position, it)| match &it.kind {
         StatementKind::Let(result, Rvalue::Call(Callee::Function(id), arguments))
             if is_own(*id) =>
         {
-            (unit.function(*id) == function).then_some((position, *result, arguments))
+            Some((position, *result, arguments))
         }
         _ => None,
     });

@@ -10,7 +10,6 @@ use crate::mir::facts::Facts;
 use crate::mir::visit::Access;
 use crate::mir::*;
 use crate::tree::Intrinsic;
-use crate::types::Type;
 
 /// A local of a function.
 type Node = (usize, Local);
@@ -19,6 +18,9 @@ pub fn share_slices(program: &mut Program) {
     let flows = Flows::of(program);
     let mut pending = Vec::new();
     for (id, function) in program.functions.iter_mut().enumerate() {
+        if slices(function).next().is_none() {
+            continue;
+        }
         let facts = Facts::of(function);
         let is_view = |&(flag, slice): &(usize, Local)| {
             !flows.kept.contains(&(id, slice))
@@ -165,12 +167,11 @@ fn is_compaction(statement: &StatementKind) -> bool {
 
 /// The caller may keep a result, so it must not be a small part of something large.
 fn compact_results(function: &mut Function, may_be_view: impl Fn(Local) -> bool) {
-    let ty: Type = function.result;
     for Statement { mut kind, span } in std::mem::take(&mut function.body) {
         if let StatementKind::Return(value) = &mut kind
             && value.as_local().is_some_and(&may_be_view)
         {
-            let result = function.add_temporary(ty);
+            let result = function.add_temporary(function.result);
             let view = Argument::Owned(std::mem::replace(value, result.into()));
             let call = Rvalue::Call(Callee::Intrinsic(Intrinsic::Compacted), vec![view]);
             function.body.push(Statement { kind: StatementKind::Let(result, call), span });
